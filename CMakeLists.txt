@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(citygen VERSION 1.0.0 LANGUAGES C CXX)
+
+option(CITYGEN_BUILD_TESTS "Build the tests and benchmarks" ON)
+set(CITYGEN_SANITIZER "" CACHE STRING "Value of -fsanitize=, or empty for none")
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/modules.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(core)
+
+if(CITYGEN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+citygen_module(buildings PUBLIC citygen_parcels)

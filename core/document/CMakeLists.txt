@@ -1,0 +1,1 @@
+citygen_module(document PUBLIC citygen_terrain)

@@ -1,0 +1,1 @@
+citygen_module(formats PUBLIC citygen_generator citygen_layout)

@@ -1,0 +1,43 @@
+// Turns revisions of a city into geometry, redoing only what differs from the last one it saw.
+//
+// The chunks depend on the model alone: not on earlier builds, nor on the number of threads.
+
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "core/generator/city_build.h"
+#include "core/generator/thread_pool.h"
+#include "core/network/city_model.h"
+
+namespace citygen {
+
+struct BuildOptions {
+  // Whether to make the debug layers too.
+  bool debug_layers = false;
+  // Once set, the build gives up soon. The cells that it finished are kept for the next.
+  const std::atomic<bool>* cancel = nullptr;
+  // Called from any of the pool's threads as parts of the work end.
+  std::function<void(size_t done, size_t total)> progress;
+};
+
+// For one city, and one build at a time.
+class Generator {
+ public:
+  // `pool` must outlive the generator.
+  explicit Generator(const ThreadPool& pool);
+  ~Generator();
+
+  // Null only if cancelled: every sound model has geometry.
+  std::shared_ptr<const CityBuild> Build(const CityModel& model, const BuildOptions& options = {});
+
+ private:
+  struct Cache;
+  const ThreadPool& pool_;
+  std::unique_ptr<Cache> cache_;
+};
+
+}  // namespace citygen

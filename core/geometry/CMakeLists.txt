@@ -1,0 +1,1 @@
+citygen_module(geometry PRIVATE PkgConfig::clipper PkgConfig::xxhash)

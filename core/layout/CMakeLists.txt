@@ -1,0 +1,1 @@
+citygen_module(layout PUBLIC citygen_network)

@@ -1,0 +1,1 @@
+citygen_module(materials PUBLIC citygen_terrain PRIVATE PNG::PNG)

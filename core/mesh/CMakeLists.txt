@@ -1,0 +1,1 @@
+citygen_module(mesh PUBLIC citygen_geometry PRIVATE meshoptimizer::meshoptimizer PkgConfig::zstd)

@@ -1,0 +1,71 @@
+// The geometry of one chunk, before it is encoded.
+
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/geometry/vec.h"
+
+namespace citygen {
+
+// Linear red, green, blue and alpha.
+using Colour = std::array<uint8_t, 4>;
+inline constexpr Colour kWhite = {255, 255, 255, 255};
+
+// In glTF's axes, relative to the mesh's origin, and laid out as a plain GLB holds it.
+struct Vertex {
+  std::array<float, 3> position;
+  std::array<float, 3> normal;  // A unit vector.
+  std::array<float, 2> uv;
+  Colour colour;
+};
+
+// The triangles, or lines, of one material. Never empty.
+struct MeshPart {
+  std::string material;
+  bool lines = false;
+  std::vector<Vertex> vertices;
+  std::vector<uint32_t> indices;
+};
+
+struct Instance {
+  std::array<float, 3> position;  // As in Vertex.
+  float yaw;                      // Radians anticlockwise, seen from above.
+  float scale;
+};
+
+// A shape that is placed many times. Prototypes of one name are the same.
+struct Prototype {
+  std::string name;
+  std::vector<MeshPart> parts;
+  float radius = 0;  // Of a cylinder that stands on its origin and holds it.
+  float height = 0;
+};
+
+struct InstanceSet {
+  std::shared_ptr<const Prototype> prototype;
+  std::vector<Instance> instances;
+};
+
+// The indices of a part that belong to one building.
+struct BuildingRange {
+  uint64_t building;
+  uint32_t part;
+  uint32_t first_index;
+  uint32_t index_count;
+  uint32_t reserved = 0;  // Leaves no padding.
+};
+
+struct Mesh {
+  Vec3 origin;  // In the plan; whole metres.
+  std::vector<MeshPart> parts;
+  std::vector<InstanceSet> instance_sets;
+  // For exports that keep buildings apart. A building's ranges are next to each other.
+  std::vector<BuildingRange> buildings;
+};
+
+}  // namespace citygen

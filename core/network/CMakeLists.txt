@@ -1,0 +1,1 @@
+citygen_module(network PUBLIC citygen_document PRIVATE Boost::headers)

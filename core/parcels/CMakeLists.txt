@@ -1,0 +1,1 @@
+citygen_module(parcels PUBLIC citygen_streets)

@@ -1,0 +1,1 @@
+citygen_module(streets PUBLIC citygen_network citygen_mesh citygen_materials)

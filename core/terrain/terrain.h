@@ -1,0 +1,41 @@
+// The natural land and water under a city, before any cutting and filling.
+
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "core/geometry/key.h"
+#include "core/geometry/vec.h"
+#include "core/terrain/asset_source.h"
+
+namespace citygen {
+namespace v1 {
+class Terrain;
+}
+
+// Immutable, and defined over the whole plane. Land is under water exactly where Height is less
+// than WaterLevel; both are continuous.
+class Terrain {
+ public:
+  virtual ~Terrain() = default;
+
+  virtual double Height(Vec2 p) const = 0;
+
+  virtual bool has_water() const { return false; }
+
+  // Meaningful only with water.
+  virtual double WaterLevel(Vec2 /*p*/) const { return -kInfinity; }
+
+  // Whether Height is the same everywhere.
+  virtual bool is_flat() const { return false; }
+
+  // Equal for terrains that are the same.
+  virtual Key key() const = 0;
+};
+
+absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& spec, uint64_t seed,
+                                                           const AssetSource& assets);
+
+}  // namespace citygen
