@@ -1,0 +1,62 @@
+#include "core/materials/png.h"
+
+#include <png.h>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+
+namespace citygen::material {
+namespace {
+
+absl::Status CheckSignature(std::string_view bytes) {
+  if (bytes.starts_with("\x89PNG")) return absl::OkStatus();
+  if (bytes.empty()) return absl::InvalidArgumentError("the file is empty");
+  if (bytes.starts_with("\xff\xd8")) {
+    return absl::InvalidArgumentError("it is a JPEG picture; save it as PNG");
+  }
+  return absl::InvalidArgumentError("it is not a PNG picture");
+}
+
+absl::Status Damaged(const png_image& image) {
+  return absl::InvalidArgumentError(
+      absl::StrCat("the PNG is damaged or cut short (", image.message, ")"));
+}
+
+}  // namespace
+
+std::string EncodePng(const Picture& picture) {
+  png_image image = {.version = PNG_IMAGE_VERSION};
+  image.width = picture.width;
+  image.height = picture.height;
+  image.format = picture.channels == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB;
+  // No row filters: painted pictures have few colours, which deflate best as they are.
+  image.flags = PNG_IMAGE_FLAG_FAST;
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::string bytes(size, '\0');
+  png_image_write_to_memory(&image, bytes.data(), &size, 0, picture.pixels.data(), 0, nullptr);
+  return bytes.substr(0, size);
+}
+
+absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels) {
+  if (absl::Status status = CheckSignature(bytes); !status.ok()) return status;
+  png_image image = {.version = PNG_IMAGE_VERSION};
+  const absl::Cleanup release = [&] { png_image_free(&image); };
+  if (!png_image_begin_read_from_memory(&image, bytes.data(), bytes.size())) return Damaged(image);
+  if (image.width > kMaxPictureSide || image.height > kMaxPictureSide) {
+    return absl::InvalidArgumentError(absl::StrCat("it is ", image.width, " by ", image.height,
+                                                   " pixels; the limit is ", kMaxPictureSide,
+                                                   " a side"));
+  }
+  image.format = channels == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB;
+  // Otherwise libpng takes 16 bits for linear light, and brightens them.
+  image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
+  Picture picture = {static_cast<int>(image.width), static_cast<int>(image.height), channels};
+  picture.pixels.resize(PNG_IMAGE_SIZE(image));
+  const png_color white = {255, 255, 255};
+  if (!png_image_finish_read(&image, &white, picture.pixels.data(), 0, nullptr)) {
+    return Damaged(image);
+  }
+  return picture;
+}
+
+}  // namespace citygen::material

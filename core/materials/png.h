@@ -1,0 +1,29 @@
+// PNG pictures of 8-bit grey or RGB. Writing the same pixels gives the same bytes.
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace citygen::material {
+
+inline constexpr int kMaxPictureSide = 4096;
+
+struct Picture {
+  int width = 0;
+  int height = 0;
+  int channels = 3;             // 1 or 3.
+  std::vector<uint8_t> pixels;  // Top row first.
+};
+
+std::string EncodePng(const Picture& picture);
+
+// Reads a PNG of any depth and colour type, laying what is transparent over white. One with a side
+// over kMaxPictureSide is refused before it is decoded.
+absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels);
+
+}  // namespace citygen::material

@@ -1,0 +1,1 @@
+citygen_test(materials citygen_materials)
