@@ -1,1 +1,1 @@
-citygen_module(materials PUBLIC citygen_terrain PRIVATE PNG::PNG)
+citygen_module(materials PUBLIC citygen_terrain PRIVATE PNG::PNG absl::cleanup absl::synchronization)

@@ -57,7 +57,7 @@ class WebServer {
  public:
   // Listens, and serves on threads of its own. `channel` may be an in-process one.
   static absl::StatusOr<std::unique_ptr<WebServer>> Start(WebServerOptions options,
-                                                          std::shared_ptr<grpc::Channel> channel);
+                                                          const std::shared_ptr<grpc::Channel>& channel);
 
   // Cancels the calls under way, closes every connection and joins the threads.
   virtual ~WebServer() = default;
