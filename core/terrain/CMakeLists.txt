@@ -1,1 +1,2 @@
-citygen_module(terrain PUBLIC citygen_geometry citygen_proto absl::statusor absl::strings PRIVATE GDAL::GDAL)
+citygen_module(terrain PUBLIC citygen_geometry citygen_proto absl::statusor absl::strings
+               absl::str_format PRIVATE GDAL::GDAL)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "core/terrain/terrain.h"
+
+namespace citygen {
+namespace v1 {
+class Hills;
+}
+
+// Endless land between about 0 and the spec's height. By default nine tenths of it slopes by less
+// than 8%.
+std::shared_ptr<const Terrain> MakeHills(const v1::Hills& spec, uint64_t seed);
+
+// Level land at height 0.
+std::shared_ptr<const Terrain> MakePlain();
+
+}  // namespace citygen

@@ -1,0 +1,31 @@
+// Where a terrain's data lies, for laying a city out on it. No heights are read.
+
+#pragma once
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "core/geometry/vec.h"
+#include "core/terrain/asset_source.h"
+#include "core/terrain/projection.h"
+
+namespace citygen {
+namespace v1 {
+class Terrain;
+}
+
+struct TerrainSurvey {
+  // The place of the plan's origin: the spec's georeference, else the middle of a file that knows
+  // its place.
+  std::optional<LonLat> origin;
+  // What the data covers, in the plan with that origin. Absent for flat land and hills.
+  std::optional<Box> extent;
+};
+
+absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource& assets);
+
+// Completes the spec of a new city that covers `city`: records the survey's origin, and crops a
+// large source to the city and a margin. Fails if the city misses the data.
+absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain& spec);
+
+}  // namespace citygen
