@@ -10,6 +10,7 @@ include(cmake/modules.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(core)
+add_subdirectory(server)
 
 if(CITYGEN_BUILD_TESTS)
   enable_testing()

@@ -60,8 +60,8 @@ absl::StatusOr<v1::Material> ReadFacadeTile(const v1::FacadeTile& tile, const As
     const auto bytes = assets.Read(ref);
     auto picture = bytes.ok() ? DecodePng(**bytes, channels) : bytes.status();
     if (picture.ok()) return Fitted(*std::move(picture), limit);
-    return absl::Status(picture.status().code(), absl::StrCat(label, ", ", role, " picture: ",
-                                                              picture.status().message()));
+    return absl::Status(picture.status().code(),
+                        absl::StrCat(label, ", ", role, " picture: ", picture.status().message()));
   };
 
   const std::string name = "facade/" + tile.name();

@@ -10,7 +10,7 @@ struct WindowStyle {
   Rgb frame = Hex(0xeeeae0);
   int across = 2;  // Panes.
   int up = 2;
-  double bar = 0.04;    // Width of the bars between panes.
+  double bar = 0.04;     // Width of the bars between panes.
   float recess = 0.16F;  // Of the frame, behind the wall.
   double dressed = 0.6;  // Chance of a blind or curtains.
   Rgb glass = Hex(0x4a5c6c);

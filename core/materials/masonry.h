@@ -11,7 +11,7 @@ struct Bond {
   Rgb colour;
   Rgb other;  // Each unit's colour lies between the two.
   Rgb joint;
-  int across = 1;  // Units in a row.
+  int across = 1;   // Units in a row.
   int courses = 1;  // Rows in the tile; even, if they are staggered.
   double stagger = 0.5;
   float joint_depth = 0.008F;

@@ -95,8 +95,9 @@ absl::StatusOr<SharedMaterial> MaterialLibrary::BuiltIn(std::string_view name) {
 
 absl::StatusOr<SharedMaterial> MaterialLibrary::Find(std::string_view name, const v1::City& city,
                                                      const AssetSource& assets) {
-  const auto tile = std::ranges::find_if(
-      city.facade_tiles(), [&](const v1::FacadeTile& own) { return "facade/" + own.name() == name; });
+  const auto tile = std::ranges::find_if(city.facade_tiles(), [&](const v1::FacadeTile& own) {
+    return "facade/" + own.name() == name;
+  });
   if (tile == city.facade_tiles().end()) return BuiltIn(name);
 
   std::string key = tile->SerializeAsString();

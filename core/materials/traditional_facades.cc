@@ -18,7 +18,8 @@ void Stone(Canvas& canvas, Key key) {
   const Rgb dressed = Hex(0xe6dcc6);
   LayBond(canvas, key, {Hex(0xdccfb4), Hex(0xcdbfa2), Hex(0xb0a48c), 12, 32, 0.5, 0.015F});
   Weather(canvas, key, 0.03F);
-  for (int storey = 0; storey < 4; ++storey) StringCourse(canvas, storey * 3.5, 0.2, dressed, 0.08F);
+  for (int storey = 0; storey < 4; ++storey)
+    StringCourse(canvas, storey * 3.5, 0.2, dressed, 0.08F);
   EachBay(canvas, key, [&](Key own, const Rect& bay) {
     const Rect opening = Opening(bay, 0.55, 1.3, 2.25);
     canvas.Fill(opening.Grown(0.15), {dressed, 0.03F});

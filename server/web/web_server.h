@@ -1,9 +1,10 @@
-// The HTTP side of a server: a gRPC-Web bridge to one channel, the editor's files, and plain routes.
+// The HTTP side of a server: a gRPC-Web bridge to one channel, the editor's files, and plain
+// routes.
 //
 // The bridge knows no service. It passes each call on with its metadata and deadline, cancels it
 // when the browser goes away, and reads the next message only when the last has been written, so a
-// slow reader holds up nobody else. A request whose Host or Origin is a stranger's is refused before
-// anything is called.
+// slow reader holds up nobody else. A request whose Host or Origin is a stranger's is refused
+// before anything is called.
 
 #pragma once
 
@@ -56,8 +57,8 @@ std::filesystem::path FindWebRoot();
 class WebServer {
  public:
   // Listens, and serves on threads of its own. `channel` may be an in-process one.
-  static absl::StatusOr<std::unique_ptr<WebServer>> Start(WebServerOptions options,
-                                                          const std::shared_ptr<grpc::Channel>& channel);
+  static absl::StatusOr<std::unique_ptr<WebServer>> Start(
+      WebServerOptions options, const std::shared_ptr<grpc::Channel>& channel);
 
   // Cancels the calls under way, closes every connection and joins the threads.
   virtual ~WebServer() = default;

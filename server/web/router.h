@@ -1,0 +1,48 @@
+// Decides what each HTTP request gets. It does no I/O.
+
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "server/web/backend.h"
+#include "server/web/static_files.h"
+#include "server/web/web_server.h"
+
+namespace citygen::web {
+
+struct RequestHead {
+  std::string method;
+  std::string target;
+  Metadata headers;
+
+  // Empty if there is none. `name` is in lower case.
+  std::string_view header(std::string_view name) const;
+};
+
+struct Response {
+  int status = 200;
+  Metadata headers;
+  std::string body;
+};
+
+// A call that lacks only its message.
+struct Admission {
+  CallRequest call;
+  Flavour flavour = Flavour::kBinary;
+  size_t body_limit = 0;
+};
+
+// Judges by the head alone, so that nobody's body is read only to be refused.
+std::variant<Response, Admission> Route(const WebServerOptions& options, const StaticFiles& files,
+                                        const RequestHead& head);
+
+// Says why in the body for people, and in grpc-status and grpc-message for clients.
+Response Refusal(int http_status, const absl::Status& why);
+
+// Adds what every response carries, and what lets an allowed origin read it.
+void AddCommonHeaders(const WebServerOptions& options, const RequestHead& head, Metadata& headers);
+
+}  // namespace citygen::web

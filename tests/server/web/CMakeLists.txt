@@ -1,0 +1,1 @@
+citygen_test(web citygen_web gRPC::grpc++)
