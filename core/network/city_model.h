@@ -10,18 +10,65 @@
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/city.pb.h"
+#include "core/document/limits.h"
 #include "core/network/plotted.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {
+namespace v1 {
+class CityChange;
+class Edit;
+}  // namespace v1
 
+struct EditOutcome;  // In edit_outcome.h.
+
+struct EditOptions {
+  CityLimits limits;
+  // Fills in EditResult.previews.
+  bool previews = false;
+};
+
+// Errors are INVALID_ARGUMENT for bad values, NOT_FOUND for an id that is unknown or deleted,
+// FAILED_PRECONDITION for what cannot be made sound, and RESOURCE_EXHAUSTED past a limit.
 class CityModel {
  public:
   // Checks the document, splits roads that cross and fills in cell records. A document that came
   // from ToProto loads unchanged.
-  static absl::StatusOr<CityModel> Load(const v1::City& city, const AssetSource& assets);
+  static absl::StatusOr<CityModel> Load(const v1::City& city, const AssetSource& assets,
+                                        const CityLimits& limits = {});
 
   v1::City ToProto() const;
+
+  // Applies the edits in order, all or none. What they leave alone is shared with this model.
+  absl::StatusOr<EditOutcome> Apply(std::span<const v1::Edit> edits, const AssetSource& assets,
+                                    const EditOptions& options = {}) const;
+
+  // The model that an outcome had, from the model that it was made on and its change.
+  absl::StatusOr<CityModel> Replay(const v1::CityChange& change, const AssetSource& assets) const;
+
+  // Takes back an earlier change, field by field, and leaves later work alone; where that cannot be
+  // done, FAILED_PRECONDITION says what is in the way. To redo, revert the outcome's change.
+  absl::StatusOr<EditOutcome> Revert(const v1::CityChange& change, const AssetSource& assets,
+                                     const CityLimits& limits = {}) const;
+
+  // The document without its nodes, roads, cells and last ids.
+  const v1::City& settings() const;
+
+  size_t node_count() const;
+
+  // From areas and parameters alone; within a factor of about two.
+  uint64_t estimated_buildings() const;
+
+  // Null for an unknown id.
+  const v1::Node* FindNode(NodeId id) const;
+  std::shared_ptr<const PlottedRoad> FindRoad(RoadId id) const;
+  std::shared_ptr<const PlottedCell> FindCell(CellId id) const;
+
+  // Null outside every cell.
+  std::shared_ptr<const PlottedCell> CellAt(Vec2 p) const;
+
+  // The nodes in `box`, in order of id.
+  std::vector<const v1::Node*> NodesIn(const Box& box) const;
 
   uint64_t seed() const;
   const std::shared_ptr<const Terrain>& terrain() const;
@@ -39,7 +86,12 @@ class CityModel {
 
   struct State;
 
+  // An empty city on flat land.
+  CityModel();
+
  private:
+  explicit CityModel(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+
   std::shared_ptr<const State> state_;
 };
 
