@@ -1,0 +1,240 @@
+// All the parts of a chunk share one compressed view per attribute: a chunk is small, and a view
+// costs more in JSON and in the codec's tail than a few dozen vertices do.
+
+#include <meshoptimizer.h>
+#include <zstd.h>
+
+#include <memory>
+
+#include "core/geometry/predicates.h"
+#include "core/mesh/glb.h"
+#include "core/mesh/gltf_builder.h"
+
+namespace citygen {
+namespace {
+
+// Origins are whole metres, so every chunk's lattice is the same one.
+constexpr float kStepsPerMetre = 64;
+// A prototype meets nothing, and has finer parts than a street does.
+constexpr float kPrototypeStepsPerMetre = 512;
+// Texture coordinates are kept to 1/1024 of a tile: half a texel of the largest.
+constexpr int kUvExponent = -10;
+constexpr int kZstdLevel = 1;
+
+constexpr std::string_view kShort3 = R"("componentType":5122,"type":"VEC3")";
+constexpr std::string_view kByteNormal = R"("componentType":5120,"normalized":true,"type":"VEC3")";
+
+float Whole(float value) { return static_cast<float>(RoundToWhole(value)); }
+
+// The nearest multiple of 2^exponent, in the form that meshopt's exponential filter decodes: a
+// 24-bit integer under its exponent. One too large for that loses precision, not range.
+uint32_t Exponential(float value, int exponent) {
+  float steps = value * static_cast<float>(1 << -exponent);
+  for (; std::abs(steps) > 0x1p22F && exponent < 100; ++exponent) steps /= 2;
+  return (static_cast<uint32_t>(static_cast<int32_t>(Whole(steps))) & 0xffffff) |
+         static_cast<uint32_t>(exponent) << 24;
+}
+
+// Memory that a thread keeps from chunk to chunk.
+struct Workspace {
+  std::vector<std::array<int16_t, 4>> short_positions;
+  std::vector<std::array<float, 3>> float_positions;
+  std::vector<std::array<int8_t, 4>> normals;
+  std::vector<std::array<uint32_t, 2>> uvs;
+  std::vector<Colour> colours;
+  std::vector<uint32_t> triangles;
+  std::vector<uint32_t> lines;
+  std::vector<unsigned char> coded;
+  std::string file;
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> zstd{ZSTD_createCCtx(), ZSTD_freeCCtx};
+
+  void Clear() {
+    short_positions.clear();
+    float_positions.clear();
+    normals.clear();
+    uvs.clear();
+    colours.clear();
+    triangles.clear();
+    lines.clear();
+  }
+  unsigned char* Room(size_t size) {
+    if (coded.size() < size) coded.resize(size);
+    return coded.data();
+  }
+  std::string Coded(size_t size) const { return {coded.begin(), coded.begin() + size}; }
+};
+
+// Where a part lies in the workspace's arrays.
+struct Placement {
+  const MeshPart* part;
+  bool shorts;
+  size_t first_position;
+  size_t first_vertex;
+  size_t first_index;
+  gltf::Extent extent;
+};
+
+class Encoder {
+ public:
+  explicit Encoder(Workspace& work) : work_(work) { work_.Clear(); }
+
+  // Positions become multiples of 1 / `steps`, and are stored in steps or else in metres.
+  void Gather(const MeshPart& part, float steps, bool in_steps) {
+    const size_t count = part.vertices.size();
+    std::vector<uint32_t>& indices = part.lines ? work_.lines : work_.triangles;
+    Placement at = {&part, false, 0, work_.normals.size(), indices.size()};
+    indices.insert(indices.end(), part.indices.begin(), part.indices.end());
+    wide_ = wide_ || count > gltf::kMostVerticesFor16Bits;
+
+    const float unit = in_steps ? 1 : 1 / steps;
+    at.first_position = work_.float_positions.size();
+    for (const Vertex& vertex : part.vertices) {
+      const auto& [x, y, z] = vertex.position;
+      work_.float_positions.push_back(
+          {Whole(x * steps) * unit, Whole(y * steps) * unit, Whole(z * steps) * unit});
+      at.extent.Add(work_.float_positions.back());
+      work_.normals.push_back({static_cast<int8_t>(Whole(vertex.normal[0] * 127)),
+                               static_cast<int8_t>(Whole(vertex.normal[1] * 127)),
+                               static_cast<int8_t>(Whole(vertex.normal[2] * 127)), 0});
+      work_.uvs.push_back(
+          {Exponential(vertex.uv[0], kUvExponent), Exponential(vertex.uv[1], kUvExponent)});
+      work_.colours.push_back(vertex.colour);
+    }
+    at.shorts = in_steps && std::ranges::min(at.extent.min) >= INT16_MIN &&
+                std::ranges::max(at.extent.max) <= INT16_MAX;
+    if (at.shorts) {
+      for (const auto& [x, y, z] : std::span(work_.float_positions).last(count)) {
+        work_.short_positions.push_back(
+            {static_cast<int16_t>(x), static_cast<int16_t>(y), static_cast<int16_t>(z), 0});
+      }
+      work_.float_positions.resize(at.first_position);
+      at.first_position = work_.short_positions.size() - count;
+    }
+    placements_.push_back(at);
+  }
+
+  void AddViews() {
+    short_view_ = AddAttribute(work_.short_positions);
+    float_view_ = AddAttribute(work_.float_positions);
+    normal_view_ = AddAttribute(work_.normals);
+    uv_view_ = AddAttribute(work_.uvs, R"(,"filter":"EXPONENTIAL")");
+    colour_view_ = AddAttribute(work_.colours);
+    triangle_view_ = AddIndices(work_.triangles, false);
+    line_view_ = AddIndices(work_.lines, true);
+  }
+
+  // Of the next `parts` that were gathered.
+  int AddMesh(size_t parts, std::string_view name) {
+    JsonList primitives;
+    for (const Placement& at : std::span(placements_).subspan(next_, parts)) {
+      const size_t count = at.part->vertices.size();
+      gltf::Accessors made;
+      made.position = glb.AddAccessor(at.shorts ? short_view_ : float_view_,
+                                      at.first_position * (at.shorts ? 8 : 12), count,
+                                      at.shorts ? kShort3 : gltf::kFloat3, &at.extent);
+      if (!at.part->lines) {
+        made.normal = glb.AddAccessor(normal_view_, at.first_vertex * 4, count, kByteNormal);
+        made.uv = glb.AddAccessor(uv_view_, at.first_vertex * 8, count, gltf::kFloat2);
+      }
+      made.colour = glb.AddAccessor(colour_view_, at.first_vertex * 4, count, gltf::kColour);
+      made.indices = glb.AddAccessor(at.part->lines ? line_view_ : triangle_view_,
+                                     at.first_index * index_size(), at.part->indices.size(),
+                                     wide_ ? gltf::kIndex32 : gltf::kIndex16);
+      primitives.Add(glb.OpenPrimitive(*at.part, made), "}");
+    }
+    next_ += parts;
+    return glb.meshes.Add(R"({"name":)", JsonString{name}, primitives.Member("primitives"), "}");
+  }
+
+  gltf::Builder glb;
+
+ private:
+  size_t index_size() const { return wide_ ? 4 : 2; }
+
+  template <typename Element>
+  int AddAttribute(const std::vector<Element>& elements, std::string_view filter = {}) {
+    if (elements.empty()) return -1;
+    const size_t room = meshopt_encodeVertexBufferBound(elements.size(), sizeof(Element));
+    const size_t size = meshopt_encodeVertexBuffer(work_.Room(room), room, elements.data(),
+                                                   elements.size(), sizeof(Element));
+    return AddCodedView(size, elements.size(), sizeof(Element),
+                        Text(R"(,"byteStride":)", sizeof(Element), gltf::kVertexTarget),
+                        Text(R"("ATTRIBUTES")", filter));
+  }
+
+  int AddIndices(const std::vector<uint32_t>& indices, bool lines) {
+    if (indices.empty()) return -1;
+    const auto bound = lines ? meshopt_encodeIndexSequenceBound : meshopt_encodeIndexBufferBound;
+    const size_t room = bound(indices.size(), work_.normals.size());
+    const size_t size =
+        lines ? meshopt_encodeIndexSequence(work_.Room(room), room, indices.data(), indices.size())
+              : meshopt_encodeIndexBuffer(work_.Room(room), room, indices.data(), indices.size());
+    return AddCodedView(size, indices.size(), index_size(), gltf::kIndexTarget,
+                        lines ? R"("INDICES")" : R"("TRIANGLES")");
+  }
+
+  int AddCodedView(size_t coded_size, size_t count, size_t stride, std::string_view members,
+                   std::string_view mode) {
+    glb.UseExtension("KHR_mesh_quantization", true);
+    glb.UseExtension("EXT_meshopt_compression", true);
+    const size_t offset = glb.decoded_size;
+    glb.decoded_size += (count * stride + 3) / 4 * 4;
+    return glb.views.Add(
+        R"({"buffer":1,"byteOffset":)", offset, R"(,"byteLength":)", count * stride, members,
+        R"(,"extensions":{"EXT_meshopt_compression":{"buffer":0,"byteOffset":)",
+        glb.AddBytes(glb.Keep(work_.Coded(coded_size))), R"(,"byteLength":)", coded_size,
+        R"(,"byteStride":)", stride, R"(,"count":)", count, R"(,"mode":)", mode, "}}}");
+  }
+
+  Workspace& work_;
+  std::vector<Placement> placements_;
+  size_t next_ = 0;
+  bool wide_ = false;
+  int short_view_ = -1;
+  int float_view_ = -1;
+  int normal_view_ = -1;
+  int uv_view_ = -1;
+  int colour_view_ = -1;
+  int triangle_view_ = -1;
+  int line_view_ = -1;
+};
+
+}  // namespace
+
+std::string EncodeCompact(const Mesh& mesh) {
+  // The versions that the extension prescribes; the library's defaults vary with its own.
+  [[maybe_unused]] static const bool kVersionsSet = [] {
+    meshopt_encodeVertexVersion(0);
+    meshopt_encodeIndexVersion(1);
+    return true;
+  }();
+  thread_local Workspace work;
+
+  Encoder encoder(work);
+  for (const MeshPart& part : mesh.parts) encoder.Gather(part, kStepsPerMetre, true);
+  for (const auto& [prototype, instances] : mesh.instance_sets) {
+    if (instances.empty()) continue;
+    for (const MeshPart& part : prototype->parts) {
+      encoder.Gather(part, kPrototypeStepsPerMetre, false);
+    }
+  }
+  encoder.AddViews();
+
+  gltf::Builder& glb = encoder.glb;
+  if (!mesh.parts.empty()) {
+    constexpr float kStep = 1 / kStepsPerMetre;
+    glb.roots.Add(glb.nodes.Add(R"({"mesh":)", encoder.AddMesh(mesh.parts.size(), "chunk"),
+                                R"(,"scale":)", std::array{kStep, kStep, kStep}, "}"));
+  }
+  for (const auto& [prototype, instances] : mesh.instance_sets) {
+    if (instances.empty()) continue;
+    glb.AddInstancedNode(encoder.AddMesh(prototype->parts.size(), prototype->name), instances,
+                         glb.roots);
+  }
+  gltf::Join(glb.Finish(), work.file);
+  const size_t room = ZSTD_compressBound(work.file.size());
+  return work.Coded(ZSTD_compressCCtx(work.zstd.get(), work.Room(room), room, work.file.data(),
+                                      work.file.size(), kZstdLevel));
+}
+
+}  // namespace citygen

@@ -1,0 +1,31 @@
+#include "core/mesh/glb.h"
+#include "core/mesh/gltf_builder.h"
+
+namespace citygen {
+namespace {
+
+int AddMesh(gltf::Builder& glb, std::span<const MeshPart> parts, std::string_view name) {
+  JsonList primitives;
+  for (const MeshPart& part : parts) {
+    primitives.Add(glb.OpenPrimitive(part, glb.AddPlain(part)), "}");
+  }
+  return glb.meshes.Add(R"({"name":)", JsonString{name}, primitives.Member("primitives"), "}");
+}
+
+}  // namespace
+
+std::string EncodePlain(const Mesh& mesh) {
+  gltf::Builder glb;
+  if (!mesh.parts.empty()) {
+    glb.roots.Add(glb.nodes.Add(R"({"mesh":)", AddMesh(glb, mesh.parts, "chunk"), "}"));
+  }
+  for (const auto& [prototype, instances] : mesh.instance_sets) {
+    if (instances.empty()) continue;
+    glb.AddInstanceNodes(AddMesh(glb, prototype->parts, prototype->name), instances, glb.roots);
+  }
+  std::string file;
+  gltf::Join(glb.Finish(), file);
+  return file;
+}
+
+}  // namespace citygen
