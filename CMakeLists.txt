@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(citygen VERSION 1.0.0 LANGUAGES C CXX)
 
 option(CITYGEN_BUILD_TESTS "Build the tests and benchmarks" ON)
+option(CITYGEN_BUILD_WEB "Build the editor, which needs Node.js 18 or later" ON)
 set(CITYGEN_SANITIZER "" CACHE STRING "Value of -fsanitize=, or empty for none")
 
 include(cmake/toolchain.cmake)
@@ -11,6 +12,9 @@ include(cmake/modules.cmake)
 add_subdirectory(proto)
 add_subdirectory(core)
 add_subdirectory(server)
+if(CITYGEN_BUILD_WEB)
+  add_subdirectory(client/web)
+endif()
 
 if(CITYGEN_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,126 @@
+// Dialogs that open, make and export cities.
+
+import { fromJson } from "@bufbuild/protobuf";
+import { timestampDate } from "@bufbuild/protobuf/wkt";
+import { uploadCity } from "../editor/city_file";
+import type { Editor } from "../editor/editor";
+import { openCity, type Session } from "../editor/session";
+import { saveStream } from "../editor/transfer";
+import type { CityInfo } from "../../gen/citygen/v1/city_service_pb";
+import { ExportFormat, ExportOptionsSchema } from "../../gen/citygen/v1/export_pb";
+import { CityRecipeSchema } from "../../gen/citygen/v1/recipe_pb";
+import { ParamForm } from "../params/param_form";
+import { openDialog } from "../ui/dialog";
+import { button, h, labelled } from "../ui/dom";
+
+/** The other formats are several files, and come as a zip archive. */
+const EXTENSIONS: Partial<Record<ExportFormat, string>> = {
+  [ExportFormat.EXPORT_FORMAT_GLB]: "glb",
+  [ExportFormat.EXPORT_FORMAT_GEOJSON]: "geojson",
+  [ExportFormat.EXPORT_FORMAT_SVG]: "svg",
+  [ExportFormat.EXPORT_FORMAT_HEIGHT_PNG]: "png",
+  [ExportFormat.EXPORT_FORMAT_HEIGHT_GEOTIFF]: "tif",
+};
+
+function nameBox(): HTMLInputElement {
+  return h("input", {
+    type: "text",
+    placeholder: "Chosen for you if empty",
+    pattern: "[A-Za-z0-9][\\w.\\-]{0,62}",
+    title: "Up to 63 letters, digits, '-', '_' and '.'",
+  });
+}
+
+export async function openCityDialog(session: Session): Promise<void> {
+  const cities: CityInfo[] = [];
+  let pageToken = "";
+  do {
+    const page = await session.client.listCities({ pageSize: 1000, pageToken });
+    cities.push(...page.cities);
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  const rows = cities.map(({ cityId, revision, updateTime }) => {
+    const when = updateTime ? timestampDate(updateTime).toLocaleString() : "";
+    const href = `?${new URLSearchParams({ city: cityId }).toString()}`;
+    return h(
+      "a",
+      { href },
+      h("b", {}, cityId),
+      h("span.aside", {}, `revision ${revision} · ${when}`),
+    );
+  });
+  const filter = h("input", {
+    type: "search",
+    placeholder: "Find a city",
+    ariaLabel: "Find a city",
+  });
+  filter.oninput = () =>
+    rows.forEach(
+      (row, i) =>
+        (row.hidden = !cities[i].cityId.toLowerCase().includes(filter.value.toLowerCase())),
+    );
+  const make = [
+    button("New city…", () => newCityDialog(session)),
+    button("Upload a city…", () => uploadDialog(session)),
+  ];
+  openDialog("Open a city", [
+    rows.length > 0 ? filter : h("p.aside", {}, "This server has no city yet."),
+    h("nav.cities", {}, ...rows),
+    session.canEdit && h("div.actions", {}, ...make),
+  ]);
+}
+
+export function newCityDialog(session: Session): void {
+  const name = nameBox();
+  const empty = h("input", { type: "checkbox" });
+  const form = new ParamForm(
+    CityRecipeSchema,
+    session.formContext(() => name.value),
+  );
+  form.show(
+    { seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" },
+    { size: 2000, spacing: 500 },
+  );
+  empty.onchange = () => (form.element.hidden = empty.checked);
+  openDialog("New city", [labelled("Name", name), labelled("Start empty", empty), form.element], {
+    label: "Create",
+    async run() {
+      const source = empty.checked
+        ? undefined
+        : ({ case: "recipe", value: fromJson(CityRecipeSchema, form.values) } as const);
+      const { info } = await session.client.createCity({ cityId: name.value, source });
+      if (info) openCity(info.cityId);
+    },
+  });
+}
+
+export function uploadDialog(session: Session): void {
+  const name = nameBox();
+  const files = h("input", { type: "file", multiple: true, required: true });
+  const help = h(
+    "p.aside",
+    {},
+    "Choose a city's .json file, with the terrain and pictures that it names.",
+  );
+  openDialog("Upload a city", [help, labelled("Files", files), labelled("Name", name)], {
+    label: "Upload",
+    run: async () =>
+      openCity(await uploadCity(session.client, name.value, [...(files.files ?? [])])),
+  });
+}
+
+export function exportDialog({ session, mirror: { cityId }, formContext }: Editor): void {
+  const form = new ParamForm(ExportOptionsSchema, formContext).show(
+    {},
+    { format: "EXPORT_FORMAT_GLB" },
+  );
+  openDialog("Export", [form.element], {
+    label: "Export",
+    async run() {
+      const options = fromJson(ExportOptionsSchema, form.values);
+      options.format ||= ExportFormat.EXPORT_FORMAT_GLB;
+      const name = `${cityId}.${EXTENSIONS[options.format] ?? "zip"}`;
+      await saveStream(name, session.client.exportCity({ cityId, options }));
+    },
+  });
+}

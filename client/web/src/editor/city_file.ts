@@ -1,0 +1,72 @@
+// A city as a file, with the assets that it names.
+
+import { fromJsonString, isMessage, toBinary, toJsonString } from "@bufbuild/protobuf";
+import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
+import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
+import type { CityClient, CityMirror } from "../mirror";
+import { save, saveStream, upload } from "./transfer";
+
+function assetsOf(value: unknown): AssetRef[] {
+  if (typeof value !== "object" || value === null) return [];
+  const inner = Object.values(value).flatMap(assetsOf);
+  return isMessage(value, AssetRefSchema) ? [value, ...inner] : inner;
+}
+
+function fileNameOf({ path, sha256 }: AssetRef): string {
+  return path.replace(/.*[\\/]/, "") || sha256;
+}
+
+export function parseCity(name: string, bytes: Uint8Array): City {
+  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
+  try {
+    return fromJsonString(CitySchema, new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  } catch (error) {
+    throw new Error(`${name} is not a city: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+/** `files` are one .json and the assets that it names, which are matched by file name. */
+export async function uploadCity(
+  client: CityClient,
+  cityId: string,
+  files: File[],
+): Promise<string> {
+  const documents = files.filter(({ name }) => /\.json$/i.test(name));
+  if (documents.length !== 1)
+    throw new Error("choose one .json file, with the files that it names");
+  const city = parseCity(documents[0].name, new Uint8Array(await documents[0].arrayBuffer()));
+  return createCity(client, cityId, city, (asset) =>
+    files.find(({ name }) => name.toLowerCase() === fileNameOf(asset).toLowerCase()),
+  );
+}
+
+/** An asset for which `find` has no file must be on the server already. Returns the city's id. */
+export async function createCity(
+  client: CityClient,
+  cityId: string,
+  city: City,
+  find: (asset: AssetRef) => Blob | undefined,
+): Promise<string> {
+  for (const asset of assetsOf(city)) {
+    const file = find(asset);
+    if (file) asset.sha256 = await upload(client, cityId, file);
+    else if (!asset.sha256)
+      throw new Error(`the city needs ${fileNameOf(asset)}: choose that file too`);
+  }
+  // As an upload, a document of any size fits.
+  const value = await upload(client, cityId, new Blob([toBinary(CitySchema, city).slice()]));
+  const { info } = await client.createCity({ cityId, source: { case: "citySha256", value } });
+  return info?.cityId ?? cityId;
+}
+
+export async function downloadCity(
+  client: CityClient,
+  { cityId, document, commit }: CityMirror,
+): Promise<void> {
+  if (!commit) throw new Error("the city has not arrived yet");
+  save(`${cityId}.json`, [toJsonString(CitySchema, document, { prettySpaces: 2 }), "\n"]);
+  const assets = new Map(assetsOf(document).map((asset) => [fileNameOf(asset), asset.sha256]));
+  for (const [name, sha256] of assets) {
+    await saveStream(name, client.downloadAsset({ cityId, sha256, revision: commit.revision }));
+  }
+}

@@ -1,0 +1,57 @@
+// The nodes as things to see and to take hold of.
+
+import type { Vector2, Vector3 } from "three";
+import type { Node } from "../../gen/citygen/v1/city_pb";
+import type { CityMirror } from "../mirror";
+import type { Stage } from "../view/stage";
+
+const REACH_PIXELS = 12;
+
+export interface Handle {
+  node: Node;
+  pixel: Vector2;
+}
+
+export class Handles {
+  /** Finding the ground is costly, so a node's place is kept until it, or the ground, changes. */
+  private readonly places = new WeakMap<Node, Vector3>();
+
+  constructor(
+    private readonly mirror: CityMirror,
+    private readonly stage: Stage,
+  ) {
+    mirror.addEventListener("commit", ({ changed }) => {
+      for (const node of mirror.document.nodes) {
+        const { x, y } = node;
+        if (
+          changed.some(
+            ({ min, max }) => min && max && x >= min.x && x <= max.x && y >= min.y && y <= max.y,
+          )
+        ) {
+          this.places.delete(node);
+        }
+      }
+    });
+  }
+
+  /** Those in the picture. */
+  visible(): Handle[] {
+    const { size } = this.stage;
+    return this.mirror.document.nodes.flatMap((node) => {
+      const place = this.places.get(node) ?? this.mirror.onGround(node);
+      this.places.set(node, place);
+      const pixel = this.stage.toScreen(place);
+      return pixel && pixel.x > 0 && pixel.y > 0 && pixel.x < size.x && pixel.y < size.y
+        ? { node, pixel }
+        : [];
+    });
+  }
+
+  at(pixel: Vector2, except?: bigint): Handle | undefined {
+    const away = (handle: Handle): number => handle.pixel.distanceTo(pixel);
+    const near = this.visible().filter(
+      (handle) => handle.node.id !== except && away(handle) <= REACH_PIXELS,
+    );
+    return near.sort((a, b) => away(a) - away(b)).at(0);
+  }
+}

@@ -1,0 +1,72 @@
+// What is drawn over the city whichever tool is in hand: nodes, selections, other people, and the
+// overlays that need no geometry.
+
+import type { ChunkInfo } from "../../gen/citygen/v1/chunk_pb";
+import { INK, type Pen } from "../view/pen";
+import { colourOf, selectionOf } from "./company";
+import type { Editor } from "./editor";
+import type { Item } from "./selection";
+
+/** Of nodes that fall in one square of the picture this wide, only one is drawn. */
+const CROWDED_PIXELS = 14;
+
+export class Markings {
+  private changed: ChunkInfo[] = [];
+
+  constructor(private readonly editor: Editor) {
+    editor.mirror.addEventListener("commit", ({ changed, revisions }) => {
+      if (revisions.length > 0) this.changed = changed;
+    });
+  }
+
+  draw(pen: Pen): void {
+    const { company, selection, display, mirror, stage } = this.editor;
+    if (display.overlays.has("Changed chunks")) this.drawChanged(pen);
+    const inks = new Map<bigint, string>();
+    const highlight = (items: Item[], ink: string): void => {
+      for (const item of items) {
+        if (item.kind === "nodes") inks.set(item.id, ink);
+        else pen.lines(this.editor.outlines.of(item) ?? [], ink, { wash: item.kind === "cells" });
+      }
+    };
+    for (const other of company.others) highlight(selectionOf(other), colourOf(other));
+    highlight(selection.items, INK.selected);
+    this.drawNodes(pen, inks);
+
+    const warnings = display.overlays.has("Warnings") ? (mirror.commit?.warnings ?? []) : [];
+    for (const { position, stage: step, message } of warnings) {
+      const pixel = position && stage.toScreen(mirror.onGround(position));
+      if (!pixel) continue;
+      pen.dot(pixel, INK.refused, 4);
+      pen.tag(pixel, `${step}: ${message}`);
+    }
+    for (const other of company.others) {
+      const pixel = other.cursor && stage.toScreen(mirror.toScene(other.cursor, other.cursor.z));
+      if (!pixel) continue;
+      pen.arrow(pixel, colourOf(other));
+      pen.tag(pixel.addScalar(4), other.author, colourOf(other));
+    }
+  }
+
+  private drawNodes(pen: Pen, inks: Map<bigint, string>): void {
+    const all = this.editor.display.overlays.has("Nodes");
+    const taken = new Set<string>();
+    for (const { node, pixel } of this.editor.handles.visible()) {
+      const ink = inks.get(node.id);
+      const square = pixel.clone().divideScalar(CROWDED_PIXELS).floor().toArray().join();
+      if (!ink && (!all || (taken.has(square) && !node.label))) continue;
+      taken.add(square);
+      pen.dot(pixel, ink ?? INK.plain, ink ? 6 : 4);
+      if (node.label) pen.tag(pixel, node.label);
+    }
+  }
+
+  private drawChanged(pen: Pen): void {
+    const boxes = this.changed.map(({ min, max }) => {
+      if (!min || !max) return [];
+      const corners = [min, { x: max.x, y: min.y }, max, { x: min.x, y: max.y }, min];
+      return corners.map((corner) => this.editor.mirror.toScene(corner, min.z));
+    });
+    pen.lines(boxes, INK.preview, { width: 1 });
+  }
+}

@@ -1,0 +1,41 @@
+// What the user has selected: some nodes, some roads or some cells.
+
+import { EventDispatcher } from "three";
+import type { City } from "../../gen/citygen/v1/city_pb";
+
+export type Kind = "nodes" | "roads" | "cells";
+
+export interface Item {
+  kind: Kind;
+  id: bigint;
+}
+
+/** As many as presence can carry. */
+const MOST_SELECTED = 256;
+
+export class Selection extends EventDispatcher<{ change: object }> {
+  items: Item[] = [];
+
+  ids(kind: Kind): bigint[] {
+    return this.items.filter((item) => item.kind === kind).map(({ id }) => id);
+  }
+
+  set(items: Item[]): void {
+    this.items = items.slice(-MOST_SELECTED);
+    this.dispatchEvent({ type: "change" });
+  }
+
+  /** Adds an item to those of its kind, or takes it out. */
+  toggle(item: Item): void {
+    const others = this.items.filter(({ kind, id }) => kind === item.kind && id !== item.id);
+    this.set(this.ids(item.kind).includes(item.id) ? others : [...others, item]);
+  }
+
+  /** Drops what has gone from the city. What has not arrived yet stays. */
+  prune(before: City, after: City): void {
+    const has = (city: City, { kind, id }: Item): boolean =>
+      city[kind].some((record) => record.id === id);
+    const left = this.items.filter((item) => has(after, item) || !has(before, item));
+    if (left.length < this.items.length) this.set(left);
+  }
+}

@@ -1,0 +1,53 @@
+// What the page knows of the server and its user, whichever city is open.
+
+import type { DescField } from "@bufbuild/protobuf";
+import type { AssetRef } from "../../gen/citygen/v1/asset_pb";
+import {
+  type GetServerInfoResponse,
+  type ListPresetsResponse,
+  Role,
+} from "../../gen/citygen/v1/city_service_pb";
+import type { CityClient, Identity } from "../mirror";
+import type { FormContext } from "../params/field_control";
+import { uploadWithCompanions } from "./transfer";
+
+export class Session {
+  constructor(
+    readonly client: CityClient,
+    readonly info: GetServerInfoResponse,
+    readonly presets: ListPresetsResponse,
+  ) {}
+
+  get canEdit(): boolean {
+    return this.info.role >= Role.EDITOR;
+  }
+
+  /** Uploads are made on behalf of the city that `cityId` names at the time. */
+  formContext(cityId: () => string, facades: () => string[] = () => []): FormContext {
+    return {
+      choices: ({ name }: DescField): string[] | undefined => {
+        if (name === "preset") return this.presets.presets.map((preset) => preset.name);
+        return name === "facades" ? facades() : undefined;
+      },
+      upload: (files): Promise<AssetRef> => uploadWithCompanions(this.client, cityId(), files),
+    };
+  }
+}
+
+/** The browser keeps it, so that every tab is the same author, with one history to undo. */
+export function storedIdentity(): Identity {
+  const author =
+    localStorage.getItem("citygen.author") ?? `Guest ${Math.floor(100 + 900 * Math.random())}`;
+  const identity = { author, token: localStorage.getItem("citygen.token") ?? "" };
+  storeIdentity(identity);
+  return identity;
+}
+
+export function storeIdentity({ author = "", token = "" }: Identity): void {
+  localStorage.setItem("citygen.author", author);
+  localStorage.setItem("citygen.token", token);
+}
+
+export function openCity(cityId: string): void {
+  location.assign(`?${new URLSearchParams({ city: cityId }).toString()}`);
+}

@@ -1,0 +1,63 @@
+// The chunks on show, in a group for each layer.
+
+import { Group, LineBasicMaterial } from "three";
+import type { ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
+import { Atlas } from "./atlas";
+import { Chunk, type ChunkMaterials, GROUND_LAYERS } from "./chunk";
+import { cityMaterial } from "./city_material";
+import type { Shape } from "./glb";
+import { Ground } from "./ground";
+
+export class ChunkSet {
+  readonly root = new Group();
+  readonly ground = new Ground();
+  readonly materials: ChunkMaterials;
+  private readonly chunks = new Map<string, Chunk>();
+  private readonly layers = new Map<Layer, Group>();
+
+  constructor(textureSize: number) {
+    const atlas = new Atlas(textureSize);
+    // Outlines lie on the ground, and under buildings, so they are drawn over both.
+    const lines = new LineBasicMaterial({
+      vertexColors: true,
+      depthTest: false,
+      transparent: true,
+    });
+    this.materials = { atlas, surface: cityMaterial(atlas), lines };
+  }
+
+  get infos(): ChunkInfo[] {
+    return Array.from(this.chunks.values(), (chunk) => chunk.info);
+  }
+
+  layer(layer: Layer): Group {
+    let group = this.layers.get(layer);
+    if (!group) {
+      group = new Group();
+      this.layers.set(layer, group);
+      this.root.add(group);
+    }
+    return group;
+  }
+
+  /** Frees the GPU buffers of every chunk that is removed or replaced. */
+  swap(removed: string[], arrived: { info: ChunkInfo; shapes: Shape[] }[]): void {
+    for (const id of [...removed, ...arrived.map(({ info }) => info.id)]) {
+      this.chunks.get(id)?.dispose();
+      this.chunks.delete(id);
+    }
+    for (const { info, shapes } of arrived) {
+      const chunk = new Chunk(info, shapes, this.materials);
+      this.chunks.set(info.id, chunk);
+      for (const object of chunk.objects) this.layer(info.layer).add(object);
+    }
+    this.ground.set([...this.chunks.values()].filter((c) => GROUND_LAYERS.includes(c.info.layer)));
+  }
+
+  dispose(): void {
+    this.swap([...this.chunks.keys()], []);
+    this.root.removeFromParent();
+    const { atlas, surface, lines } = this.materials;
+    for (const resource of [atlas, surface, lines]) resource.dispose();
+  }
+}

@@ -1,0 +1,178 @@
+// three.js's standard material, taught to read the atlas. It takes the scene's lights, shadows,
+// environment and fog like any other.
+
+import { MeshStandardMaterial } from "three";
+import { type Atlas, Kind, MAX_SLOTS } from "./atlas";
+
+const VARYINGS = /* glsl */ `
+  varying vec2 vTileUv;
+  varying vec4 vTileFacts;
+  varying vec4 vPaint; // The tint, and the slot.
+  varying vec3 vCityPosition;
+`;
+
+const VERTEX_HEAD = /* glsl */ `
+  attribute vec4 paint;
+  uniform vec4 tileFacts[${MAX_SLOTS}];
+  uniform float grassSlot;
+  uniform bool bareCells;
+`;
+
+const VERTEX = /* glsl */ `
+  vTileUv = uv;
+  vPaint = vec4(paint.rgb, floor(paint.a * 255.0 + 0.5));
+  if (vPaint.a >= ${MAX_SLOTS}.0) {
+    vPaint.a -= ${MAX_SLOTS}.0;
+    if (bareCells) {
+      vPaint = vec4(vec3(1.0), grassSlot);
+      vTileUv = position.xz / tileFacts[int(grassSlot)].xy;
+    }
+  }
+  vTileFacts = tileFacts[int(vPaint.a)];
+  vCityPosition = position;
+  #ifdef USE_INSTANCING
+    vCityPosition = (instanceMatrix * vec4(position, 1.0)).xyz;
+    // No two trees are quite the same green.
+    vec2 own = fract(instanceMatrix[3].xz * vec2(3.71, 5.33) + instanceMatrix[3].zx * 1.93);
+    if (paint.g > 1.15 * max(paint.r, paint.b)) {
+      vPaint.rgb *= mix(vec3(0.8, 0.95, 1.0), vec3(1.45, 1.1, 0.8), own.x) * (0.8 + 0.4 * own.y);
+    }
+  #endif
+`;
+
+const FRAGMENT_HEAD = /* glsl */ `
+  uniform highp sampler2DArray tileColours;
+  uniform highp sampler2DArray tileFinishes;
+  uniform highp sampler2DArray tileHeights;
+
+  const float RELIEF_RANGE = 90.0;
+  const int RELIEF_STEPS = 16;
+
+  float corner(vec2 p) {
+    vec3 q = fract(p.xyx * vec3(0.1031, 0.1030, 0.0973));
+    q += dot(q, q.yzx + 33.33);
+    return fract((q.x + q.y) * q.z);
+  }
+
+  // From -1 to 1, and never repeating.
+  float patches(vec2 p) {
+    vec2 i = floor(p);
+    vec2 f = smoothstep(0.0, 1.0, p - i);
+    return 2.0 * mix(mix(corner(i), corner(i + vec2(1, 0)), f.x),
+                     mix(corner(i + vec2(0, 1)), corner(i + 1.0), f.x), f.y) - 1.0;
+  }
+
+  // Where a ray that drifts by 'drift' on its way to the back of the relief first meets it.
+  vec2 traceRelief(vec2 uv, vec2 drift, float slot, float lod) {
+    float near = 0.0;
+    float far = 1.0;
+    for (int i = 1; i < RELIEF_STEPS; i++) {
+      float depth = float(i) / float(RELIEF_STEPS);
+      if (depth + textureLod(tileHeights, vec3(uv + drift * depth, slot), lod).r >= 1.0) {
+        far = depth;
+        break;
+      }
+      near = depth;
+    }
+    for (int i = 0; i < 3; i++) {
+      float depth = 0.5 * (near + far);
+      if (depth + textureLod(tileHeights, vec3(uv + drift * depth, slot), lod).r >= 1.0) far = depth;
+      else near = depth;
+    }
+    return uv + drift * far;
+  }
+`;
+
+const SURFACE = /* glsl */ `
+  int kind = int(vTileFacts.w + 0.5);
+  float slot = floor(vPaint.a + 0.5);
+  vec2 tileUv = vTileUv;
+  vec2 uvDx = dFdx(tileUv);
+  vec2 uvDy = dFdy(tileUv);
+  vec3 face = normalize(vNormal);
+  vec3 upward = vec3(viewMatrix[1]);
+  float away = length(vViewPosition);
+
+  // Chunks carry no tangents: the directions of u and v come from the screen's derivatives.
+  vec3 acrossY = cross(dFdy(-vViewPosition), face);
+  vec3 acrossX = cross(face, dFdx(-vViewPosition));
+  vec3 alongU = acrossY * uvDx.x + acrossX * uvDy.x;
+  vec3 alongV = acrossY * uvDx.y + acrossX * uvDy.y;
+  alongU *= inversesqrt(max(dot(alongU, alongU), 1e-30));
+  alongV *= inversesqrt(max(dot(alongV, alongV), 1e-30));
+
+  if (vTileFacts.z > 0.0 && away < RELIEF_RANGE) {
+    vec3 eye = vViewPosition / away;
+    float depth = vTileFacts.z * (1.0 - smoothstep(0.6 * RELIEF_RANGE, RELIEF_RANGE, away));
+    vec2 drift = -vec2(dot(eye, alongU), dot(eye, alongV)) / max(dot(eye, face), 0.3);
+    float texels = float(textureSize(tileHeights, 0).x) * min(length(uvDx), length(uvDy));
+    tileUv = traceRelief(tileUv, drift * depth / vTileFacts.xy, slot, log2(max(texels, 1.0)));
+  }
+  // Or the centre line would wrap round to the kerb.
+  if (kind == ${Kind.Lane}) tileUv.y = clamp(tileUv.y, 0.003, 0.96);
+
+  vec4 tileColour = textureGrad(tileColours, vec3(tileUv, slot), uvDx, uvDy);
+  vec4 tileFinish = textureGrad(tileFinishes, vec3(tileUv, slot), uvDx, uvDy);
+  vec2 bump = tileFinish.xy * 2.0 - 256.0 / 255.0;
+  vec3 albedo = tileColour.rgb * mix(vec3(1.0), vPaint.rgb, tileColour.a);
+
+  vec2 plan = mat2(0.8, 0.6, -0.6, 0.8) * vCityPosition.xz;
+  if (kind == ${Kind.Grass}) {
+    // Lush and dry stretches far larger than the tile hide that it repeats.
+    float fine = patches(plan / 9.0) * (1.0 - smoothstep(1500.0, 4000.0, away));
+    float dry = 0.5 * patches(plan / 310.0) + 0.33 * patches(vCityPosition.xz / 71.0) +
+                0.17 * patches(plan / 27.0) + 0.12 * fine;
+    albedo *= mix(vec3(0.7, 0.82, 0.8), vec3(1.45, 1.16, 1.15), smoothstep(-0.8, 0.9, dry));
+    float bare = 1.0 - smoothstep(0.66, 0.84, dot(face, upward) + 0.05 * fine);
+    albedo = mix(albedo, vec3(0.25, 0.21, 0.16) * (0.5 + 2.5 * tileColour.g + 0.2 * fine), bare);
+  } else if (kind == ${Kind.Water}) {
+    vec2 swell = textureGrad(tileFinishes, vec3(tileUv.yx * 0.23, slot), uvDx.yx * 0.23,
+                             uvDy.yx * 0.23).yx * 2.0 - 256.0 / 255.0;
+    bump = (bump + swell) * (0.5 + 0.3 * patches(plan / 140.0));
+  } else if (kind == ${Kind.Lane} || kind == ${Kind.Paved}) {
+    albedo *= 1.0 + 0.08 * patches(plan / 23.0) + 0.04 * patches(vCityPosition.xz / 3.7);
+  } else if (kind == ${Kind.Facade}) {
+    albedo *= 1.0 + 0.06 * patches(vec2(plan.x + plan.y, vCityPosition.y * 0.6) / 7.0);
+  } else if (kind == ${Kind.Detail} && vPaint.g > 1.05 * max(vPaint.r, vPaint.b)) {
+    // Leaves.
+    vec2 spot = plan + vCityPosition.y * vec2(0.9, -0.7);
+    vec2 leaves = vec2(patches(spot * 1.3), patches(spot.yx * 4.5 + vCityPosition.y * 3.0));
+    leaves *= 1.0 - smoothstep(vec2(150.0, 40.0), vec2(500.0, 140.0), vec2(away));
+    albedo *= 1.0 + 0.3 * leaves.x + 0.4 * leaves.y;
+  }
+  diffuseColor.rgb *= albedo;
+`;
+
+const NORMAL = /* glsl */ `
+  normal = normalize(alongU * bump.x - alongV * bump.y + face * sqrt(max(0.1, 1.0 - dot(bump, bump))));
+`;
+
+/** Edits a shader's source, and fails if three.js no longer has the place for it. */
+export function replaceChunk(source: string, chunk: string, code: string): string {
+  const include = `#include <${chunk}>`;
+  if (!source.includes(include)) throw new Error(`the shader has no ${include}`);
+  return source.replace(include, code);
+}
+
+export function cityMaterial(atlas: Atlas): MeshStandardMaterial {
+  const material = new MeshStandardMaterial();
+  material.onBeforeCompile = (shader) => {
+    Object.assign(shader.uniforms, atlas.uniforms);
+    shader.vertexShader =
+      VARYINGS + VERTEX_HEAD + replaceChunk(shader.vertexShader, "color_vertex", VERTEX);
+    let fragment = replaceChunk(shader.fragmentShader, "map_fragment", SURFACE);
+    fragment = replaceChunk(fragment, "normal_fragment_maps", NORMAL);
+    fragment = replaceChunk(
+      fragment,
+      "roughnessmap_fragment",
+      "float roughnessFactor = tileFinish.z;",
+    );
+    fragment = replaceChunk(
+      fragment,
+      "metalnessmap_fragment",
+      "float metalnessFactor = tileFinish.w;",
+    );
+    shader.fragmentShader = VARYINGS + FRAGMENT_HEAD + fragment;
+  };
+  return material;
+}

@@ -1,0 +1,21 @@
+// The other end of decoder_pool.ts.
+
+import type { Job, Outcome } from "./decoder_pool";
+import { decodeChunk } from "./glb";
+
+function reply(outcome: Outcome, transfer: Transferable[] = []): void {
+  self.postMessage(outcome, { transfer });
+}
+
+self.onmessage = ({ data: { id, bytes, offset } }: MessageEvent<Job>) => {
+  decodeChunk(bytes, offset).then(
+    (shapes) => {
+      const arrays = shapes.flatMap((s) => [s.positions, s.normals, s.uvs, s.colours, s.indices]);
+      reply(
+        { id, shapes },
+        arrays.map((array) => array.buffer),
+      );
+    },
+    (error: unknown) => reply({ id, error: String(error) }),
+  );
+};

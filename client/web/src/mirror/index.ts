@@ -1,0 +1,14 @@
+// Mirrors a city of a Citygen server into a three.js scene:
+//
+//   const mirror = new CityMirror(connect("http://localhost:8080"), "demo");
+//   scene.add(mirror.root);
+//   mirror.addEventListener("commit", () => renderer.render(scene, camera));
+//   mirror.start();
+//
+// Nothing in this folder knows of the editor.
+
+export { Layer } from "../../gen/citygen/v1/chunk_pb";
+export { replaceChunk } from "./city_material";
+export * from "./city_mirror";
+export * from "./client";
+export { decoderPool } from "./decoder_pool";

@@ -1,0 +1,41 @@
+// The panel on the right: whatever is selected, or else the city's own settings.
+
+import type { Editor } from "../editor/editor";
+import { fill, h } from "../ui/dom";
+import { cellPage, cityPage, nodePage, type Page, roadPage } from "./inspector_pages";
+
+export function inspector(editor: Editor): HTMLElement {
+  const pages = { nodes: nodePage(editor), roads: roadPage(editor), cells: cellPage(editor) };
+  const city = cityPage(editor);
+  const title = h("h2");
+  const body = h("fieldset", { disabled: !editor.session.canEdit });
+  const element = h(
+    "aside.inspector",
+    { ariaLabel: "Inspector" },
+    title,
+    h("div.scroll", {}, body),
+  );
+  let shown: Page | undefined;
+  const refresh = (): void => {
+    const first = editor.selection.items.at(0);
+    const page = first ? pages[first.kind] : city;
+    if (page !== shown) fill(body, page.element);
+    shown = page;
+    title.textContent = page.refresh();
+  };
+  // While the user's own edits are on their way, the document is behind what the controls show.
+  const refreshIfCurrent = (): void => {
+    if (editor.edits.caughtUp) refresh();
+  };
+  editor.selection.addEventListener("change", refresh);
+  editor.mirror.addEventListener("commit", refreshIfCurrent);
+  editor.edits.addEventListener("change", refreshIfCurrent);
+  // A value that is being typed belongs to what is selected now, not to what the press selects.
+  editor.stage.canvas.parentElement?.addEventListener(
+    "pointerdown",
+    () => editor.stage.canvas.focus(),
+    true,
+  );
+  refresh();
+  return element;
+}

@@ -1,0 +1,46 @@
+// What floats over the picture: the tools, the hint for the one in hand, and the progress of loading.
+
+import type { Editor } from "../editor/editor";
+import type { Toolbox } from "../tools/toolbox";
+import { h, iconButton } from "../ui/dom";
+import { formatBytes, formatCount } from "../ui/format";
+
+/** An update that takes longer than this to come shows its progress. */
+const PATIENCE_MS = 400;
+
+export function toolPalette(editor: Editor, toolbox: Toolbox): HTMLElement[] {
+  const { tools } = toolbox;
+  const buttons = tools.map((tool) =>
+    iconButton(tool.icon, tool.name, () => toolbox.choose(tool), tool.key.toUpperCase()),
+  );
+  const frame = iconButton("frame", "Show the whole city", () => editor.stage.rig.frame(), "F");
+  const hint = h("p.hint", { hidden: !editor.session.canEdit });
+  const refresh = (): void => {
+    buttons.forEach((each, index) => (each.ariaPressed = String(tools[index] === toolbox.tool)));
+    hint.textContent = toolbox.tool.hint;
+  };
+  toolbox.addEventListener("change", refresh);
+  refresh();
+  return [
+    h("div.tools", { role: "toolbar", ariaLabel: "Tools" }, ...buttons, h("hr"), frame),
+    hint,
+  ];
+}
+
+export function loadingPanel({ mirror }: Editor): HTMLElement {
+  const text = h("span", {}, "Building the city…");
+  const element = h("div.loading", {}, text, h("progress", { ariaLabel: "Loading" }));
+  let since: number | undefined;
+  mirror.addEventListener("progress", ({ chunks, bytes }) => {
+    since ??= performance.now();
+    text.textContent = `Loading ${formatCount(chunks)} chunks, ${formatBytes(bytes)}`;
+    if (performance.now() - since > PATIENCE_MS) element.hidden = false;
+  });
+  const finish = (): void => {
+    since = undefined;
+    element.hidden = true;
+  };
+  mirror.addEventListener("commit", finish);
+  mirror.addEventListener("state", ({ state }) => state === "failed" && finish());
+  return element;
+}

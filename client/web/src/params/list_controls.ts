@@ -1,0 +1,78 @@
+// Controls for repeated fields: names as chips, and messages as the rows of a table.
+
+import type { DescField, DescMessage, JsonObject } from "@bufbuild/protobuf";
+import { button, choice, fill, h, iconButton } from "../ui/dom";
+import { formatName } from "../ui/format";
+import { type Control, type Emit, specOf } from "./control";
+import { withValue } from "./values";
+
+export function namesControl(choices: () => string[], emit: Emit): Control {
+  const element = h("div.chips");
+  let shown = "";
+  return {
+    element,
+    show(value) {
+      const names = (value ?? []) as string[];
+      const state = JSON.stringify([names, choices()]);
+      if (state === shown) return;
+      shown = state;
+      const chips = names.map((name, index) => {
+        const remove = (): void => emit(names.filter((_, other) => other !== index));
+        return h("span.chip", {}, formatName(name), iconButton("close", `Remove ${name}`, remove));
+      });
+      const more = choice([
+        ["", "Add…"],
+        ...choices().map((name): [string, string] => [name, formatName(name)]),
+      ]);
+      more.ariaLabel = "Add to the list";
+      more.onchange = () => emit([...names, more.value]);
+      fill(element, ...chips, more);
+    },
+  };
+}
+
+export function tableControl(
+  row: DescMessage,
+  cellControl: (field: DescField, emit: Emit) => Control,
+  emit: Emit,
+): Control {
+  let rows: JsonObject[] = [];
+  let cells: Control[][] = [];
+  const numbers = row.fields.filter((field) => specOf(field).min !== undefined);
+  const first = Object.fromEntries(numbers.map((f) => [f.name, Math.max(1, specOf(f).min ?? 0)]));
+  const add = button("Add a row", () => emit([...rows, rows.at(-1) ?? first]));
+  const element = h("div.table", {}, add);
+  const cellsOf = (index: number): Control[] =>
+    row.fields.map((field) =>
+      cellControl(field, (value) =>
+        emit(rows.map((old, i) => (i === index ? withValue(old, [field.name], value) : old))),
+      ),
+    );
+  return {
+    element,
+    show(value) {
+      rows = (value ?? []) as JsonObject[];
+      if (rows.length !== cells.length) {
+        cells = rows.map((_, index) => cellsOf(index));
+        const heads = h(
+          "div.heads",
+          {},
+          ...row.fields.map((f) => h("span", {}, formatName(f.name))),
+        );
+        const lines = cells.map((line, index) => {
+          const remove = (): void => emit(rows.filter((_, other) => other !== index));
+          return h(
+            "div",
+            {},
+            ...line.map((cell) => cell.element),
+            iconButton("close", "Remove the row", remove),
+          );
+        });
+        fill(element, rows.length > 0 && heads, ...lines, add);
+      }
+      cells.forEach((line, i) =>
+        line.forEach((cell, j) => cell.show(rows[i][row.fields[j].name] ?? 0)),
+      );
+    },
+  };
+}

@@ -1,0 +1,29 @@
+// Line drawings on a grid of 20.
+
+const PATHS = {
+  select: "M5 3l10 7-4.6 1.1L8 16z",
+  node: "M10 3.5a6.5 6.5 0 100 13 6.5 6.5 0 000-13zM10 7v6M7 10h6",
+  road: "M6 14l8-8M4.5 13.5a2 2 0 100 4 2 2 0 000-4zM15.5 2.5a2 2 0 100 4 2 2 0 000-4z",
+  chain: "M4 15L5.5 5 15 4l1.5 9-7 3.5M3 14h2v2H3zM4.5 4h2v2h-2zM14 3h2v2h-2zM15.5 12h2v2h-2z",
+  erase: "M4 6h12M8 6V3.5h4V6M5.5 6l.8 10.5h7.4L14.5 6M8.5 9v4.5M11.5 9v4.5",
+  undo: "M7 4L3.5 7.5 7 11M4 7.5h8a4.25 4.25 0 010 8.5H8",
+  redo: "M13 4l3.5 3.5L13 11M16 7.5H8A4.25 4.25 0 008 16h4",
+  frame: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4M8 8h4v4H8z",
+  close: "M5 5l10 10M15 5L5 15",
+  reset: "M4.5 4v4h4M4.8 8A5.8 5.8 0 115 12.5",
+  help: "M10 2.5a7.5 7.5 0 100 15 7.5 7.5 0 000-15zM7.8 8a2.2 2.2 0 113.3 1.9c-.7.4-1.1.8-1.1 1.6M10 14v.1",
+  panel: "M3 4h14v12H3zM12 4v12",
+  logo: "M2.5 17V9l4-1.5V17M6.5 17V4.5l5-2V17M11.5 7l6 2.5V17M1 17h18",
+};
+
+export type IconName = keyof typeof PATHS;
+
+const SVG = "http://www.w3.org/2000/svg";
+
+export function icon(name: IconName): SVGElement {
+  const svg = document.createElementNS(SVG, "svg");
+  svg.setAttribute("viewBox", "0 0 20 20");
+  svg.ariaHidden = "true";
+  svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", PATHS[name]);
+  return svg;
+}

@@ -1,0 +1,44 @@
+// The system's Chromium, drawing in software so that it needs no GPU.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { type Browser, chromium, type Page } from "playwright-core";
+
+export type { Browser, BrowserContext, Page } from "playwright-core";
+
+/** Only against a hang: a frame can take a minute in software on a busy machine. */
+export const PATIENCE_MS = 300_000;
+
+export function launchBrowser(): Promise<Browser> {
+  const onPath = (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, "chromium"));
+  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
+  if (!executablePath) throw new Error("install chromium, or set CHROMIUM to a browser's path");
+  const args = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-watchdog",
+    // Or the page's panels, too, would be drawn through the emulated GPU.
+    "--disable-gpu-rasterization",
+    "--disable-accelerated-2d-canvas",
+    // It has no business with any host but the server.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-quic",
+  ];
+  return chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
+}
+
+/** Waits until the editor holds a city. */
+export async function loaded(page: Page): Promise<void> {
+  await page.waitForFunction(
+    () => "citygen" in window && window.citygen.editor.mirror.commit !== undefined,
+  );
+}
+
+/** Waits until the finished picture is on show. */
+export async function drawn(page: Page): Promise<void> {
+  await page.waitForFunction(() => window.citygen.editor.stage.settled, undefined, {
+    polling: 100,
+  });
+}
