@@ -43,7 +43,8 @@ export async function photograph(
     if (index > 0) await aim(page, views[index]);
     await drawn(page);
     await page.screenshot({ path, quality: /\.jpe?g$/i.test(path) ? JPEG_QUALITY : undefined });
-    console.log(path, new URL(page.url()).hash);
+    const view = await page.evaluate(() => window.citygen.editor.stage.rig.view);
+    console.log(`${path} --view=${formatView(view)}`);
   }
   await page.close();
 }

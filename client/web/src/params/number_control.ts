@@ -8,6 +8,7 @@ import { type Control, type Emit, specOf } from "./control";
 
 const STEPS = 200;
 const WIDEST_SLIDER = 100_000;
+const WIDEST_SIGNED_SLIDER = 1000;
 
 /** Between values and a slider's travel, from 0 to 1. Small values of a wide range get more of it. */
 function scale(min: number, max: number): Record<"value" | "travel", (from: number) => number> {
@@ -48,7 +49,7 @@ export function numberControl(field: DescField, emit: Emit): Control {
     if (!typing)
       box.value = typeof value === "number" || typeof value === "string" ? String(value) : "";
   };
-  if (min === undefined || max === undefined || max - min > WIDEST_SLIDER) {
+  if (min === undefined || max === undefined || max > WIDEST_SLIDER || min < -WIDEST_SIGNED_SLIDER) {
     return { element, show: showBox };
   }
 
