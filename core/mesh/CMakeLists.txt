@@ -1,1 +1,2 @@
-citygen_module(mesh PUBLIC citygen_geometry PRIVATE meshoptimizer::meshoptimizer PkgConfig::zstd)
+citygen_module(mesh PUBLIC citygen_base citygen_geometry
+               PRIVATE meshoptimizer::meshoptimizer PkgConfig::zstd)

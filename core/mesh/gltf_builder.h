@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/append.h"
 #include "core/mesh/mesh.h"
-#include "core/mesh/text.h"
 
 namespace citygen {
 

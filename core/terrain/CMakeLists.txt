@@ -1,2 +1,1 @@
-citygen_module(terrain PUBLIC citygen_geometry citygen_proto absl::statusor absl::strings
-               absl::str_format PRIVATE GDAL::GDAL)
+citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto PRIVATE GDAL::GDAL)

@@ -23,6 +23,8 @@ class Projection {
  public:
   explicit Projection(LonLat origin);
 
+  LonLat origin() const { return origin_; }
+
   // Places on the far side of the globe come out over 6,000 km from the origin.
   Vec2 ToPlan(LonLat place) const;
 

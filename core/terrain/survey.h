@@ -24,6 +24,10 @@ struct TerrainSurvey {
 
 absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource& assets);
 
+// The survey's origin alone. It opens no file if the spec has a georeference.
+absl::StatusOr<std::optional<LonLat>> FindOrigin(const v1::Terrain& spec,
+                                                 const AssetSource& assets);
+
 // Completes the spec of a new city that covers `city`: records the survey's origin, and crops a
 // large source to the city and a margin. Fails if the city misses the data.
 absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain& spec);

@@ -1,4 +1,4 @@
-#include "core/mesh/text.h"
+#include "core/base/append.h"
 
 #include <cmath>
 #include <cstdint>

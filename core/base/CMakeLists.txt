@@ -1,0 +1,1 @@
+citygen_module(base PUBLIC absl::statusor absl::strings absl::str_format)

@@ -1,0 +1,37 @@
+// The lines and areas of a shapefile or GeoJSON, in any projection and text encoding.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/geometry/vec.h"
+#include "core/terrain/asset_source.h"
+
+namespace citygen {
+
+struct VectorFile {
+  struct Feature {
+    bool area = false;
+    // Its lines, or the rings of its polygons, each ending with its first point.
+    std::vector<std::vector<Vec3>> paths;
+    // One for each field; empty where it has none.
+    std::vector<std::string> values;
+  };
+
+  // Whether x and y are longitude and latitude on WGS 84. If not, they are metres.
+  bool placed = false;
+  bool has_z = false;
+  std::vector<std::string> fields;
+  std::vector<Feature> features;  // In the file's order. Points are left out.
+  Box bounds;
+};
+
+// By its name or its first bytes.
+bool IsVectorFile(const v1::AssetRef& file, const AssetSource& assets);
+
+// Opens nothing but the file and its companions. Errors name the file.
+absl::StatusOr<VectorFile> ReadVectorFile(const v1::AssetRef& file, const AssetSource& assets);
+
+}  // namespace citygen
