@@ -1,1 +1,1 @@
-citygen_module(network PUBLIC citygen_document PRIVATE Boost::headers)
+citygen_module(network PUBLIC citygen_document PRIVATE Boost::headers citygen_materials)

@@ -1,0 +1,65 @@
+#include "core/network/capacity.h"
+
+#include "absl/strings/str_format.h"
+#include "core/document/status.h"
+
+namespace citygen {
+namespace {
+
+// What streets, footpaths and back land leave.
+constexpr double kShareInLots = 0.65;
+
+// Streets, trees and bare ground cost time too: this many square metres count as a lot at least.
+constexpr double kLargestLotEquivalent = 1000;
+
+double Lots(double area, const v1::CellParams& params) {
+  if (params.lots().method() == v1::LOT_METHOD_NONE) return 0;
+  return kShareInLots * area / (params.lots().width() * params.lots().depth());
+}
+
+double Load(const CellEntry& cell) {
+  return std::max(Lots(cell.area, *cell.plot->params), cell.area / kLargestLotEquivalent);
+}
+
+}  // namespace
+
+uint64_t EstimateBuildings(double area, const v1::CellParams& params) {
+  return std::max(0.0, Lots(area, params) * (1 - params.buildings().skip_rate()));
+}
+
+absl::Status CheckCount(uint64_t count, const char* things, uint64_t limit, const char* name) {
+  if (count <= limit) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrFormat(
+      "the city would have about %d %s; the limit %s allows 0 to %d", count, things, name, limit));
+}
+
+absl::Status CheckNetworkSize(const Network& before, const Network& after,
+                              const CityLimits& limits) {
+  const auto grown = [](const auto& was, const auto& is) {
+    return is.size() > was.size() ? is.size() : 0;
+  };
+  CITYGEN_RETURN_IF_ERROR(
+      CheckCount(grown(before.nodes(), after.nodes()), "nodes", limits.max_nodes, "max-nodes"));
+  return CheckCount(grown(before.roads(), after.roads()), "roads", limits.max_roads, "max-roads");
+}
+
+absl::Status CheckCapacity(const Network& before, const Network& after, const CityLimits& limits) {
+  for (const CellId id : after.cells().ChangedSince(before.cells())) {
+    const CellEntry* old = before.cells().Find(id);
+    const CellEntry* cell = after.cells().Find(id);
+    if (cell == nullptr || Load(*cell) <= limits.max_cell_lots ||
+        (old && Load(*cell) <= Load(*old))) {
+      continue;
+    }
+    return absl::ResourceExhaustedError(
+        absl::StrFormat("cell %d, of %.1f square km, would hold about %.0f lots; the limit "
+                        "max-cell-lots allows 0 to "
+                        "%d. Divide it with roads, or raise lots.width and lots.depth",
+                        Raw(id), cell->area / 1e6, Load(*cell), limits.max_cell_lots));
+  }
+  CITYGEN_RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
+  return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
+                    limits.max_buildings, "max-buildings");
+}
+
+}  // namespace citygen

@@ -1,0 +1,21 @@
+// Between a network and its document.
+
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "citygen/v1/edit.pb.h"
+#include "core/document/limits.h"
+#include "core/network/network.h"
+
+namespace citygen {
+
+// As CityModel::Load.
+absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& assets,
+                                    const CityLimits& limits);
+
+v1::City SaveNetwork(const Network& network);
+
+// `after` was made from a copy of `before`.
+v1::CityChange Difference(const Network& before, const Network& after);
+
+}  // namespace citygen

@@ -1,0 +1,109 @@
+// The Editor's edits of parameters and settings.
+
+#include "absl/strings/str_cat.h"
+#include "core/document/fields.h"
+#include "core/document/presets.h"
+#include "core/document/status.h"
+#include "core/document/text.h"
+#include "core/network/editor.h"
+#include "core/network/refit.h"
+#include "core/network/settings.h"
+
+namespace citygen {
+namespace {
+
+// The resolved parameters that decide a road's way.
+v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road) {
+  v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), road.params());
+  params.clear_width();
+  return params;
+}
+
+template <typename Edit, typename Params>
+absl::Status UpdateParams(const Edit& edit, Params& params) {
+  return Update(edit.params(), edit.update_mask(), "updateMask", params);
+}
+
+absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
+  auto& tiles = *settings.mutable_facade_tiles();
+  const auto find_tile = [&](const std::string& name) {
+    return std::find_if(tiles.begin(), tiles.end(),
+                        [&](const auto& tile) { return tile.name() == name; });
+  };
+  switch (edit.kind_case()) {
+    case v1::Edit::kSetRoadDefaults:
+      return UpdateParams(edit.set_road_defaults(), *settings.mutable_road_defaults());
+    case v1::Edit::kSetCellDefaults:
+      return UpdateParams(edit.set_cell_defaults(), *settings.mutable_cell_defaults());
+    case v1::Edit::kSetTerrain:
+      return Update(edit.set_terrain().terrain(), edit.set_terrain().update_mask(), "updateMask",
+                    *settings.mutable_terrain());
+    case v1::Edit::kSetSeed:
+      settings.set_seed(edit.set_seed().seed());
+      return absl::OkStatus();
+    case v1::Edit::kSetFacadeTile: {
+      const v1::FacadeTile& tile = edit.set_facade_tile().tile();
+      const auto old = find_tile(tile.name());
+      (old != tiles.end() ? *old : *tiles.Add()) = tile;
+      return absl::OkStatus();
+    }
+    case v1::Edit::kDeleteFacadeTile: {
+      const std::string& name = edit.delete_facade_tile().name();
+      const auto old = find_tile(name);
+      if (old == tiles.end()) {
+        return absl::NotFoundError(absl::StrCat("name: the city has no facade tile ", Quote(name)));
+      }
+      tiles.erase(old);
+      return absl::OkStatus();
+    }
+    default:
+      return absl::InvalidArgumentError(
+          "the edit is empty: set one of its fields, such as moveNode");
+  }
+}
+
+}  // namespace
+
+absl::Status Editor::SetRoadParams(const v1::SetRoadParams& edit) {
+  CITYGEN_ASSIGN_OR_RETURN(road, FindRoad(edit.id()));
+  const v1::RoadParams search = SearchOf(*network_.settings, road.record);
+  CITYGEN_RETURN_IF_ERROR(UpdateParams(edit, *road.record.mutable_params()));
+  const bool release = !Same(search, SearchOf(*network_.settings, road.record));
+  const RoadChoices choices = ChoicesFor(network_, road.record, road.plot->points, release);
+  return Refit({&choices, 1}, network_);
+}
+
+absl::Status Editor::SetRoadCourse(const v1::SetRoadCourse& edit) {
+  CITYGEN_ASSIGN_OR_RETURN(road, FindRoad(edit.id()));
+  road.record.clear_course();
+  if (edit.has_course()) *road.record.mutable_course() = edit.course();
+  const RoadChoices choices = {road.record};
+  return Refit({&choices, 1}, network_);
+}
+
+absl::Status Editor::SetCellParams(const v1::SetCellParams& edit) {
+  const CellEntry* cell = network_.cells().Find(CellId{edit.id()});
+  if (cell == nullptr) return Missing("id", "cell", edit.id(), network_.last_ids.cell());
+  v1::Cell record = cell->record;
+  CITYGEN_RETURN_IF_ERROR(UpdateParams(edit, *record.mutable_params()));
+  network_.PutCellRecord(std::move(record));
+  return absl::OkStatus();
+}
+
+absl::Status Editor::ChangeSettings(const v1::Edit& edit) {
+  const Network before = network_;
+  v1::City settings = *before.settings;
+  CITYGEN_RETURN_IF_ERROR(EditSettings(edit, settings));
+  CITYGEN_RETURN_IF_ERROR(PutSettings(std::move(settings), assets_, network_));
+  std::vector<RoadChoices> roads;
+  for (const RoadId id : RoadsAffectedBySettings(before, network_)) {
+    const RoadEntry& road = before.roads()[id];
+    const bool release =
+        before.terrain->key() != network_.terrain->key() ||
+        !Same(SearchOf(*before.settings, road.record), SearchOf(*network_.settings, road.record));
+    roads.push_back(ChoicesFor(network_, road.record, road.plot->points, release));
+  }
+  return Refit(roads, network_);
+}
+
+}  // namespace citygen
