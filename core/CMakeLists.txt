@@ -3,7 +3,7 @@ if(NOT CITYGEN_SANITIZER)
 endif()
 
 # In the order of the pipeline: a module links only those before it.
-foreach(module base geometry terrain document network layout materials mesh streets parcels
+foreach(module base geometry terrain materials document network layout mesh streets parcels
                buildings generator formats)
   add_subdirectory(${module})
 endforeach()

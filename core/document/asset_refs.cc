@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/document/status.h"
+#include "core/base/status_macros.h"
 
 namespace citygen {
 
@@ -23,7 +23,7 @@ std::vector<v1::AssetRef> ListAssetRefs(const Message& message) {
 absl::Status RewriteAssetRefs(Message& message,
                               absl::FunctionRef<absl::Status(v1::AssetRef&)> rewrite) {
   if (auto* ref = google::protobuf::DynamicCastToGenerated<v1::AssetRef>(&message)) {
-    CITYGEN_RETURN_IF_ERROR(rewrite(*ref));
+    RETURN_IF_ERROR(rewrite(*ref));
   }
   const auto* reflection = message.GetReflection();
   std::vector<const FieldDescriptor*> fields;
@@ -34,7 +34,7 @@ absl::Status RewriteAssetRefs(Message& message,
     for (int i = 0; i < count; ++i) {
       Message* part = field->is_repeated() ? reflection->MutableRepeatedMessage(&message, field, i)
                                            : reflection->MutableMessage(&message, field);
-      CITYGEN_RETURN_IF_ERROR(RewriteAssetRefs(*part, rewrite));
+      RETURN_IF_ERROR(RewriteAssetRefs(*part, rewrite));
     }
   }
   return absl::OkStatus();

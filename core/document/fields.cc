@@ -8,7 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/city.pb.h"
-#include "core/document/text.h"
+#include "core/base/text.h"
 
 namespace citygen {
 namespace {

@@ -10,9 +10,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/document/fields.h"
-#include "core/document/status.h"
-#include "core/document/text.h"
 
 // Protobuf's own parser does the reading. It explains little, so the text is first checked against
 // the message's type here, where the path of each value is known.
@@ -102,8 +102,7 @@ absl::Status CheckField(const FieldDescriptor& field, const std::string& path, i
   const FieldDescriptor& element = field.is_map() ? *field.message_type()->map_value() : field;
   int index = 0;
   for (Json& item : value) {
-    CITYGEN_RETURN_IF_ERROR(
-        CheckValue(element, absl::StrCat(path, "[", index++, "]"), depth, item));
+    RETURN_IF_ERROR(CheckValue(element, absl::StrCat(path, "[", index++, "]"), depth, item));
   }
   return absl::OkStatus();
 }
@@ -127,7 +126,7 @@ absl::Status CheckObject(const Descriptor& type, const std::string& path, int de
             absl::StrCat(name, ": cannot be set together with ", rival->json_name()));
       }
     }
-    CITYGEN_RETURN_IF_ERROR(CheckField(*field, name, depth, *item));
+    RETURN_IF_ERROR(CheckField(*field, name, depth, *item));
   }
   return absl::OkStatus();
 }
@@ -150,7 +149,7 @@ absl::Status ParseJson(std::string_view bytes, google::protobuf::Message& messag
     return absl::InvalidArgumentError(absl::StrCat(
         "not JSON: ", reason, absl::StrContains(reason, "UTF-8") ? " (save it as UTF-8)" : ""));
   }
-  CITYGEN_RETURN_IF_ERROR(CheckObject(*message.GetDescriptor(), "", 0, root));
+  RETURN_IF_ERROR(CheckObject(*message.GetDescriptor(), "", 0, root));
   message.Clear();
   const auto status = google::protobuf::util::JsonStringToMessage(root.dump(), &message);
   return status.ok() ? absl::OkStatus() : absl::InvalidArgumentError(status.message().ToString());
@@ -160,7 +159,8 @@ std::string ToJson(const google::protobuf::Message& message) {
   google::protobuf::util::JsonPrintOptions options;
   options.add_whitespace = true;
   std::string text;
-  google::protobuf::util::MessageToJsonString(message, &text, options).IgnoreError();
+  // Only a field mask or a timestamp that JSON cannot spell fails.
+  if (!google::protobuf::util::MessageToJsonString(message, &text, options).ok()) return "";
   return text;
 }
 

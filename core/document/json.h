@@ -19,7 +19,8 @@ namespace citygen {
 // Ranges are not checked: see CheckRanges.
 absl::Status ParseJson(std::string_view bytes, google::protobuf::Message& message);
 
-// Indented UTF-8 that ends with a line feed, and reads back to the same bits.
+// Indented UTF-8 that ends with a line feed, and reads back to the same bits. Empty if the
+// message has a field mask that JSON cannot spell.
 std::string ToJson(const google::protobuf::Message& message);
 
 }  // namespace citygen

@@ -8,9 +8,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/text.h"
 #include "core/document/fields.h"
 #include "core/document/preset_table.h"
-#include "core/document/text.h"
 
 namespace citygen {
 namespace {

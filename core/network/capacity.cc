@@ -1,7 +1,7 @@
 #include "core/network/capacity.h"
 
 #include "absl/strings/str_format.h"
-#include "core/document/status.h"
+#include "core/base/status_macros.h"
 
 namespace citygen {
 namespace {
@@ -38,7 +38,7 @@ absl::Status CheckNetworkSize(const Network& before, const Network& after,
   const auto grown = [](const auto& was, const auto& is) {
     return is.size() > was.size() ? is.size() : 0;
   };
-  CITYGEN_RETURN_IF_ERROR(
+  RETURN_IF_ERROR(
       CheckCount(grown(before.nodes(), after.nodes()), "nodes", limits.max_nodes, "max-nodes"));
   return CheckCount(grown(before.roads(), after.roads()), "roads", limits.max_roads, "max-roads");
 }
@@ -57,7 +57,7 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
                         "%d. Divide it with roads, or raise lots.width and lots.depth",
                         Raw(id), cell->area / 1e6, Load(*cell), limits.max_cell_lots));
   }
-  CITYGEN_RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
+  RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
   return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
                     limits.max_buildings, "max-buildings");
 }

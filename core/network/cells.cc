@@ -5,9 +5,9 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/document/fields.h"
 #include "core/document/presets.h"
-#include "core/document/status.h"
 #include "core/geometry/portable_math.h"
 #include "core/network/anchor.h"
 #include "core/network/capacity.h"
@@ -92,8 +92,7 @@ class CellPlotter {
     } else if (params == nullptr) {
       params = std::make_shared<const v1::CellParams>(
           ResolveCellParams(after_.settings->cell_defaults(), record.params()));
-      CITYGEN_RETURN_IF_ERROR(
-          CheckCellParams(*params, *after_.settings, absl::StrCat("cell ", Raw(id))));
+      RETURN_IF_ERROR(CheckCellParams(*params, *after_.settings, absl::StrCat("cell ", Raw(id))));
     }
     PlottedCell cell = {
         id,
@@ -147,7 +146,7 @@ absl::Status UpdateCells(const Network& before, CellMatching matching, Network& 
                              : after.cells().Ids()) {
     if (damage.cells.contains(id)) continue;
     const CellEntry& cell = after.cells()[id];
-    CITYGEN_RETURN_IF_ERROR(plotter.Put(cell.record, {cell.plot->face, cell.plot->polygon}));
+    RETURN_IF_ERROR(plotter.Put(cell.record, {cell.plot->face, cell.plot->polygon}));
   }
 
   const bool outside_damaged = damage.cells.contains(CellId{});
@@ -159,7 +158,7 @@ absl::Status UpdateCells(const Network& before, CellMatching matching, Network& 
     v1::Cell record = RecordFor(matches[i], faces.enclosed[i].polygon, before, after);
     damage.cells.erase(matches[i].cell);
     SetFlanks(faces.enclosed[i].face, CellId{record.id()}, after);
-    CITYGEN_RETURN_IF_ERROR(plotter.Put(std::move(record), std::move(faces.enclosed[i])));
+    RETURN_IF_ERROR(plotter.Put(std::move(record), std::move(faces.enclosed[i])));
   }
   for (const CellId gone : damage.cells) after.EraseCell(gone);
   if (outside_damaged && !SameWalks(faces.outside, *before.outside)) {

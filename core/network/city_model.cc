@@ -4,7 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/document/status.h"
+#include "core/base/status_macros.h"
 #include "core/document/validation.h"
 #include "core/network/capacity.h"
 #include "core/network/cells.h"
@@ -91,7 +91,12 @@ CityModel::CityModel() : state_(std::make_shared<const State>(EmptyNetwork())) {
 
 absl::StatusOr<CityModel> CityModel::Load(const v1::City& city, const AssetSource& assets,
                                           const CityLimits& limits) {
-  CITYGEN_ASSIGN_OR_RETURN(network, LoadNetwork(city, assets, limits));
+  return CityModel().Reload(city, assets, limits);
+}
+
+absl::StatusOr<CityModel> CityModel::Reload(const v1::City& city, const AssetSource& assets,
+                                            const CityLimits& limits) const {
+  ASSIGN_OR_RETURN(auto network, LoadNetwork(city, assets, limits, state_->network));
   return CityModel(std::make_shared<const State>(std::move(network)));
 }
 
@@ -101,7 +106,7 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
                                              const AssetSource& assets,
                                              const EditOptions& options) const {
   for (size_t i = 0; i < edits.size(); ++i) {
-    CITYGEN_RETURN_IF_ERROR(CheckRanges(edits[i], absl::StrCat("edits[", i, "]")));
+    RETURN_IF_ERROR(CheckRanges(edits[i], absl::StrCat("edits[", i, "]")));
   }
   Network network = state_->network;
   NodeAliases aliases;
@@ -114,14 +119,14 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
     if (status.ok()) status = UpdateCells(before, CellMatching::kByRoads, network);
     if (!status.ok()) return Blame(edits[i], i, status);
     // Cells are judged at the end, as later edits may divide them.
-    CITYGEN_RETURN_IF_ERROR(CheckNetworkSize(before, network, options.limits));
+    RETURN_IF_ERROR(CheckNetworkSize(before, network, options.limits));
     ListNew(before.nodes(), network.nodes(), *result->mutable_new_node_ids());
     ListNew(before.roads(), network.roads(), *result->mutable_new_road_ids());
     ListNew(before.cells(), network.cells(), *result->mutable_new_cell_ids());
     AddPreviews(before, network, preview_points, *result);
     results.push_back(*std::move(result));
   }
-  CITYGEN_RETURN_IF_ERROR(CheckCapacity(state_->network, network, options.limits));
+  RETURN_IF_ERROR(CheckCapacity(state_->network, network, options.limits));
   v1::CityChange change = Difference(state_->network, network);
   return EditOutcome{CityModel(std::make_shared<const State>(std::move(network))),
                      std::move(results), std::move(change)};
@@ -129,15 +134,15 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
 
 absl::StatusOr<CityModel> CityModel::Replay(const v1::CityChange& change,
                                             const AssetSource& assets) const {
-  CITYGEN_ASSIGN_OR_RETURN(network, ReplayChange(state_->network, change, assets));
+  ASSIGN_OR_RETURN(auto network, ReplayChange(state_->network, change, assets));
   return CityModel(std::make_shared<const State>(std::move(network)));
 }
 
 absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
                                               const AssetSource& assets,
                                               const CityLimits& limits) const {
-  CITYGEN_ASSIGN_OR_RETURN(network, RevertChange(state_->network, change, assets));
-  CITYGEN_RETURN_IF_ERROR(CheckCapacity(state_->network, network, limits));
+  ASSIGN_OR_RETURN(auto network, RevertChange(state_->network, change, assets));
+  RETURN_IF_ERROR(CheckCapacity(state_->network, network, limits));
   v1::CityChange undone = Difference(state_->network, network);
   return EditOutcome{
       CityModel(std::make_shared<const State>(std::move(network))), {}, std::move(undone)};

@@ -37,6 +37,10 @@ class CityModel {
   static absl::StatusOr<CityModel> Load(const v1::City& city, const AssetSource& assets,
                                         const CityLimits& limits = {});
 
+  // As Load, but keeps this model's terrain if the document has the same.
+  absl::StatusOr<CityModel> Reload(const v1::City& city, const AssetSource& assets,
+                                   const CityLimits& limits = {}) const;
+
   v1::City ToProto() const;
 
   // Applies the edits in order, all or none. What they leave alone is shared with this model.

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 #include "core/document/fields.h"
-#include "core/document/status.h"
 #include "core/document/validation.h"
 #include "core/geometry/predicates.h"
 #include "core/network/capacity.h"
@@ -78,12 +78,11 @@ absl::Status LoadRoads(const v1::City& city, const CityLimits& limits, Network& 
     road.set_node_a(Raw(a));
     road.set_node_b(Raw(b));
     if (road.id() == 0) road.set_id(Raw(network.NewRoadId()));
-    CITYGEN_RETURN_IF_ERROR(CheckRoadLength(network, road));
+    RETURN_IF_ERROR(CheckRoadLength(network, road));
     length += PolylineLength(LineOf(road.course(), network.nodes()[a].at, network.nodes()[b].at));
     records.push_back(std::move(road));
   }
-  CITYGEN_RETURN_IF_ERROR(
-      CheckCount(length / kLengthPerRoad, "km of road", limits.max_roads, "max-roads"));
+  RETURN_IF_ERROR(CheckCount(length / kLengthPerRoad, "km of road", limits.max_roads, "max-roads"));
   Joiner joiner(network);
   for (const v1::Road& road : records) joiner.Add(road, 0);
   return joiner.Settle();
@@ -105,22 +104,19 @@ void ListChanges(const Table<Id, Entry>& before, const Table<Id, Entry>& after, 
 }  // namespace
 
 absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& assets,
-                                    const CityLimits& limits) {
+                                    const CityLimits& limits, const Network& earlier) {
   if (city.format_version() > kFormatVersion) {
     return absl::InvalidArgumentError(
         absl::StrFormat("formatVersion: the city is in format %d, and this version of Citygen "
                         "reads up to format %d",
                         city.format_version(), kFormatVersion));
   }
-  CITYGEN_RETURN_IF_ERROR(CheckCount(city.nodes_size(), "nodes", limits.max_nodes, "max-nodes"));
-  CITYGEN_RETURN_IF_ERROR(CheckCount(city.roads_size(), "roads", limits.max_roads, "max-roads"));
-  CITYGEN_RETURN_IF_ERROR(CheckRanges(city));
-  CITYGEN_ASSIGN_OR_RETURN(last_node,
-                           CheckIds(city.nodes(), "nodes", city.last_ids().node(), true));
-  CITYGEN_ASSIGN_OR_RETURN(last_road,
-                           CheckIds(city.roads(), "roads", city.last_ids().road(), false));
-  CITYGEN_ASSIGN_OR_RETURN(last_cell,
-                           CheckIds(city.cells(), "cells", city.last_ids().cell(), false));
+  RETURN_IF_ERROR(CheckCount(city.nodes_size(), "nodes", limits.max_nodes, "max-nodes"));
+  RETURN_IF_ERROR(CheckCount(city.roads_size(), "roads", limits.max_roads, "max-roads"));
+  RETURN_IF_ERROR(CheckRanges(city));
+  ASSIGN_OR_RETURN(auto last_node, CheckIds(city.nodes(), "nodes", city.last_ids().node(), true));
+  ASSIGN_OR_RETURN(auto last_road, CheckIds(city.roads(), "roads", city.last_ids().road(), false));
+  ASSIGN_OR_RETURN(auto last_cell, CheckIds(city.cells(), "cells", city.last_ids().cell(), false));
 
   v1::City settings = city;
   settings.clear_nodes();
@@ -128,20 +124,22 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
   settings.clear_cells();
   settings.clear_last_ids();
   Network empty;
+  empty.settings = earlier.settings;
+  empty.terrain = earlier.terrain;
   // A copy, as cleared lists keep their memory.
-  CITYGEN_RETURN_IF_ERROR(PutSettings(settings, assets, empty));
+  RETURN_IF_ERROR(PutSettings(settings, assets, empty));
 
   Network network = empty;
   network.last_ids.set_node(last_node);
   network.last_ids.set_road(last_road);
   network.last_ids.set_cell(last_cell);
-  CITYGEN_RETURN_IF_ERROR(LoadRoads(city, limits, network));
+  RETURN_IF_ERROR(LoadRoads(city, limits, network));
   for (v1::Cell cell : city.cells()) {
     if (cell.id() == 0) cell.set_id(Raw(network.NewCellId()));
     network.PutCellRecord(std::move(cell));
   }
-  CITYGEN_RETURN_IF_ERROR(UpdateCells(empty, CellMatching::kByAnchors, network));
-  CITYGEN_RETURN_IF_ERROR(CheckCapacity(empty, network, limits));
+  RETURN_IF_ERROR(UpdateCells(empty, CellMatching::kByAnchors, network));
+  RETURN_IF_ERROR(CheckCapacity(empty, network, limits));
   return network;
 }
 

@@ -9,9 +9,9 @@
 
 namespace citygen {
 
-// As CityModel::Load.
+// As CityModel::Load. What `earlier` has read of the same assets is not read again.
 absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& assets,
-                                    const CityLimits& limits);
+                                    const CityLimits& limits, const Network& earlier);
 
 v1::City SaveNetwork(const Network& network);
 

@@ -3,7 +3,7 @@
 #include "core/network/editor.h"
 
 #include "absl/strings/str_format.h"
-#include "core/document/status.h"
+#include "core/base/status_macros.h"
 #include "core/geometry/predicates.h"
 #include "core/network/course.h"
 #include "core/network/refit.h"
@@ -31,8 +31,8 @@ absl::Status Missing(const std::string& field, const char* kind, uint64_t id, ui
 
 absl::StatusOr<v1::EditResult> Editor::Apply(const v1::Edit& edit) {
   *result_.mutable_edit() = edit;
-  CITYGEN_RETURN_IF_ERROR(Dispatch(*result_.mutable_edit()));
-  CITYGEN_RETURN_IF_ERROR(joiner_.Settle());
+  RETURN_IF_ERROR(Dispatch(*result_.mutable_edit()));
+  RETURN_IF_ERROR(joiner_.Settle());
   result_.mutable_snaps()->Add(joiner_.snaps().begin(), joiner_.snaps().end());
   return std::move(result_);
 }
@@ -120,7 +120,7 @@ absl::Status Editor::Merge(NodeId node, NodeId heir) {
     }
     starts ? road.record.set_node_a(Raw(heir)) : road.record.set_node_b(Raw(heir));
     roads.push_back(ChoicesFor(network_, road.record, road.plot->points, /*release=*/false));
-    CITYGEN_RETURN_IF_ERROR(CheckRoadLength(network_, roads.back().front()));
+    RETURN_IF_ERROR(CheckRoadLength(network_, roads.back().front()));
     network_.PutRoad(roads.back().front());
   }
   network_.EraseNode(node);
@@ -128,7 +128,7 @@ absl::Status Editor::Merge(NodeId node, NodeId heir) {
 }
 
 absl::Status Editor::MoveNode(v1::MoveNode& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(id, FindNode(edit.id(), "id"));
+  ASSIGN_OR_RETURN(auto id, FindNode(edit.id(), "id"));
   Vec2 to = PositionOf(edit);
   const auto heir = network_.NearestNode(to, edit.snap_distance(), id);
   result_.add_node_ids(Raw(heir.value_or(id)));
@@ -144,7 +144,7 @@ absl::Status Editor::MoveNode(v1::MoveNode& edit) {
   SetPosition(to, node.record);
   network_.PutNode(node.record);
   if (target && !network_.NearestNode(to, kNodeSpacing, id)) joiner_.Attach(id, *target);
-  CITYGEN_RETURN_IF_ERROR(CheckNodeIsClear(network_, id));
+  RETURN_IF_ERROR(CheckNodeIsClear(network_, id));
 
   std::vector<RoadChoices> roads;
   for (const RoadId road_id : node.roads) {
@@ -161,7 +161,7 @@ absl::Status Editor::MoveNode(v1::MoveNode& edit) {
 }
 
 absl::Status Editor::LabelNode(const v1::LabelNode& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(id, FindNode(edit.id(), "id"));
+  ASSIGN_OR_RETURN(auto id, FindNode(edit.id(), "id"));
   v1::Node record = network_.nodes()[id].record;
   record.set_label(edit.label());
   network_.PutNode(std::move(record));
@@ -169,7 +169,7 @@ absl::Status Editor::LabelNode(const v1::LabelNode& edit) {
 }
 
 absl::Status Editor::DeleteNode(const v1::DeleteNode& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(id, FindNode(edit.id(), "id"));
+  ASSIGN_OR_RETURN(auto id, FindNode(edit.id(), "id"));
   for (const RoadId road : std::vector(network_.nodes()[id].roads)) network_.EraseRoad(road);
   network_.EraseNode(id);
   return absl::OkStatus();
@@ -186,10 +186,10 @@ absl::Status Editor::AddRoad(v1::AddRoad& edit) {
   if ((edit.node_a() == 0 && !edit.has_point_a()) || (edit.node_b() == 0 && !edit.has_point_b())) {
     return absl::InvalidArgumentError("a road needs nodeA or pointA, and nodeB or pointB");
   }
-  CITYGEN_ASSIGN_OR_RETURN(
-      a, End(edit.node_a(), PositionOf(edit.point_a()), SnapDistance(edit), "nodeA"));
-  CITYGEN_ASSIGN_OR_RETURN(
-      b, End(edit.node_b(), PositionOf(edit.point_b()), SnapDistance(edit), "nodeB"));
+  ASSIGN_OR_RETURN(auto a,
+                   End(edit.node_a(), PositionOf(edit.point_a()), SnapDistance(edit), "nodeA"));
+  ASSIGN_OR_RETURN(auto b,
+                   End(edit.node_b(), PositionOf(edit.point_b()), SnapDistance(edit), "nodeB"));
   if (edit.has_point_a()) SetPosition(Position(a), *edit.mutable_point_a());
   if (edit.has_point_b()) SetPosition(Position(b), *edit.mutable_point_b());
   if (a == b) {
@@ -210,7 +210,7 @@ absl::Status Editor::Connect(NodeId a, NodeId b, v1::Road record, double snap_di
   record.set_id(Raw(network_.NewRoadId()));
   record.set_node_a(Raw(a));
   record.set_node_b(Raw(b));
-  CITYGEN_RETURN_IF_ERROR(CheckRoadLength(network_, record));
+  RETURN_IF_ERROR(CheckRoadLength(network_, record));
   joiner_.Add(record, snap_distance);
   return joiner_.Settle();
 }
@@ -227,20 +227,20 @@ absl::Status Editor::AddChain(v1::AddChain& edit) {
   for (int i = 0; i < count + (edit.closed() ? 1 : 0); ++i) {
     if (i < count) {
       v1::Waypoint& point = *edit.mutable_points(i);
-      CITYGEN_ASSIGN_OR_RETURN(node, End(point.node(), PositionOf(point), SnapDistance(edit),
-                                         absl::StrFormat("points[%d].node", i)));
+      ASSIGN_OR_RETURN(auto node, End(point.node(), PositionOf(point), SnapDistance(edit),
+                                      absl::StrFormat("points[%d].node", i)));
       SetPosition(Position(node), point);
       nodes.push_back(node);
     }
     if (i > 0 && nodes[i - 1] != nodes[i % count] && !RoadBetween(nodes[i - 1], nodes[i % count])) {
-      CITYGEN_RETURN_IF_ERROR(Connect(nodes[i - 1], nodes[i % count], record, SnapDistance(edit)));
+      RETURN_IF_ERROR(Connect(nodes[i - 1], nodes[i % count], record, SnapDistance(edit)));
     }
   }
   return absl::OkStatus();
 }
 
 absl::Status Editor::DeleteRoad(const v1::DeleteRoad& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(road, FindRoad(edit.id()));
+  ASSIGN_OR_RETURN(auto road, FindRoad(edit.id()));
   network_.EraseRoad(road.plot->id);
   return absl::OkStatus();
 }

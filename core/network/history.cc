@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "core/base/status_macros.h"
 #include "core/document/fields.h"
-#include "core/document/status.h"
 #include "core/geometry/predicates.h"
 #include "core/network/cells.h"
 #include "core/network/contact.h"
@@ -29,7 +29,7 @@ absl::Status InTheWay(const absl::FormatSpec<Arguments...>& format, const Argume
 absl::Status PutRecords(const Network& base, const v1::CityChange& change,
                         const AssetSource& assets, bool exact, Network& network) {
   if (change.has_settings())
-    CITYGEN_RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
+    RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
   const std::vector<RoadId> affected = RoadsAffectedBySettings(base, network);
   std::set<RoadId> stale(affected.begin(), affected.end());
   std::set<uint64_t> doomed;
@@ -86,9 +86,9 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
       return InTheWay("road %d has since been joined to node %d", Raw(left[0]), node.id());
     network.EraseNode(NodeId{node.id()});
   }
-  CITYGEN_RETURN_IF_ERROR(Refit(roads, network));
+  RETURN_IF_ERROR(Refit(roads, network));
   for (const v1::NodeChange& node : change.nodes()) {
-    if (node.has_after()) CITYGEN_RETURN_IF_ERROR(CheckNodeIsClear(network, NodeId{node.id()}));
+    if (node.has_after()) RETURN_IF_ERROR(CheckNodeIsClear(network, NodeId{node.id()}));
   }
   for (const v1::CellChange& cell : change.cells()) {
     if (cell.has_after()) {
@@ -175,17 +175,17 @@ absl::StatusOr<Network> ReplayChange(const Network& base, const v1::CityChange& 
     return absl::DataLossError("the change was not made on this revision of the city");
   }
   Network network = base;
-  CITYGEN_RETURN_IF_ERROR(PutRecords(base, change, assets, /*exact=*/true, network));
+  RETURN_IF_ERROR(PutRecords(base, change, assets, /*exact=*/true, network));
   return network;
 }
 
 absl::StatusOr<Network> RevertChange(const Network& base, const v1::CityChange& change,
                                      const AssetSource& assets) {
   v1::CityChange undo;
-  CITYGEN_RETURN_IF_ERROR(Rebase(
+  RETURN_IF_ERROR(Rebase(
       base.nodes(), change.nodes(), "node",
       [](const std::string&, const v1::Node&, v1::Node&) { return false; }, *undo.mutable_nodes()));
-  CITYGEN_RETURN_IF_ERROR(Rebase(
+  RETURN_IF_ERROR(Rebase(
       base.roads(), change.roads(), "road",
       [](const std::string& field, const v1::Road& now, v1::Road& next) {
         if (field != "course" || IsFixed(now) != IsFixed(next)) return false;
@@ -194,7 +194,7 @@ absl::StatusOr<Network> RevertChange(const Network& base, const v1::CityChange& 
         return true;
       },
       *undo.mutable_roads()));
-  CITYGEN_RETURN_IF_ERROR(Rebase(
+  RETURN_IF_ERROR(Rebase(
       base.cells(), change.cells(), "cell",
       [](const std::string& field, const v1::Cell& now, v1::Cell& next) {
         if (field == "anchor") *next.mutable_anchor() = now.anchor();

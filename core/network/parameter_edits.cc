@@ -1,10 +1,10 @@
 // The Editor's edits of parameters and settings.
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/document/fields.h"
 #include "core/document/presets.h"
-#include "core/document/status.h"
-#include "core/document/text.h"
 #include "core/network/editor.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
@@ -65,16 +65,16 @@ absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
 }  // namespace
 
 absl::Status Editor::SetRoadParams(const v1::SetRoadParams& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(road, FindRoad(edit.id()));
+  ASSIGN_OR_RETURN(auto road, FindRoad(edit.id()));
   const v1::RoadParams search = SearchOf(*network_.settings, road.record);
-  CITYGEN_RETURN_IF_ERROR(UpdateParams(edit, *road.record.mutable_params()));
+  RETURN_IF_ERROR(UpdateParams(edit, *road.record.mutable_params()));
   const bool release = !Same(search, SearchOf(*network_.settings, road.record));
   const RoadChoices choices = ChoicesFor(network_, road.record, road.plot->points, release);
   return Refit({&choices, 1}, network_);
 }
 
 absl::Status Editor::SetRoadCourse(const v1::SetRoadCourse& edit) {
-  CITYGEN_ASSIGN_OR_RETURN(road, FindRoad(edit.id()));
+  ASSIGN_OR_RETURN(auto road, FindRoad(edit.id()));
   road.record.clear_course();
   if (edit.has_course()) *road.record.mutable_course() = edit.course();
   const RoadChoices choices = {road.record};
@@ -85,7 +85,7 @@ absl::Status Editor::SetCellParams(const v1::SetCellParams& edit) {
   const CellEntry* cell = network_.cells().Find(CellId{edit.id()});
   if (cell == nullptr) return Missing("id", "cell", edit.id(), network_.last_ids.cell());
   v1::Cell record = cell->record;
-  CITYGEN_RETURN_IF_ERROR(UpdateParams(edit, *record.mutable_params()));
+  RETURN_IF_ERROR(UpdateParams(edit, *record.mutable_params()));
   network_.PutCellRecord(std::move(record));
   return absl::OkStatus();
 }
@@ -93,8 +93,8 @@ absl::Status Editor::SetCellParams(const v1::SetCellParams& edit) {
 absl::Status Editor::ChangeSettings(const v1::Edit& edit) {
   const Network before = network_;
   v1::City settings = *before.settings;
-  CITYGEN_RETURN_IF_ERROR(EditSettings(edit, settings));
-  CITYGEN_RETURN_IF_ERROR(PutSettings(std::move(settings), assets_, network_));
+  RETURN_IF_ERROR(EditSettings(edit, settings));
+  RETURN_IF_ERROR(PutSettings(std::move(settings), assets_, network_));
   std::vector<RoadChoices> roads;
   for (const RoadId id : RoadsAffectedBySettings(before, network_)) {
     const RoadEntry& road = before.roads()[id];

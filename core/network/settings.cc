@@ -1,12 +1,14 @@
 #include "core/network/settings.h"
 
 #include "absl/strings/str_cat.h"
+#include "citygen/v1/material.pb.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/document/fields.h"
 #include "core/document/presets.h"
-#include "core/document/status.h"
-#include "core/document/text.h"
 #include "core/document/validation.h"
 #include "core/materials/catalog.h"
+#include "core/materials/facade_tile.h"
 
 namespace citygen {
 namespace {
@@ -74,15 +76,21 @@ absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& 
   if (settings.road_defaults().ByteSizeLong() == 0) settings.clear_road_defaults();
   if (settings.cell_defaults().ByteSizeLong() == 0) settings.clear_cell_defaults();
   if (settings.terrain().ByteSizeLong() == 0) settings.clear_terrain();
-  CITYGEN_RETURN_IF_ERROR(CheckRanges(settings));
-  CITYGEN_RETURN_IF_ERROR(CheckFacadeTiles(settings));
-  CITYGEN_RETURN_IF_ERROR(
+  RETURN_IF_ERROR(CheckRanges(settings));
+  RETURN_IF_ERROR(CheckFacadeTiles(settings));
+  RETURN_IF_ERROR(
       CheckCellParams(ResolveCellParams(settings.cell_defaults(), {}), settings, "cellDefaults"));
 
   const v1::City* old = network.settings.get();
-  if (old == nullptr || !Same(old->terrain(), settings.terrain()) ||
+  for (const v1::FacadeTile& tile : settings.facade_tiles()) {
+    const auto same = [&](const v1::FacadeTile& known) { return Same(known, tile); };
+    if (std::ranges::none_of(old->facade_tiles(), same)) {
+      RETURN_IF_ERROR(material::ReadFacadeTile(tile, assets).status());
+    }
+  }
+  if (!Same(old->terrain(), settings.terrain()) ||
       (old->seed() != settings.seed() && settings.terrain().has_hills())) {
-    CITYGEN_ASSIGN_OR_RETURN(terrain, LoadTerrain(settings.terrain(), settings.seed(), assets));
+    ASSIGN_OR_RETURN(auto terrain, LoadTerrain(settings.terrain(), settings.seed(), assets));
     network.terrain = std::move(terrain);
   }
   network.settings = std::make_shared<const v1::City>(std::move(settings));

@@ -1,0 +1,113 @@
+#include "core/layout/land.h"
+
+#include "core/document/presets.h"
+#include "core/geometry/portable_math.h"
+#include "core/network/adaptive_road.h"
+#include "core/network/course.h"
+#include "core/network/detour.h"
+
+namespace citygen {
+namespace {
+
+constexpr double kShoreMargin = 30;  // Metres.
+constexpr double kLongestBridge = 450;
+constexpr double kSteepestJunction = 0.14;
+// Over the whole road, and over any stretch of kGradeRun metres, which cutting and filling ease.
+constexpr double kSteepestRoad = 0.12;
+constexpr double kSteepestStretch = 0.2;
+constexpr double kGradeRun = 100;
+
+bool IsDry(const Terrain& terrain, Vec2 p) {
+  for (int i = 0; terrain.has_water() && i < 8; ++i) {
+    if (IsWet(terrain, p + Direction(i * kPi / 4) * kShoreMargin)) return false;
+  }
+  return !IsWet(terrain, p);
+}
+
+// The nearest buildable place that does not crowd another junction; else the gentlest dry one.
+std::optional<Vec2> FindFooting(const Site& site, const Sketch& sketch, size_t node) {
+  const Vec2 home = sketch.nodes[node];
+  if (IsBuildable(site.terrain, home)) return home;
+  std::vector<Vec2> neighbours;
+  for (const Vec2 other : sketch.nodes) {
+    if (other != home && Distance(other, home) < site.spacing) neighbours.push_back(other);
+  }
+  // A junction goes further to reach the shore than to leave a slope.
+  const int rings = IsDry(site.terrain, home) ? 6 : 14;
+  std::optional<Vec2> gentlest;
+  double least_slope = kInfinity;
+  for (int ring = 0; ring <= rings; ++ring) {
+    for (int i = 0; i < std::max(1, 6 * ring); ++i) {
+      const Vec2 p =
+          home + Direction(i * kPi / (3 * std::max(1, ring))) * (ring * site.spacing / 20);
+      const auto crowds = [&](Vec2 other) { return Distance(other, p) < 0.3 * site.spacing; };
+      if (std::ranges::any_of(neighbours, crowds) || !IsDry(site.terrain, p)) continue;
+      const double slope = Length(Gradient(site.terrain, p, kShoreMargin));
+      if (slope >= least_slope) continue;
+      least_slope = slope;
+      gentlest = p;
+    }
+    if (least_slope <= kSteepestJunction) break;
+  }
+  return gentlest;
+}
+
+bool IsDrivable(const Terrain& terrain, const Polyline& line) {
+  std::vector<Vec2> profile;  // Distance along, and height.
+  for (size_t i = 0; i < line.size(); ++i) {
+    const double height = terrain.Height(line[i]);
+    profile.push_back(
+        {i == 0 ? 0 : profile.back().x + Distance(line[i - 1], line[i]),
+         terrain.has_water() ? std::max(height, terrain.WaterLevel(line[i])) : height});
+  }
+  const auto grade = [](Vec2 from, Vec2 to) { return std::abs(to.y - from.y) / (to.x - from.x); };
+  for (size_t i = 0, j = 0; i < profile.size(); ++i) {
+    while (j < profile.size() && profile[j].x < profile[i].x + kGradeRun) ++j;
+    if (j < profile.size() && grade(profile[i], profile[j]) > kSteepestStretch) return false;
+  }
+  return grade(profile.front(), profile.back()) <= kSteepestRoad &&
+         WetLength(terrain, line) <= kLongestBridge;
+}
+
+// A drawn course stays where the land allows. Else the road finds its own way, if there is one.
+bool FitRoad(const Terrain& terrain, Vec2 a, Vec2 b, Sketch::Road& road) {
+  if (!road.course.empty()) {
+    road.course = Bend(road.course, a, b);
+    if (IsDrivable(terrain, road.course) && WetLength(terrain, road.course) == 0) return true;
+    road.course.clear();
+  }
+  return IsDrivable(terrain, FindCourse(terrain, ResolveRoadParams({}, {}), a, b).points);
+}
+
+}  // namespace
+
+Vec2 Gradient(const Terrain& terrain, Vec2 p, double reach) {
+  const auto rise = [&](Vec2 step) { return terrain.Height(p + step) - terrain.Height(p - step); };
+  return Vec2{rise({reach, 0}), rise({0, reach})} / (2 * reach);
+}
+
+bool IsBuildable(const Terrain& terrain, Vec2 p) {
+  return IsDry(terrain, p) && Length(Gradient(terrain, p, kShoreMargin)) <= kSteepestJunction;
+}
+
+size_t FitToLand(const Site& site, Sketch& sketch) {
+  std::vector<bool> sunk(sketch.nodes.size());
+  for (size_t i = 0; i < sketch.nodes.size(); ++i) {
+    const auto footing = FindFooting(site, sketch, i);
+    sunk[i] = !footing;
+    if (footing) sketch.nodes[i] = *footing;
+  }
+  const size_t count = sketch.roads.size();
+  std::vector<Sketch::Road> kept;
+  for (Sketch::Road& road : sketch.roads) {
+    if (!sunk[road.a] && !sunk[road.b] &&
+        FitRoad(site.terrain, sketch.nodes[road.a], sketch.nodes[road.b], road)) {
+      kept.push_back(std::move(road));
+    }
+  }
+  sketch.roads = std::move(kept);
+  PruneDeadEnds(kInfinity, sketch);
+  return count - sketch.roads.size();
+}
+
+}  // namespace citygen

@@ -1,0 +1,156 @@
+#include "core/layout/make_city.h"
+
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "core/document/validation.h"
+#include "core/geometry/predicates.h"
+#include "core/layout/districts.h"
+#include "core/layout/land.h"
+#include "core/layout/patterns.h"
+#include "core/network/capacity.h"
+#include "core/terrain/survey.h"
+
+namespace citygen {
+namespace {
+
+constexpr double kDefaultSize = 2000;
+constexpr double kDefaultSpacing = 500;
+
+Sketch Draw(v1::Layout layout, const Site& site) {
+  switch (layout) {
+    case v1::LAYOUT_RADIAL:
+      return RadialPattern(site);
+    default:
+      return GridPattern(site);
+  }
+}
+
+Box Square(Vec2 centre, double size) { return Box{centre, centre}.Grown(size / 2); }
+
+// The middle of the square of `size` in `extent` that has most land to build on.
+Vec2 BestCentre(const Terrain& terrain, const Box& extent, double size) {
+  constexpr int kSteps = 16;
+  constexpr int kProbes = 8;
+  const Box room = extent.Grown(-std::min({size, extent.size().x, extent.size().y}) / 2);
+  const auto within = [](const Box& box, int index, int steps) {
+    const int row = index / steps;
+    return box.min + Vec2{box.size().x * (index % steps + 0.5), box.size().y * (row + 0.5)} / steps;
+  };
+  Vec2 best;
+  double best_score = -kInfinity;
+  for (int i = 0; i < kSteps * kSteps; ++i) {
+    const Vec2 centre = within(room, i, kSteps);
+    double score = -Length(centre) / size;
+    for (int j = 0; j < kProbes * kProbes; ++j)
+      score += IsBuildable(terrain, within(Square(centre, size), j, kProbes));
+    if (score <= best_score) continue;
+    best_score = score;
+    best = centre;
+  }
+  return best;
+}
+
+class CityMaker {
+ public:
+  CityMaker(const v1::CityRecipe& recipe, const AssetSource& assets, const CityLimits& limits)
+      : recipe_(recipe), assets_(assets), limits_(limits) {
+    city_.set_seed(recipe.seed());
+    *city_.mutable_terrain() = recipe.terrain();
+    if (!recipe.preset().empty()) city_.mutable_cell_defaults()->set_preset(recipe.preset());
+  }
+
+  absl::StatusOr<NewCity> Make() {
+    const bool has_source = recipe_.terrain().source_case() != v1::Terrain::SOURCE_NOT_SET;
+    if (has_source && recipe_.flat())
+      return absl::InvalidArgumentError("flat: cannot be set together with a terrain");
+    if (!has_source && !recipe_.flat() && !recipe_.has_roads())
+      city_.mutable_terrain()->mutable_hills();
+    ASSIGN_OR_RETURN(auto sketch, DrawLayout());
+    WriteSketch(sketch, city_);
+    // The limits are for the districts as they will be.
+    CityLimits network_limits = CityLimits::None();
+    network_limits.max_nodes = limits_.max_nodes;
+    network_limits.max_roads = limits_.max_roads;
+    RETURN_IF_ERROR(Load(network_limits));
+    city_ = model_.ToProto();
+    if (recipe_.preset().empty()) ChooseDistricts(model_, city_);
+    RETURN_IF_ERROR(Load(limits_));
+    summary_.set_nodes(city_.nodes_size());
+    summary_.set_roads(city_.roads_size());
+    summary_.set_cells(city_.cells_size());
+    return NewCity{model_, summary_};
+  }
+
+ private:
+  absl::Status Load(const CityLimits& limits) {
+    ASSIGN_OR_RETURN(auto model, model_.Reload(city_, assets_, limits));
+    model_ = std::move(model);
+    return absl::OkStatus();
+  }
+
+  absl::Status LoadLand(const Box& box) {
+    if (!recipe_.terrain().has_crop()) city_.mutable_terrain()->clear_crop();
+    RETURN_IF_ERROR(FitTerrain(box, assets_, *city_.mutable_terrain()));
+    return Load(limits_);
+  }
+
+  absl::StatusOr<Sketch> DrawLayout() {
+    ASSIGN_OR_RETURN(auto survey, SurveyTerrain(city_.terrain(), assets_));
+    double size = recipe_.has_size() ? recipe_.size() : kDefaultSize;
+    if (survey.extent && !recipe_.has_size()) {
+      size = std::min({size, 0.9 * survey.extent->size().x, 0.9 * survey.extent->size().y});
+    }
+    const double spacing =
+        recipe_.has_spacing() ? recipe_.spacing() : std::min(kDefaultSpacing, size / 2);
+    RETURN_IF_ERROR(
+        CheckCount(size * size / (spacing * spacing), "nodes", limits_.max_nodes, "max-nodes"));
+
+    Vec2 centre;
+    for (const bool moved : {false, true}) {
+      if (moved) {
+        const Box extent = survey.extent.value_or(Square({}, 5 * size));
+        RETURN_IF_ERROR(LoadLand(extent));
+        centre = BestCentre(*model_.terrain(), extent, size);
+        summary_.add_notes(absl::StrFormat(
+            "The middle of the terrain is water or cliffs, so the city lies at (%.0f, %.0f).",
+            centre.x, centre.y));
+      }
+      RETURN_IF_ERROR(LoadLand(Square(centre, size)));
+      // Closer roads find room where wider ones do not.
+      for (const double share : {1.0, 0.6}) {
+        const Site site = {*model_.terrain(), centre, size, spacing * share,
+                           Key(recipe_.seed()).With("layout")};
+        Sketch sketch = Draw(recipe_.layout(), site);
+        const size_t lost = FitToLand(site, sketch);
+        if (sketch.roads.empty()) continue;
+        if (lost > 0)
+          summary_.add_notes(absl::StrFormat("Left out %d roads for water or steep land.", lost));
+        return sketch;
+      }
+    }
+    return absl::InvalidArgumentError(
+        "terrain: it is all water or too steep for roads; check its size (--terrain-size), its "
+        "heights (--heights) and the water level (--water-level)");
+  }
+
+  const v1::CityRecipe& recipe_;
+  const AssetSource& assets_;
+  const CityLimits& limits_;
+  v1::City city_;
+  CityModel model_;
+  v1::RecipeSummary summary_;
+};
+
+}  // namespace
+
+absl::StatusOr<NewCity> MakeCity(const v1::CityRecipe& recipe, const AssetSource& assets,
+                                 const CityLimits& limits) {
+  RETURN_IF_ERROR(CheckRanges(recipe));
+  if (recipe.has_roads() || recipe.has_junctions() || recipe.has_land_use() ||
+      recipe.layout() > v1::LAYOUT_RADIAL) {
+    return absl::UnimplementedError("only the grid and radial layouts can be drawn");
+  }
+  return CityMaker(recipe, assets, limits).Make();
+}
+
+}  // namespace citygen

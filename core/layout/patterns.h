@@ -1,0 +1,22 @@
+// The patterns that a primary network can be drawn in. FitToLand then makes it drivable.
+
+#pragma once
+
+#include "core/geometry/key.h"
+#include "core/layout/sketch.h"
+#include "core/terrain/terrain.h"
+
+namespace citygen {
+
+struct Site {
+  const Terrain& terrain;
+  Vec2 centre;
+  double size = 0;     // Metres across.
+  double spacing = 0;  // Metres between roads.
+  Key key;
+};
+
+Sketch GridPattern(const Site& site);
+Sketch RadialPattern(const Site& site);
+
+}  // namespace citygen

@@ -1,0 +1,1 @@
+citygen_test(network citygen_random_city)

@@ -1,0 +1,141 @@
+#include <cstdlib>
+
+#include "core/document/change.h"
+#include "core/document/json.h"
+#include "tests/core/network/fixture.h"
+
+namespace citygen {
+namespace {
+
+constexpr auto kInTheWay = absl::StatusCode::kFailedPrecondition;
+
+// CITYGEN_SEEDS asks for a longer search.
+int SeedCount() {
+  const char* count = std::getenv("CITYGEN_SEEDS");
+  return count != nullptr ? std::stoi(count) : 8;
+}
+
+// Ids stay given out when their records are taken back.
+std::string Records(const CityModel& model) {
+  v1::City city = model.ToProto();
+  city.clear_last_ids();
+  return ToJson(city);
+}
+
+EditOutcome Revert(const CityModel& model, const v1::CityChange& change) {
+  return model.Revert(change, NoAssets()).value();
+}
+
+void ExpectReplaysAndLoads(const CityModel& before, const EditOutcome& outcome) {
+  ExpectSound(outcome.model);
+  const std::string document = ToJson(outcome.model.ToProto());
+  for (const auto& same : {before.Replay(outcome.change, NoAssets()), TryLoad(document)}) {
+    ASSERT_TRUE(same.ok()) << same.status();
+    ASSERT_EQ(ToJson(same->ToProto()), document);
+    ASSERT_EQ(Fingerprint(*same), Fingerprint(outcome.model));
+  }
+}
+
+TEST(HistoryTest, EveryEditReplaysLoadsAndRevertsExactly) {
+  int applied = 0;
+  for (int seed = 0; seed < SeedCount(); ++seed) {
+    CityModel model = CityModel::Load(RandomCity(Key(seed)), NoAssets()).value();
+    for (int step = 0; step < 40 && !HasFailure(); ++step) {
+      const v1::Edit edit = RandomEdit(Key(seed).With(step), model);
+      SCOPED_TRACE(testing::Message() << seed << "/" << step << " " << edit.ShortDebugString());
+      const auto outcome = model.Apply({&edit, 1}, NoAssets());
+      if (!outcome.ok()) {
+        EXPECT_THAT(outcome.status().ToString(), testing::ContainsRegex("would|already|both ends"));
+        EXPECT_THAT(outcome.status().ToString(), testing::Not(testing::HasSubstr("tangled")));
+        continue;
+      }
+      ++applied;
+      ExpectReplaysAndLoads(model, *outcome);
+      const auto undone = outcome->model.Revert(outcome->change, NoAssets());
+      ASSERT_TRUE(undone.ok()) << undone.status();
+      EXPECT_EQ(Records(undone->model), Records(model));
+      EXPECT_EQ(Fingerprint(undone->model), Fingerprint(model));
+      EXPECT_EQ(Fingerprint(Revert(undone->model, undone->change).model),
+                Fingerprint(outcome->model));
+      model = outcome->model;
+    }
+  }
+  EXPECT_GT(applied, 30 * SeedCount());
+}
+
+TEST(HistoryTest, RevertingOutOfOrderIsSoundOrRefused) {
+  int reverted = 0;
+  for (int seed = 0; seed < SeedCount(); ++seed) {
+    CityModel model = CityModel::Load(RandomCity(Key(seed), 600), NoAssets()).value();
+    std::vector<v1::CityChange> changes;
+    for (int step = 0; step < 60 && !HasFailure(); ++step) {
+      SCOPED_TRACE(testing::Message() << seed << "/" << step);
+      const Key key = Key(seed).With("mixed").With(step);
+      const bool revert = step % 2 == 1 && !changes.empty();
+      const std::vector edits = {RandomEdit(key, model), RandomEdit(key.With(1), model)};
+      const auto outcome =
+          revert ? model.Revert(
+                       changes[changes.size() - 1 - key.Below(std::min<size_t>(6, changes.size()))],
+                       NoAssets())
+                 : model.Apply(std::span(edits).first(1 + key.Below(2)), NoAssets());
+      if (!outcome.ok()) {
+        EXPECT_TRUE(!revert || outcome.status().code() == kInTheWay) << outcome.status();
+        continue;
+      }
+      reverted += revert;
+      ExpectReplaysAndLoads(model, *outcome);
+      changes.push_back(outcome->change);
+      model = outcome->model;
+    }
+  }
+  EXPECT_GT(reverted, 12 * SeedCount());
+}
+
+TEST(HistoryTest, RevertLeavesOtherFieldsAlone) {
+  const auto ours = Apply(
+      Square(),
+      R"({"setCellParams": {"id": 1, "params": {"lots": {"width": 20}}}}, {"moveNode": {"id": 3, "x": 450, "y": 420}})");
+  const std::string theirs =
+      R"({"setCellParams": {"id": 1, "params": {"lots": {"depth": 30}}}}, {"labelNode": {"id": 3, "label": "Quay"}})";
+  EXPECT_EQ(Records(Revert(Apply(ours.model, theirs).model, ours.change).model),
+            Records(Apply(Square(), theirs).model));
+}
+
+TEST(HistoryTest, RevertSaysWhatIsInTheWay) {
+  const auto refusal = [](const std::string& ours, const std::string& theirs) {
+    const auto first = Apply(Square(), ours);
+    return Apply(first.model, theirs).model.Revert(first.change, NoAssets());
+  };
+  const std::string move = R"({"moveNode": {"id": 3, "x": 450, "y": 420}})";
+  EXPECT_THAT(refusal(move, R"({"moveNode": {"id": 3, "x": 460, "y": 420}})"),
+              Fails(kInTheWay, "node 3 has since been changed"));
+  EXPECT_THAT(refusal(move, R"({"deleteNode": {"id": 3}})"),
+              Fails(kInTheWay, "node 3 has since been deleted"));
+  EXPECT_THAT(
+      refusal(R"({"addNode": {"x": 200, "y": 200}})", R"({"addRoad": {"nodeA": 1, "nodeB": 5}})"),
+      Fails(kInTheWay, "road 5 has since been joined to node 5"));
+  EXPECT_THAT(
+      refusal(R"({"deleteRoad": {"id": 1}})",
+              R"({"addRoad": {"pointA": {"x": 200, "y": -99}, "pointB": {"x": 200, "y": 99}}})"),
+      Fails(kInTheWay, "road 1 would cross road 5"));
+}
+
+TEST(HistoryTest, ADragIsOneStepWithoutWhatOthersDidMeanwhile) {
+  const auto first = Apply(Square(), R"({"moveNode": {"id": 3, "x": 410, "y": 400}})");
+  const std::string label = R"({"labelNode": {"id": 3, "label": "Quay"}})";
+  const auto second =
+      Apply(Apply(first.model, label).model, R"({"moveNode": {"id": 3, "x": 420, "y": 430}})");
+  EXPECT_EQ(Records(Revert(second.model, MergeChanges(first.change, second.change)).model),
+            Records(Apply(Square(), label).model));
+}
+
+TEST(HistoryTest, ReplayRefusesAChangeMadeElsewhere) {
+  const auto moved = Apply(Square(), R"({"moveNode": {"id": 3, "x": 410, "y": 400}})");
+  EXPECT_THAT(moved.model.Replay(moved.change, NoAssets()),
+              Fails(absl::StatusCode::kDataLoss, "not made on"));
+  EXPECT_EQ(Records(moved.model.Replay(InvertChange(moved.change), NoAssets()).value()),
+            Records(Square()));
+}
+
+}  // namespace
+}  // namespace citygen

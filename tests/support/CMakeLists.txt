@@ -1,0 +1,3 @@
+add_library(citygen_random_city STATIC random_city.cc)
+target_include_directories(citygen_random_city PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(citygen_random_city PUBLIC citygen_network)
