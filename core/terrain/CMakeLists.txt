@@ -1,1 +1,2 @@
-citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto PRIVATE GDAL::GDAL)
+citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto absl::function_ref
+               PRIVATE GDAL::GDAL)

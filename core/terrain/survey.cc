@@ -1,19 +1,71 @@
 #include "core/terrain/survey.h"
 
 #include "citygen/v1/terrain.pb.h"
+#include "core/base/status_macros.h"
+#include "core/terrain/land_source.h"
+#include "core/terrain/water_mask.h"
 
 namespace citygen {
+namespace {
 
-absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource&) {
-  TerrainSurvey survey;
-  if (spec.has_georeference()) {
-    survey.origin = {spec.georeference().longitude(), spec.georeference().latitude()};
+// Metres of a cropped source that are kept round the city, for it to grow into.
+constexpr double kLeastMargin = 1000;
+
+absl::StatusOr<TerrainSurvey> Survey(const v1::Terrain& spec, const LandSource* source,
+                                     const AssetSource& assets) {
+  TerrainSurvey survey = source != nullptr ? source->Survey() : TerrainSurvey{};
+  if (spec.has_georeference()) survey.origin = GeoreferenceOf(spec);
+  if (!survey.origin && spec.water().has_mask()) {
+    ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
+    survey.origin = mask.place;
   }
   return survey;
 }
 
-absl::Status FitTerrain(const Box&, const AssetSource& assets, v1::Terrain& spec) {
-  return SurveyTerrain(spec, assets).status();
+const v1::AssetRef& FileOf(const v1::Terrain& spec) {
+  if (spec.has_height_map()) return spec.height_map().file();
+  return spec.has_contours() ? spec.contours().file() : spec.contour_drawing().file();
+}
+
+void SetCrop(const Box& city, v1::Crop& crop) {
+  const Box box = city.Grown(std::max(kLeastMargin, Length(city.size()) / 4));
+  crop.set_min_x(std::floor(box.min.x));
+  crop.set_min_y(std::floor(box.min.y));
+  crop.set_max_x(std::ceil(box.max.x));
+  crop.set_max_y(std::ceil(box.max.y));
+}
+
+}  // namespace
+
+absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource& assets) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
+  return Survey(spec, source.get(), assets);
+}
+
+absl::StatusOr<std::optional<LonLat>> FindOrigin(const v1::Terrain& spec,
+                                                 const AssetSource& assets) {
+  if (spec.has_georeference()) return GeoreferenceOf(spec);
+  ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(spec, assets));
+  return survey.origin;
+}
+
+absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain& spec) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
+  ASSIGN_OR_RETURN(const TerrainSurvey survey, Survey(spec, source.get(), assets));
+  if (survey.extent && !survey.extent->Meets(city)) return MissesData(FileOf(spec));
+  if (survey.origin) {
+    spec.mutable_georeference()->set_longitude(survey.origin->lon);
+    spec.mutable_georeference()->set_latitude(survey.origin->lat);
+  }
+  bool large = source != nullptr && source->is_large();
+  if (spec.water().has_mask()) {
+    ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
+    if (!mask.has_scale && !survey.extent) spec.mutable_water()->set_mask_size(city.size().x);
+    // A map of water may cover a whole country.
+    large = large || mask.has_scale;
+  }
+  if (large && !spec.has_crop()) SetCrop(city, *spec.mutable_crop());
+  return absl::OkStatus();
 }
 
 }  // namespace citygen

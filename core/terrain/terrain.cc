@@ -1,16 +1,66 @@
 #include "core/terrain/terrain.h"
 
 #include "citygen/v1/terrain.pb.h"
+#include "core/base/append.h"
+#include "core/base/status_macros.h"
 #include "core/terrain/hills.h"
+#include "core/terrain/land_source.h"
+#include "core/terrain/water.h"
+#include "core/terrain/water_mask.h"
 
 namespace citygen {
+namespace {
+
+class SampledLand final : public Terrain {
+ public:
+  explicit SampledLand(Field heights) : heights_(std::move(heights)), key_(heights_.key()) {}
+
+  double Height(Vec2 p) const override { return heights_.Value(p); }
+  Key key() const override { return key_; }
+
+ private:
+  Field heights_;
+  Key key_;
+};
+
+absl::StatusOr<std::optional<Box>> CropOf(const v1::Terrain& spec) {
+  if (!spec.has_crop()) return std::nullopt;
+  const v1::Crop& crop = spec.crop();
+  const Box box = {{crop.min_x(), crop.min_y()}, {crop.max_x(), crop.max_y()}};
+  if (box.size().x >= 1 && box.size().y >= 1) return box;
+  return absl::InvalidArgumentError("terrain.crop: each max must be at least 1 m above its min");
+}
+
+absl::Status FloodsEverything(double highest) {
+  return absl::InvalidArgumentError(
+      Text("terrain.water.level (--water-level) floods all the land, which reaches only ",
+           Decimal{highest, 1}, " m"));
+}
+
+}  // namespace
 
 absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& spec, uint64_t seed,
-                                                           const AssetSource&) {
-  if (spec.has_water() || (!spec.has_hills() && spec.source_case() != spec.SOURCE_NOT_SET)) {
-    return absl::UnimplementedError("terrain: only flat land and hills can be loaded");
+                                                           const AssetSource& assets) {
+  const v1::Water& water = spec.water();
+  const double sea = water.has_level() && !water.has_mask() ? water.level() : -kInfinity;
+  ASSIGN_OR_RETURN(const std::optional<Box> crop, CropOf(spec));
+  ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
+  std::shared_ptr<const Terrain> land;
+  if (source != nullptr) {
+    ASSIGN_OR_RETURN(Field heights, source->Read(crop, sea));
+    const float highest = std::ranges::max(heights.grid.values);
+    if (highest <= sea) return FloodsEverything(highest);
+    land = std::make_shared<SampledLand>(std::move(heights));
+  } else {
+    land = spec.has_hills() ? MakeHills(spec.hills(), seed) : MakePlain();
+    if (land->is_flat() && sea >= 0) return FloodsEverything(0);
   }
-  return spec.has_hills() ? MakeHills(spec.hills(), seed) : MakePlain();
+  if (!water.has_mask()) return water.has_level() ? WithSea(land, sea) : land;
+
+  ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(spec, assets));
+  ASSIGN_OR_RETURN(Field distances, ReadShoreDistances(water, survey, crop, assets));
+  return WithLakes(land, std::move(distances),
+                   water.has_level() ? std::optional(water.level()) : std::nullopt);
 }
 
 }  // namespace citygen

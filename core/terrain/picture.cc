@@ -1,0 +1,39 @@
+#include "core/terrain/picture.h"
+
+#include "core/base/append.h"
+#include "core/base/status_macros.h"
+#include "core/terrain/raster_file.h"
+
+namespace citygen {
+
+absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource& assets) {
+  constexpr double kMostPixels = 36e6;
+  ASSIGN_OR_RETURN(const RasterFile raster, RasterFile::Open(file, assets));
+  Picture picture = {raster.width(), raster.height()};
+  if (1.0 * picture.width * picture.height > kMostPixels) {
+    return FileFault(file, Text("it is ", picture.width, " by ", picture.height,
+                                " pixels; the limit is 36 million"));
+  }
+  const Window all = {0, 0, picture.width, picture.height};
+  // A type with no white of its own has the greatest value in the file for it.
+  auto white = static_cast<float>(raster.white());
+  if (white == 0) {
+    white = 1;
+    RETURN_IF_ERROR(raster.ReadRows(all, [&](std::span<const RasterPixel> row) {
+      for (const RasterPixel& p : row) white = std::max({white, p.red, p.green, p.blue});
+    }));
+  }
+  picture.pixels.reserve(static_cast<size_t>(picture.width) * picture.height);
+  RETURN_IF_ERROR(raster.ReadRows(all, [&](std::span<const RasterPixel> row) {
+    for (const RasterPixel& p : row) {
+      const auto level = [&](float value) {
+        const float share = 1 + (value / white - 1) * p.opacity;
+        return static_cast<uint8_t>(share > 0 ? 255.99F * std::min(share, 1.0F) : 0);
+      };
+      picture.pixels.push_back({level(p.red), level(p.green), level(p.blue)});
+    }
+  }));
+  return picture;
+}
+
+}  // namespace citygen

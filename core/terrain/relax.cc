@@ -1,0 +1,127 @@
+#include "core/terrain/relax.h"
+
+namespace citygen {
+namespace {
+
+// Sweeps over the finest grid. Each coarser one, at a quarter of the cost, gets twice as many.
+constexpr int kSweeps = 12;
+constexpr int kMostSweeps = 400;
+constexpr float kOverRelaxation = 1.4F;
+// How much a stiff sheet also pulls tight. It stops a slope from running on for ever.
+constexpr float kTension = 0.02F;
+
+// The range that each sample must stay in; void in both where it is free.
+struct Bounds {
+  Grid low;
+  Grid high;
+};
+
+Grid Halve(const Grid& fine) {
+  Grid coarse((fine.width + 1) / 2, (fine.height + 1) / 2, kVoid);
+  for (int row = 0; row < coarse.height; ++row) {
+    for (int column = 0; column < coarse.width; ++column) {
+      double sum = 0;
+      int known = 0;
+      for (int i = 0; i < 4; ++i) {
+        const float value = fine.Clamped(2 * column + i % 2, 2 * row + i / 2);
+        if (std::isnan(value)) continue;
+        sum += value;
+        ++known;
+      }
+      if (known > 0) coarse.At(column, row) = static_cast<float>(sum / known);
+    }
+  }
+  return coarse;
+}
+
+// Comparisons with a void are false, so a free sample passes through.
+float Within(float value, float low, float high) {
+  return value < low ? low : value > high ? high : value;
+}
+
+// How far a sample is from where its neighbours would have it. `near` gives their excess over it.
+template <typename Near>
+float Pull(Near near, bool stiff) {
+  const float sides = (near(-1, 0) + near(1, 0)) + (near(0, -1) + near(0, 1));
+  if (!stiff) return sides / 4;
+  const float corners = (near(-1, -1) + near(1, -1)) + (near(-1, 1) + near(1, 1));
+  const float beyond = (near(-2, 0) + near(2, 0)) + (near(0, -2) + near(0, 2));
+  return ((8 + kTension) * sides - 2 * corners - beyond) * (1 / (20 + 4 * kTension));
+}
+
+// Visits the samples as the squares of a chessboard, so that none waits for the one before it.
+void Sweep(Grid& sheet, const Bounds& bounds, bool stiff, int colour) {
+  const int width = sheet.width;
+  for (int row = 0; row < sheet.height; ++row) {
+    const bool inner_row = row >= 2 && row < sheet.height - 2;
+    for (int column = (row + colour) % 2; column < width; column += 2) {
+      const size_t i = sheet.Index(column, row);
+      const float low = bounds.low.values[i];
+      const float high = bounds.high.values[i];
+      if (low == high) continue;
+      float* own = &sheet.values[i];
+      const float pull =
+          inner_row && column >= 2 && column < width - 2
+              ? Pull([&](int x, int y) { return own[y * width + x] - *own; }, stiff)
+              : Pull([&](int x, int y) { return sheet.Clamped(column + x, row + y) - *own; },
+                     stiff);
+      *own = Within(*own + kOverRelaxation * pull, low, high);
+    }
+  }
+}
+
+Grid Relax(const Bounds& bounds, bool stiff, int sweeps) {
+  Grid sheet(bounds.low.width, bounds.low.height, 0);
+  if (sheet.values.size() == 1) {
+    sheet.values[0] = (bounds.low.values[0] + bounds.high.values[0]) / 2;
+    return sheet;
+  }
+  const Grid coarse =
+      Relax({Halve(bounds.low), Halve(bounds.high)}, stiff, std::min(2 * sweeps, kMostSweeps));
+  for (int row = 0; row < sheet.height; ++row) {
+    for (int column = 0; column < sheet.width; ++column) {
+      const size_t i = sheet.Index(column, row);
+      const auto guess = static_cast<float>(coarse.Linear({column / 2.0 - 0.25, row / 2.0 - 0.25}));
+      sheet.values[i] = Within(guess, bounds.low.values[i], bounds.high.values[i]);
+    }
+  }
+  for (int i = 0; i < 2 * sweeps; ++i) Sweep(sheet, bounds, stiff, i % 2);
+  return sheet;
+}
+
+bool Solve(const Bounds& bounds, bool stiff, float overshoot, Grid& grid) {
+  float least = std::numeric_limits<float>::infinity();
+  float greatest = -least;
+  for (const float value : grid.values) {
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+  }
+  if (least > greatest) return false;
+  grid = Relax(bounds, stiff, stiff ? 3 * kSweeps : kSweeps);
+  for (float& value : grid.values) value = Within(value, least - overshoot, greatest + overshoot);
+  return true;
+}
+
+}  // namespace
+
+bool FillVoids(Grid& grid) {
+  const bool whole = std::ranges::none_of(grid.values, [](float v) { return std::isnan(v); });
+  return whole || Solve({grid, grid}, false, 0, grid);
+}
+
+bool FillBetweenContours(Grid& grid, float overshoot) {
+  return Solve({grid, grid}, true, overshoot, grid);
+}
+
+bool RemoveTerraces(Grid& grid, float step, float fixed) {
+  Bounds bounds = {grid, grid};
+  for (size_t i = 0; i < grid.values.size(); ++i) {
+    const float value = grid.values[i];
+    if (!(value > fixed)) continue;
+    bounds.low.values[i] = std::max(value - step / 2, (value + fixed) / 2);
+    bounds.high.values[i] = value + step / 2;
+  }
+  return Solve(bounds, false, 0, grid);
+}
+
+}  // namespace citygen
