@@ -1,0 +1,119 @@
+#include "core/formats/export.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/document/validation.h"
+#include "core/formats/export_job.h"
+#include "core/formats/zip.h"
+#include "core/terrain/survey.h"
+
+namespace citygen {
+namespace {
+
+constexpr size_t kLongestName = 200;
+
+constexpr Format kFormats[] = {
+    {v1::EXPORT_FORMAT_GLB, ".glb", "model/gltf-binary", "the mesh, with its textures inside",
+     false, WriteGlb},
+    {v1::EXPORT_FORMAT_GEOJSON, ".geojson", "application/geo+json",
+     "the plan: streets, cells, blocks, lots, footprints and water", false, WriteGeoJson},
+    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, WriteSvg},
+    {v1::EXPORT_FORMAT_OBJ, ".obj", "model/obj", "the mesh as OBJ, with MTL and textures", true,
+     WriteObj},
+    {v1::EXPORT_FORMAT_COLLADA, ".dae", "model/vnd.collada+xml",
+     "the mesh as COLLADA 1.4.1, with textures", true, WriteCollada},
+    {v1::EXPORT_FORMAT_3D_TILES, ".json", "application/json",
+     "a 3D Tiles 1.1 tileset, with its tiles", true, WriteTileset},
+    {v1::EXPORT_FORMAT_HEIGHT_PNG, ".png", "image/png", "the graded ground as a 16-bit height map",
+     false, WriteHeightPng},
+    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false,
+     WriteHeightGeoTiff},
+    {v1::EXPORT_FORMAT_HEIGHT_R16, ".r16", "application/octet-stream",
+     "the same as raw samples, with their scale in JSON", true, WriteHeightR16},
+};
+
+bool IsPlainFileName(std::string_view name) {
+  return name.size() <= kLongestName && name != "." && name != ".." &&
+         std::ranges::none_of(
+             name, [](char c) { return c == '/' || c == '\\' || absl::ascii_iscntrl(c); });
+}
+
+// Names that differ only in what is replaced still get stems of their own.
+std::string SafeStem(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.rfind('.'));
+  std::string safe(stem);
+  std::ranges::replace_if(
+      safe, [](char c) { return !absl::ascii_isalnum(c) && c != '-'; }, '_');
+  if (safe == stem && !safe.empty() && stem != name) return safe;
+  return absl::StrCat(safe, "_", absl::Hex(Key().WithBytes(name).value() >> 48));
+}
+
+class OneFile final : public FileSink {
+ public:
+  explicit OneFile(const ByteSink& sink) : sink_(sink) {}
+  absl::Status Open(std::string_view) override { return absl::OkStatus(); }
+  absl::Status Write(std::string_view bytes) override { return sink_(bytes); }
+
+ private:
+  const ByteSink& sink_;
+};
+
+}  // namespace
+
+std::span<const Format> Formats() { return kFormats; }
+
+absl::StatusOr<const Format*> FindFormat(const v1::ExportOptions& options) {
+  RETURN_IF_ERROR(CheckRanges(options, "options"));
+  if (!IsPlainFileName(options.name())) {
+    return absl::InvalidArgumentError(absl::StrCat("options.name: expected a file name of at most ",
+                                                   kLongestName, " bytes, with no folder"));
+  }
+  std::string known;
+  for (const Format& format : kFormats) {
+    if (format.id == options.format()) return &format;
+    absl::StrAppend(&known, known.empty() ? "" : ", ", v1::ExportFormat_Name(format.id));
+  }
+  return absl::InvalidArgumentError("options.format: expected one of " + known);
+}
+
+absl::StatusOr<const Format*> FormatOfFile(std::string_view name) {
+  std::string lower = absl::AsciiStrToLower(std::string(name));
+  if (lower.ends_with(".tiff")) lower.pop_back();
+  std::string known;
+  for (const Format& format : kFormats) {
+    if (lower.ends_with(format.extension)) return &format;
+    Append(known, known.empty() ? "" : ", ", format.extension);
+  }
+  return absl::InvalidArgumentError(
+      Text(name, ": the extension picks the format, and must be one of ", known));
+}
+
+absl::Status ExportFiles(const CityBuild& build, const AssetSource& assets,
+                         const v1::ExportOptions& options, FileSink& files) {
+  ASSIGN_OR_RETURN(const Format* format, FindFormat(options));
+  ASSIGN_OR_RETURN(const std::optional<LonLat> origin,
+                   FindOrigin(build.model().settings().terrain(), assets));
+  std::string name = options.name();
+  if (name.empty()) {
+    name = Text(format->id == v1::EXPORT_FORMAT_3D_TILES ? "tileset" : "city", format->extension);
+  }
+  MaterialLibrary materials;
+  ExportJob job = {build, assets, options, files, materials, name, SafeStem(name)};
+  if (origin) job.projection.emplace(*origin);
+  return format->write(job);
+}
+
+absl::Status ExportStream(const CityBuild& build, const AssetSource& assets,
+                          const v1::ExportOptions& options, const ByteSink& sink) {
+  ASSIGN_OR_RETURN(const Format* format, FindFormat(options));
+  if (format->several_files) {
+    return Zip([&](FileSink& files) { return ExportFiles(build, assets, options, files); }, sink);
+  }
+  OneFile file(sink);
+  return ExportFiles(build, assets, options, file);
+}
+
+}  // namespace citygen

@@ -1,0 +1,67 @@
+#include "core/formats/mesh_pieces.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "core/base/append.h"
+
+namespace citygen {
+
+std::string ChunkName(const v1::ChunkInfo& info) {
+  const auto word = [](const std::string& constant, std::string_view prefix) {
+    return absl::AsciiStrToLower(constant.substr(prefix.size()));
+  };
+  std::string name = word(v1::Layer_Name(info.layer()), "LAYER_");
+  if (info.owner_id() != 0) {
+    Append(name, "_", word(v1::OwnerKind_Name(info.owner_kind()), "OWNER_KIND_"), info.owner_id());
+  }
+  return Text(name, "_", info.tile_x(), "_", info.tile_y());
+}
+
+MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices) {
+  constexpr uint32_t kUnused = UINT32_MAX;
+  const auto [least, greatest] = std::ranges::minmax(indices);
+  std::vector<uint32_t> renumbered(greatest - least + 1, kUnused);
+  MeshPart piece = {part.material, part.lines};
+  piece.indices.reserve(indices.size());
+  for (const uint32_t index : indices) {
+    uint32_t& own = renumbered[index - least];
+    if (own == kUnused) {
+      own = piece.vertices.size();
+      piece.vertices.push_back(part.vertices[index]);
+    }
+    piece.indices.push_back(own);
+  }
+  return piece;
+}
+
+std::vector<MeshPiece> SplitByBuilding(const Chunk& chunk) {
+  const Mesh& mesh = chunk.mesh();
+  constexpr uint32_t kTaken = UINT32_MAX;
+  std::vector<std::vector<uint32_t>> rest;
+  rest.reserve(mesh.parts.size());
+  for (const MeshPart& part : mesh.parts) rest.push_back(part.indices);
+
+  std::vector<MeshPiece> pieces;
+  for (const BuildingRange& range : mesh.buildings) {
+    if (range.index_count == 0) continue;
+    std::string name = Text("building_", range.building);
+    if (pieces.empty() || pieces.back().name != name) pieces.push_back({std::move(name)});
+    const auto indices = std::span(rest[range.part]).subspan(range.first_index, range.index_count);
+    pieces.back().parts.push_back(Extract(mesh.parts[range.part], indices));
+    std::ranges::fill(indices, kTaken);
+  }
+  MeshPiece others = {ChunkName(chunk.info())};
+  for (size_t i = 0; i < rest.size(); ++i) {
+    std::erase(rest[i], kTaken);
+    if (!rest[i].empty()) others.parts.push_back(Extract(mesh.parts[i], rest[i]));
+  }
+  if (!others.parts.empty()) pieces.push_back(std::move(others));
+  return pieces;
+}
+
+std::array<double, 3> GltfOrigin(const Mesh& mesh) {
+  return {mesh.origin.x, mesh.origin.z, -mesh.origin.y};
+}
+
+}  // namespace citygen

@@ -1,0 +1,30 @@
+// Takes a chunk's mesh apart, for formats that know a building by the name of an object.
+
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/generator/chunk.h"
+
+namespace citygen {
+
+struct MeshPiece {
+  std::string name;
+  std::vector<MeshPart> parts;  // Never empty.
+};
+
+// Such as "buildings_cell12_3_-1": unique in a city, and fit for any format's names.
+std::string ChunkName(const v1::ChunkInfo& info);
+
+// A piece called "building_ID" for each building, then one with the chunk's name for the rest.
+std::vector<MeshPiece> SplitByBuilding(const Chunk& chunk);
+
+// The triangles `indices` of `part`, with only the vertices that they use.
+MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices);
+
+// The mesh's origin in glTF's axes.
+std::array<double, 3> GltfOrigin(const Mesh& mesh);
+
+}  // namespace citygen
