@@ -1,0 +1,113 @@
+"""Follows a city through broken connections and restarts."""
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any, Optional
+
+import grpc
+
+from citygen.client import Client, is_transient, pauses
+from citygen.mirror import Mirror
+from citygen.v1.watch_pb2 import Commit, WatchCityRequest, WatchCityResponse
+
+MISSED_HEARTBEATS = 3
+
+
+class Watch:
+    """An iterator of commits; after each, `mirror` holds that revision.
+
+    `options` are further fields of WatchCityRequest, such as `layers` and `encoding`. A stream that
+    breaks, or is silent for `patience` seconds, is resumed; it raises `grpc.RpcError` once that has
+    failed for the client's `retry_seconds`. Nothing is read between calls, and a reader that falls
+    behind is sent the newest revision next. Only `close` and `reconnect` suit other threads.
+    """
+
+    def __init__(self, client: Client, city_id: str, *, mirror: Optional[Mirror] = None,
+                 patience: float = 30, **options: Any) -> None:
+        self.mirror = mirror or Mirror()
+        self._client = client
+        self._request = WatchCityRequest(city_id=city_id, **options)
+        self._patience = patience
+        self._lock = threading.Lock()
+        self._stream: Any = None
+        self._waiting_since: Optional[float] = None
+        self._closed = threading.Event()
+        threading.Thread(target=self._guard, daemon=True).start()
+
+    def __enter__(self) -> "Watch":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __iter__(self) -> Iterator[Commit]:
+        return self
+
+    def __next__(self) -> Commit:
+        while True:
+            message = self.read()
+            if message is None:
+                raise StopIteration
+            if message.HasField("commit"):
+                return message.commit
+
+    def reach(self, revision: int) -> Mirror:
+        """Reads until the mirror holds `revision` or a later one."""
+        while self.mirror.revision < revision:
+            if self.read() is None:
+                raise ValueError("the watch was closed")
+        return self.mirror
+
+    def read(self) -> Optional[WatchCityResponse]:
+        """Gives the mirror one message of any kind, and returns it; None once closed."""
+        give_up: Optional[float] = None
+        waits = pauses()
+        while stream := self._open():
+            self._waiting_since = time.monotonic()
+            try:
+                message: WatchCityResponse = next(stream)
+            except grpc.RpcError as error:
+                with self._lock:
+                    ours = self._stream is not stream
+                    self._stream = None
+                give_up = give_up or time.monotonic() + self._client.retry_seconds
+                if not ours and (not is_transient(error) or time.monotonic() >= give_up):
+                    raise
+                if not ours:
+                    self._client.pause(next(waits))
+                continue
+            finally:
+                self._waiting_since = None
+            if message.HasField("heartbeat"):
+                self._patience = max(1, MISSED_HEARTBEATS * message.heartbeat.interval_seconds)
+            self.mirror.take(message)
+            return message
+        return None
+
+    def reconnect(self) -> None:
+        """Drops the stream. The next read resumes from the last commit."""
+        with self._lock:
+            if self._stream is not None:
+                self._stream.cancel()
+                self._stream = None
+
+    def close(self) -> None:
+        self._closed.set()
+        self.reconnect()
+
+    def _open(self) -> Any:
+        with self._lock:
+            if self._stream is None and not self._closed.is_set():
+                self.mirror.interrupt()
+                if self.mirror.resume_token:
+                    self._request.ClearField("held_chunks")
+                    self._request.ClearField("resume_revision")
+                    self._request.resume_token = self.mirror.resume_token
+                self._stream = self._client.start(self._request)
+            return self._stream
+
+    def _guard(self) -> None:
+        while not self._closed.wait(0.25):
+            since = self._waiting_since
+            if since is not None and time.monotonic() - since > self._patience:
+                self.reconnect()

@@ -1,0 +1,21 @@
+// The forms that names in requests must have. Each check gives INVALID_ARGUMENT, and says what is
+// allowed without repeating what was sent.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace citygen::server {
+
+absl::Status CheckCityId(const std::string& id);
+absl::Status CheckAuthor(const std::string& author);
+absl::Status CheckSha256(const char* field, const std::string& hash);
+absl::Status CheckLength(const char* field, const std::string& text, size_t most = 128);
+
+// In lower-case hexadecimal.
+std::string Sha256Of(std::string_view bytes);
+
+}  // namespace citygen::server

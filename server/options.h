@@ -1,0 +1,45 @@
+// The command line of citygen-server.
+
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "server/base/log.h"
+#include "server/session/context.h"
+
+namespace citygen::server {
+
+struct Options {
+  struct Listener {
+    std::string address;  // Empty if switched off.
+    bool chosen = false;  // Whether the user asked for it, or it is only the default.
+  };
+
+  // With both set, the process copies one store into the other and does not serve.
+  std::string copy_from;
+  std::string copy_to;
+
+  std::string listen = "127.0.0.1:50051";
+  Listener http{"127.0.0.1:8080"};
+  Listener metrics{"127.0.0.1:9464"};
+  std::string store = "citygen.db";
+  std::string tokens_file;
+  std::string certificate_file;
+  std::string key_file;
+  bool allow_anonymous = false;
+  std::vector<std::string> allowed_origins;
+  std::vector<std::string> allowed_hosts;
+  bool demo = false;
+  double drain_seconds = 20;
+  Level log_level = Level::kInfo;
+  LogFormat log_format = LogFormat::kText;
+  Settings settings;
+};
+
+// Reads flags, and for each that is absent its environment variable. If there is nothing more to
+// do, as after --help or an error, the result is the exit code.
+std::variant<Options, int> ParseOptions(int argc, const char* const* argv);
+
+}  // namespace citygen::server

@@ -1,0 +1,42 @@
+// What the handler of a call is given.
+
+#pragma once
+
+#include <memory>
+
+#include "core/materials/material_library.h"
+#include "server/rpc/access.h"
+#include "server/rpc/call.h"
+#include "server/session/cities.h"
+
+namespace citygen::server {
+
+struct Exchange {
+  // Ends a unary call. The result is always OK, for the handler to return.
+  absl::Status Reply(const google::protobuf::Message& response) const;
+
+  // Sends one message of a stream, and waits until the network has taken it.
+  absl::Status Send(const google::protobuf::Message& response) const;
+
+  Context& context;
+  Cities& cities;
+  MaterialLibrary& materials;
+  std::shared_ptr<Call> call;
+  Caller caller;
+  Clock::time_point arrived;
+};
+
+// Where a page starts. Every page of a reply is of one revision.
+struct PageToken {
+  // An empty token is the first page of the newest revision.
+  static absl::StatusOr<PageToken> Parse(const std::string& token, CityKey city);
+
+  // Fills `page` from `whole`, and returns the token of the next, or an empty one.
+  std::string Fill(const google::protobuf::Message& whole, google::protobuf::Message& page) const;
+
+  CityKey city{};
+  uint64_t revision = 0;
+  uint64_t item = 0;
+};
+
+}  // namespace citygen::server

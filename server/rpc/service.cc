@@ -1,0 +1,192 @@
+#include "server/rpc/service.h"
+
+#include <unistd.h>
+
+#include <fstream>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/layout/make_city.h"
+#include "server/base/log.h"
+#include "server/base/quota.h"
+#include "server/rpc/methods.h"
+
+namespace citygen::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+absl::Status Stopping() { return absl::UnavailableError("the server is stopping"); }
+
+double ResidentBytes() {
+  double pages = 0;
+  double resident = 0;
+  std::ifstream("/proc/self/statm") >> pages >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+// Prometheus sees no rise in the event that makes a series, and these are the rare ones.
+void StartAtZero(Metrics& metrics) {
+  for (const LimitSpec& spec : LimitSpecs()) metrics.Add(Counter::kRefusals, 0, {spec.flag});
+  for (const std::string_view stage : kStageNames) metrics.Add(Counter::kFallbacks, 0, {stage});
+  for (const char* action : {"skipped", "dropped"}) metrics.Add(Counter::kStalls, 0, {action});
+  for (const char* reason : {"idle", "memory"}) metrics.Add(Counter::kEvictions, 0, {reason});
+}
+
+// Changes and refusals are on record by default; reads only when debugging.
+Level LevelOf(const Method& method, const absl::Status& status) {
+  if (absl::IsInternal(status) || absl::IsDataLoss(status)) return Level::kError;
+  const bool refused = !status.ok() && !absl::IsCancelled(status);
+  return refused || method.role > Role::kViewer ? Level::kInfo : Level::kDebug;
+}
+
+// What is known of a call by the time that it ends.
+struct Account {
+  const Method& method;
+  Clock::time_point arrived = Clock::now();
+  std::string author;
+  Subject subject;
+};
+
+}  // namespace
+
+class Service::State {
+ public:
+  State(Context& context, Access access) : context_(context), access_(std::move(access)) {
+    Metrics& metrics = context.metrics;
+    metrics.Set(Gauge::kInfo, 1, {CITYGEN_VERSION, absl::StrCat(kGeneratorVersion)});
+    metrics.Set(Gauge::kCityBudgetBytes, static_cast<double>(context.settings.memory_budget));
+    StartAtZero(metrics);
+    Probe();
+    Measure();
+  }
+
+  ~State() {
+    cities_.Close(Stopping());
+    context_.Join();
+  }
+
+  void Handle(const std::shared_ptr<Call>& call) {
+    const Method* method = FindMethod(call->method());
+    if (method == nullptr) return call->Finish(absl::UnimplementedError(call->method()));
+    const auto account = std::make_shared<Account>(Account{*method});
+    if (method->pace != Pace::kWatch) ++open_calls_;
+    Quota::Place place;
+    absl::StatusOr<Caller> caller = Admit(*call, *account, place);
+    call->OnOutcome(
+        [this, account, place](const absl::Status& status) { Settle(*account, status); });
+    if (!caller.ok()) return call->Finish(caller.status());
+
+    Exchange exchange{context_, cities_, materials_, call, *std::move(caller), account->arrived};
+    ExecutorOf(*method).Post([account, exchange = std::move(exchange)] {
+      absl::Status status = absl::CancelledError("the caller has gone");
+      try {
+        if (!exchange.call->closed()) status = account->method.run(exchange, account->subject);
+      } catch (const std::exception& error) {
+        status = absl::InternalError(error.what());
+      }
+      if (!status.ok()) exchange.call->Finish(status);
+    });
+  }
+
+  absl::Status CreateDemo() {
+    if (context_.store.FindCity("demo").ok()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const NewCity city, MakeCity(v1::CityRecipe(), context_.assets));
+    // With a request id, replicas that start together all succeed.
+    return cities_.Create("demo", "citygen-server", "demo", city.model).status();
+  }
+
+  bool ready() const { return store_answers_ && !draining_; }
+
+  void Drain(double seconds) {
+    draining_ = true;
+    const Clock::time_point start = Clock::now();
+    while (open_calls_ > 0 && SecondsSince(start) < seconds) std::this_thread::sleep_for(10ms);
+    cities_.Close(Stopping());
+  }
+
+ private:
+  Executor& ExecutorOf(const Method& method) {
+    return method.pace == Pace::kQuick ? context_.quick : context_.slow;
+  }
+
+  absl::StatusOr<Caller> Admit(const Call& call, Account& account, Quota::Place& place) {
+    if (draining_) return Stopping();
+    const Method& method = account.method;
+    ASSIGN_OR_RETURN(Caller caller, access_.Identify(call.authorization(), call.claimed_author()));
+    account.author = caller.author;
+    RETURN_IF_ERROR(caller.Require(method.role));
+    RETURN_IF_ERROR(
+        CheckLimit(context_.settings.limits, &Limits::queued, ExecutorOf(method).queued() + 1));
+    if (method.pace == Pace::kWatch || method.pace == Pace::kTransfer) {
+      ASSIGN_OR_RETURN(place, (method.pace == Pace::kWatch ? watchers_ : transfers_).Take());
+    }
+    return caller;
+  }
+
+  void Settle(const Account& account, const absl::Status& status) {
+    const Method& method = account.method;
+    const double seconds = SecondsSince(account.arrived);
+    const std::string code = absl::StatusCodeToString(status.code());
+    Metrics& metrics = context_.metrics;
+    metrics.Add(Counter::kRpcs, 1, {method.name, code});
+    if (const std::string limit = LimitOf(status); !limit.empty()) {
+      metrics.Add(Counter::kRefusals, 1, {limit});
+    }
+    Log(LevelOf(method, status), "call",
+        {{"method", method.name},
+         {"code", code},
+         {"city", account.subject.city},
+         {"author", account.author},
+         {"request_id", account.subject.request_id},
+         {"seconds", absl::StrCat(seconds)},
+         {"error", std::string(status.message())}});
+    if (method.pace == Pace::kWatch) return;
+    metrics.Observe(Histogram::kRpc, seconds, {method.name});
+    --open_calls_;
+  }
+
+  void Probe() {
+    const absl::StatusOr<uint64_t> count = context_.store.CountCities();
+    if (count.ok()) context_.metrics.Set(Gauge::kCities, static_cast<double>(*count));
+    if (store_answers_.exchange(count.ok()) == count.ok()) return;
+    Log(count.ok() ? Level::kInfo : Level::kError,
+        count.ok() ? "the store is back" : "the store is away",
+        {{"error", std::string(count.status().message())}});
+  }
+
+  void Measure() {
+    Metrics& metrics = context_.metrics;
+    metrics.Set(Gauge::kReady, ready() ? 1 : 0);
+    metrics.Set(Gauge::kResidentBytes, ResidentBytes());
+    metrics.Set(Gauge::kWatchers, static_cast<double>(watchers_.taken()));
+    metrics.Set(Gauge::kQueued, static_cast<double>(context_.quick.queued()), {"calls"});
+    metrics.Set(Gauge::kQueued, static_cast<double>(context_.slow.queued()), {"slow_calls"});
+    metrics.Set(Gauge::kQueued, static_cast<double>(context_.delivery.queued()), {"delivery"});
+  }
+
+  Context& context_;
+  const Access access_;
+  Cities cities_{context_};
+  MaterialLibrary materials_;
+  Quota watchers_{context_.settings.limits, &Limits::watchers};
+  Quota transfers_{context_.settings.limits, &Limits::exports};
+  std::atomic<int> open_calls_ = 0;  // But for WatchCity.
+  std::atomic<bool> draining_ = false;
+  std::atomic<bool> store_answers_ = true;
+
+  // Apart, because a store that is away may keep the probe waiting.
+  Ticker prober_{500ms, [this] { Probe(); }};
+  Ticker measurer_{200ms, [this] { Measure(); }};
+};
+
+Service::Service(Context& context, Access access)
+    : state_(std::make_unique<State>(context, std::move(access))) {}
+Service::~Service() = default;
+
+void Service::Handle(const std::shared_ptr<Call>& call) { state_->Handle(call); }
+absl::Status Service::CreateDemo() { return state_->CreateDemo(); }
+bool Service::ready() const { return state_->ready(); }
+void Service::Drain(double seconds) { state_->Drain(seconds); }
+
+}  // namespace citygen::server

@@ -1,0 +1,38 @@
+// CityService: admits each call, hands it to a thread that may block, and accounts for it.
+
+#pragma once
+
+#include <memory>
+
+#include "server/rpc/access.h"
+#include "server/rpc/call.h"
+#include "server/session/context.h"
+
+namespace citygen::server {
+
+class Service {
+ public:
+  Service(Context& context, Access access);
+
+  // No calls may still be arriving.
+  ~Service();
+
+  // Never blocks.
+  void Handle(const std::shared_ptr<Call>& call);
+
+  // Makes the city "demo", unless there is one.
+  absl::Status CreateDemo();
+
+  // Whether the store answered when it was last asked, and Drain has not been called.
+  bool ready() const;
+
+  // Refuses new calls, gives those under way up to `seconds` to end, and then ends the watchers'
+  // streams with UNAVAILABLE, so that they resume elsewhere.
+  void Drain(double seconds);
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace citygen::server

@@ -1,0 +1,12 @@
+citygen_module(session
+  PUBLIC citygen_generator citygen_metrics citygen_store)
+
+set(out ${CMAKE_CURRENT_BINARY_DIR})
+add_custom_command(
+  OUTPUT ${out}/record.pb.cc ${out}/record.pb.h
+  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} -I ${PROJECT_SOURCE_DIR}/proto
+          --cpp_out=${out} record.proto
+  DEPENDS record.proto
+  COMMENT "Compiling record.proto")
+target_sources(citygen_session PRIVATE ${out}/record.pb.cc)
+target_include_directories(citygen_session SYSTEM PRIVATE ${out})

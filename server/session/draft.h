@@ -1,0 +1,45 @@
+// Revisions that are worked out but not yet stored: one group commit. Each submission sees those
+// before it. If the commit fails, the draft and all its answers are thrown away.
+
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "server/session/journal.h"
+#include "server/session/submission.h"
+
+namespace citygen::server {
+
+class Draft {
+ public:
+  Draft(Context& context, CityKey city, Version base)
+      : context_(context), city_(city), stored_(base.revision), head_(std::move(base)) {}
+
+  // Adds a revision, unless the submission fails, only validates, or was applied before.
+  absl::StatusOr<Receipt> Add(const Submission& submission);
+
+  const Version& head() const { return head_; }
+  const std::vector<JournalRow>& rows() const { return rows_; }
+  const std::vector<v1::Revision>& revisions() const { return revisions_; }
+
+ private:
+  absl::StatusOr<Receipt> Edit(const Submission& submission);
+  absl::StatusOr<Receipt> Revert(const Submission& submission);
+  Receipt Append(const Submission& submission, EditOutcome outcome, journal::Record& record);
+
+  // These read the store and the draft as one journal.
+  absl::StatusOr<std::optional<JournalRow>> FindRequest(const Submission& submission) const;
+  absl::StatusOr<journal::Record> LastBy(const std::string& author) const;
+  absl::StatusOr<std::vector<journal::Record>> RecordsBy(const std::string& author, uint64_t first,
+                                                         uint64_t last) const;
+
+  Context& context_;
+  const CityKey city_;
+  const uint64_t stored_;
+  Version head_;
+  std::vector<JournalRow> rows_;
+  std::vector<v1::Revision> revisions_;
+};
+
+}  // namespace citygen::server

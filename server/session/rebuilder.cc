@@ -1,0 +1,170 @@
+#include "server/session/rebuilder.h"
+
+namespace citygen::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A build that ends sooner is worth more to watchers than the time that it would save.
+constexpr auto kLongBuild = 100ms;
+constexpr auto kGiveUpCheck = 50ms;
+
+}  // namespace
+
+Rebuilder::Rebuilder(Context& context, CityKey city, Version first,
+                     std::shared_ptr<const RecentRevisions> recent,
+                     std::function<void(const FramePtr&)> publish)
+    : context_(context),
+      city_(city),
+      recent_(std::move(recent)),
+      publish_(std::move(publish)),
+      pool_(context.settings.threads),
+      generator_(pool_),
+      head_(std::move(first)) {}
+
+void Rebuilder::Offer(Version version, std::optional<Clock::time_point> edited) {
+  const std::lock_guard lock(mutex_);
+  std::swap(head_, version);
+  edited_ = edited;
+  if (cancellable_from_ && Clock::now() > *cancellable_from_) cancel_ = true;
+  Wake();
+}
+
+void Rebuilder::SetDemand(Demand demand) {
+  const std::lock_guard lock(mutex_);
+  demand_ = demand;
+  Wake();
+}
+
+absl::StatusOr<FramePtr> Rebuilder::Await(uint64_t revision, const std::atomic<bool>& give_up) {
+  std::unique_lock lock(mutex_);
+  const auto ready = [&] { return newest_ && newest_->revision >= revision; };
+  if (ready()) return newest_;
+  ++waiting_;
+  Wake();
+  while (!ready() && stopped_.ok() && !give_up) built_.wait_for(lock, kGiveUpCheck);
+  --waiting_;
+  if (ready()) return newest_;
+  return stopped_.ok() ? absl::CancelledError("the caller has gone") : stopped_;
+}
+
+FramePtr Rebuilder::newest() const {
+  const std::lock_guard lock(mutex_);
+  return newest_;
+}
+
+void Rebuilder::Stop(const absl::Status& reason) {
+  const std::lock_guard lock(mutex_);
+  stopped_.Update(reason);
+  cancel_ = true;
+  built_.notify_all();
+}
+
+absl::Status Rebuilder::stopped() const {
+  const std::lock_guard lock(mutex_);
+  return stopped_;
+}
+
+bool Rebuilder::Due() const {
+  if (!stopped_.ok() || (!demand_.watched && waiting_ == 0)) return false;
+  return !newest_ || newest_->revision < head_.revision ||
+         (HasDebugLayers(demand_.plain | demand_.compact) && !newest_->debug_layers);
+}
+
+void Rebuilder::Wake() {
+  if (running_ || !Due()) return;
+  running_ = true;
+  context_.cities.Post([self = shared_from_this()] { self->Run(); });
+}
+
+void Rebuilder::Run() {
+  std::unique_lock lock(mutex_);
+  for (bool cancelled = false; Due(); lock.lock()) {
+    const Version version = head_;
+    const auto edited = edited_;
+    const FramePtr before = newest_;
+    const bool debug_layers = HasDebugLayers(demand_.plain | demand_.compact);
+    cancel_ = false;
+    cancellable_from_.reset();
+    if (!cancelled) cancellable_from_ = Clock::now() + kLongBuild;
+    lock.unlock();
+
+    FramePtr frame;
+    try {
+      frame = Build(version, edited, before.get(), debug_layers);
+    } catch (const std::exception& error) {
+      Stop(absl::InternalError(std::string("the generator failed: ") + error.what()));
+    }
+    cancelled = !frame;
+    if (frame) {
+      lock.lock();
+      newest_ = frame;
+      lock.unlock();
+      publish_(frame);
+      built_.notify_all();
+      Record(*frame, before.get());
+    }
+    context_.metrics.Add(Counter::kBuilds, 1, {cancelled ? "cancelled" : "finished"});
+  }
+  running_ = false;
+}
+
+FramePtr Rebuilder::Build(const Version& version, std::optional<Clock::time_point> edited,
+                          const Frame* before, bool debug_layers) {
+  auto frame = std::make_shared<Frame>();
+  frame->build =
+      generator_.Build(version.model, {.debug_layers = debug_layers, .cancel = &cancel_});
+  if (!frame->build) return nullptr;
+  frame->city = city_;
+  frame->revision = version.revision;
+  frame->debug_layers = debug_layers;
+  frame->threads = context_.settings.threads;
+  frame->edited = edited;
+  frame->recent = recent_;
+
+  const ChunkDiff diff = before != nullptr ? frame->build->DiffFrom(*before->build)
+                                           : ChunkDiff{.added = frame->build->Chunks()};
+  Demand demand;
+  if (const std::lock_guard lock(mutex_); stopped_.ok()) demand = demand_;
+  std::vector<Listing::Entry> put;
+  std::vector<std::pair<const Chunk*, v1::Encoding>> jobs;
+  for (const auto* chunks : {&diff.added, &diff.changed}) {
+    for (const ChunkPtr& chunk : *chunks) {
+      put.push_back(EntryOf(*chunk));
+      frame->fresh.emplace(chunk->info().id(), chunk);
+      const LayerSet layer = 1U << chunk->info().layer();
+      if ((demand.plain & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_PLAIN);
+      if ((demand.compact & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_COMPACT);
+    }
+  }
+  std::vector<std::string> removed;
+  removed.reserve(diff.removed.size());
+  for (const ChunkPtr& chunk : diff.removed) removed.push_back(chunk->info().id());
+  frame->listing = (before != nullptr ? before->listing : Listing::Empty())->With(put, removed);
+
+  const Clock::time_point start = Clock::now();
+  pool_.ForEach(jobs.size(), [&](size_t i) { jobs[i].first->Encoded(jobs[i].second); });
+  frame->encode_seconds = SecondsSince(start);
+  return frame;
+}
+
+void Rebuilder::Record(const Frame& frame, const Frame* before) {
+  Metrics& metrics = context_.metrics;
+  const BuildMetrics& work = frame.build->metrics();
+  metrics.Observe(Histogram::kBuild, work.seconds);
+  metrics.Observe(Histogram::kEncode, frame.encode_seconds);
+  metrics.Add(Counter::kCellsRebuilt, static_cast<double>(work.cells_rebuilt));
+  for (size_t i = 0; i < kStageNames.size(); ++i) {
+    if (work.stage_runs[i] == 0) continue;
+    metrics.Observe(Histogram::kStage, work.stage_seconds[i], {kStageNames[i]});
+  }
+  for (const Fallback& fallback : work.fallbacks) {
+    metrics.Add(Counter::kFallbacks, 1, {kStageNames[static_cast<size_t>(fallback.stage)]});
+  }
+  if (before != nullptr && frame.revision > before->revision) {
+    metrics.Add(Counter::kSkippedRevisions,
+                static_cast<double>(frame.revision - before->revision - 1));
+  }
+}
+
+}  // namespace citygen::server

@@ -1,0 +1,83 @@
+// Keeps one city's geometry up to date, for as long as anybody wants it.
+//
+// It always builds the newest revision, and skips those before. A long build that has gone stale is
+// cancelled, but never two in a row: so however fast edits come, frames keep coming too.
+//
+// Safe to call from any thread.
+
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "core/generator/generator.h"
+#include "server/session/context.h"
+#include "server/session/frame.h"
+#include "server/session/version.h"
+
+namespace citygen::server {
+
+class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
+ public:
+  struct Demand {
+    bool watched = false;
+    // What to encode before a frame is published.
+    LayerSet plain = 0;
+    LayerSet compact = 0;
+  };
+
+  // `publish` is called with each frame, in order, on the thread that built it.
+  Rebuilder(Context& context, CityKey city, Version first,
+            std::shared_ptr<const RecentRevisions> recent,
+            std::function<void(const FramePtr&)> publish);
+
+  void Offer(Version version, std::optional<Clock::time_point> edited);
+  void SetDemand(Demand demand);
+
+  // Waits for a frame of `revision`, which must have been offered, or of a later one.
+  absl::StatusOr<FramePtr> Await(uint64_t revision, const std::atomic<bool>& give_up);
+
+  // Null before the first.
+  FramePtr newest() const;
+
+  // Builds no more. Those who wait get `reason`.
+  void Stop(const absl::Status& reason);
+
+  // Why it has stopped, which it does by itself if the generator throws; OK until then.
+  absl::Status stopped() const;
+
+ private:
+  // These two need the lock.
+  bool Due() const;
+  void Wake();
+
+  void Run();
+  FramePtr Build(const Version& version, std::optional<Clock::time_point> edited,
+                 const Frame* before, bool debug_layers);
+  void Record(const Frame& frame, const Frame* before);
+
+  Context& context_;
+  const CityKey city_;
+  const std::shared_ptr<const RecentRevisions> recent_;
+  const std::function<void(const FramePtr&)> publish_;
+  const ThreadPool pool_;
+  Generator generator_;
+  std::atomic<bool> cancel_ = false;
+
+  mutable std::mutex mutex_;
+  std::condition_variable built_;
+  Version head_;
+  std::optional<Clock::time_point> edited_;
+  Demand demand_;
+  int waiting_ = 0;
+  FramePtr newest_;
+  bool running_ = false;
+  std::optional<Clock::time_point> cancellable_from_;
+  absl::Status stopped_;
+};
+
+}  // namespace citygen::server

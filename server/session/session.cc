@@ -1,0 +1,152 @@
+#include "server/session/session.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "server/session/journal.h"
+
+namespace citygen::server {
+namespace {
+
+// So that watchers who come back after a restart get the revisions that they missed.
+constexpr uint64_t kRevisionsPreloaded = 256;
+
+// Rough: a node with its share of plotted roads and cells, and a session with nothing in it.
+constexpr size_t kBytesPerNode = 4 << 10;
+constexpr size_t kBytesPerSession = 64 << 10;
+
+absl::Status NotReached(uint64_t revision, uint64_t newest) {
+  return absl::OutOfRangeError(
+      absl::StrCat("there is no revision ", revision, "; the city has 1 to ", newest));
+}
+
+ListingPtr HeldListing(const v1::WatchCityRequest& request) {
+  std::vector<Listing::Entry> entries;
+  entries.reserve(request.held_chunks_size());
+  for (const v1::HeldChunk& held : request.held_chunks()) {
+    entries.push_back({held.id(), held.hash()});
+  }
+  return Listing::Empty()->With(entries, {});
+}
+
+}  // namespace
+
+absl::StatusOr<SessionPtr> Session::Load(Context& context, const CityRecord& record) {
+  ASSIGN_OR_RETURN(Version version, LoadSnapshot(context, record.key, record.revision));
+  const uint64_t unsnapshotted = record.revision - version.revision;
+  const uint64_t count =
+      std::min(std::max(unsnapshotted, kRevisionsPreloaded), record.revision - 1);
+  auto recent = std::make_shared<RecentRevisions>();
+  RETURN_IF_ERROR(ReadRevisions(context.store, record.key, record.revision - count + 1,
+                                record.revision, [&](const v1::Revision& next) {
+                                  recent->Add(next);
+                                  return next.revision() > version.revision
+                                             ? Advance(version, next, context.assets)
+                                             : absl::OkStatus();
+                                }));
+  context.metrics.Add(Counter::kLoads);
+  return std::make_shared<Session>(context, Sequencer::Head{record, std::move(version)},
+                                   unsnapshotted, std::move(recent));
+}
+
+Session::Session(Context& context, Sequencer::Head head, uint64_t unsnapshotted,
+                 std::shared_ptr<RecentRevisions> recent)
+    : context_(context),
+      key_(head.record.key),
+      recent_(std::move(recent)),
+      feed_(Feed::Make(context, key_, head.version, recent_)),
+      sequencer_(std::make_shared<Sequencer>(
+          context, std::move(head), unsnapshotted,
+          [recent = recent_, feed = feed_](std::span<const v1::Revision> revisions,
+                                           const Version& version,
+                                           std::optional<Clock::time_point> edited) {
+            for (const v1::Revision& revision : revisions) recent->Add(revision);
+            feed->rebuilder().Offer(version, edited);
+          })),
+      past_(context.settings.threads) {}
+
+absl::StatusOr<Version> Session::At(uint64_t revision) const {
+  Version newest = sequencer_->head().version;
+  if (revision == 0 || revision == newest.revision) return newest;
+  if (revision > newest.revision) return NotReached(revision, newest.revision);
+  ASSIGN_OR_RETURN(Version version, LoadSnapshot(context_, key_, revision));
+  RETURN_IF_ERROR(ReadRevisions(
+      context_.store, key_, version.revision + 1, revision,
+      [&](const v1::Revision& next) { return Advance(version, next, context_.assets); }));
+  return version;
+}
+
+absl::StatusOr<Session::Built> Session::BuildAt(uint64_t revision,
+                                                const std::atomic<bool>& give_up) {
+  const uint64_t newest = sequencer_->head().version.revision;
+  if (revision == 0 || revision == newest) {
+    ASSIGN_OR_RETURN(const FramePtr frame, feed_->rebuilder().Await(newest, give_up));
+    if (revision == 0 || revision == frame->revision) return Built{frame->revision, frame->build};
+  }
+  ASSIGN_OR_RETURN(const Version version, At(revision));
+  ASSIGN_OR_RETURN(auto build, past_.Build(version.model, /*debug_layers=*/false, give_up));
+  return Built{revision, std::move(build)};
+}
+
+absl::Status Session::Watch(const v1::WatchCityRequest& request,
+                            const std::shared_ptr<Stream>& stream,
+                            const std::atomic<bool>& give_up) {
+  ASSIGN_OR_RETURN(const View view, View::Of(request));
+  if (!request.resume_token().empty() + (request.resume_revision() != 0) +
+          !request.held_chunks().empty() >
+      1) {
+    return absl::InvalidArgumentError(
+        "give at most one of resume_token, resume_revision and held_chunks");
+  }
+  const uint64_t newest = sequencer_->head().version.revision;
+  if (request.resume_revision() > newest) return NotReached(request.resume_revision(), newest);
+  uint64_t held =
+      ResumeRevision(request.resume_token(), key_, view).value_or(request.resume_revision());
+  if (held > newest) held = 0;
+
+  // From here on it hears heartbeats, however long the rest takes.
+  ASSIGN_OR_RETURN(const std::shared_ptr<Watcher> watcher, feed_->Add(stream, view));
+  Position position;
+  if (!request.held_chunks().empty()) position.chunks = HeldListing(request);
+  if (held != 0) {
+    // Where the past cannot be read, as when the store is away, starting afresh is still right.
+    if (auto listing = ListingAt(held, view, give_up); listing.ok()) position = {*listing, held};
+  }
+  watcher->Start(std::move(position), newest);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ListingPtr> Session::ListingAt(uint64_t revision, const View& view,
+                                              const std::atomic<bool>& give_up) {
+  if (view.layers == 0) return Listing::Empty();
+  const bool debug_layers = HasDebugLayers(view.layers);
+  if (revision == sequencer_->head().version.revision) {
+    RETURN_IF_ERROR(feed_->rebuilder().Await(revision, give_up).status());
+  }
+  if (ListingPtr known = feed_->Recall(revision, debug_layers)) return known;
+  ASSIGN_OR_RETURN(const Version version, At(revision));
+  ASSIGN_OR_RETURN(const auto build, past_.Build(version.model, debug_layers, give_up));
+  ListingPtr listing = ListingOf(*build);
+  feed_->Remember(revision, debug_layers, listing);
+  return listing;
+}
+
+Session::Backlog Session::Tick(Clock::time_point now) {
+  for (const absl::Status& failure : {sequencer_->closed(), feed_->rebuilder().stopped()}) {
+    if (!failure.ok()) Close(failure);
+  }
+  past_.Tick(now);
+  return {sequencer_->Tick(now), feed_->Tick(now, sequencer_->head().version.revision)};
+}
+
+size_t Session::MemoryUsed() const {
+  const FramePtr frame = feed_->rebuilder().newest();
+  return kBytesPerSession + sequencer_->head().version.model.node_count() * kBytesPerNode +
+         recent_->MemoryUsed() + (frame ? frame->build->MemoryUsed() : 0);
+}
+
+void Session::Close(const absl::Status& reason) {
+  sequencer_->Close(reason);
+  feed_->Close(reason);
+}
+
+}  // namespace citygen::server

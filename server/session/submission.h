@@ -1,0 +1,36 @@
+// A request to make a revision, and its answer.
+
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "citygen/v1/watch.pb.h"
+#include "server/base/clock.h"
+
+namespace citygen::server {
+
+struct Receipt {
+  uint64_t revision = 0;
+  std::vector<v1::EditResult> results;
+  uint64_t reverted = 0;  // For an undo or a redo.
+};
+
+// The fields mean what those of the requests do.
+struct Submission {
+  v1::RevisionKind kind = v1::REVISION_KIND_EDIT;
+  std::vector<v1::Edit> edits;
+  std::string author;
+  std::string request_id;
+  std::string gesture_id;
+  uint64_t base_revision = 0;
+  bool validate_only = false;
+  bool skip = false;
+  Clock::time_point arrived;
+  std::function<void(const absl::StatusOr<Receipt>&)> done;
+};
+
+}  // namespace citygen::server

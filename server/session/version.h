@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/network/city_model.h"
+
+namespace citygen::server {
+
+// One revision of a city.
+struct Version {
+  uint64_t revision = 0;
+  CityModel model;
+};
+
+}  // namespace citygen::server

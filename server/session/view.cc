@@ -1,0 +1,52 @@
+#include "server/session/view.h"
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "citygen/v1/watch.pb.h"
+#include "core/generator/city_build.h"
+
+namespace citygen::server {
+namespace {
+
+constexpr LayerSet kDebugLayers =
+    1U << v1::LAYER_DEBUG_BLOCKS | 1U << v1::LAYER_DEBUG_LOTS | 1U << v1::LAYER_DEBUG_ROAD_SAMPLES;
+static_assert(v1::Layer_MAX < 32);
+
+}  // namespace
+
+absl::StatusOr<View> View::Of(const v1::WatchCityRequest& request) {
+  if (!v1::Encoding_IsValid(request.encoding())) {
+    return absl::InvalidArgumentError("encoding must be ENCODING_PLAIN or ENCODING_COMPACT");
+  }
+  if (request.document_only() && !request.layers().empty()) {
+    return absl::InvalidArgumentError("layers must be empty with document_only");
+  }
+  View view{.compact = request.encoding() == v1::ENCODING_COMPACT};
+  for (const int layer : request.layers()) {
+    if (layer == v1::LAYER_UNSPECIFIED || !v1::Layer_IsValid(layer)) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("layers has ", layer, "; 1 to ", v1::Layer_MAX, " are allowed"));
+    }
+    view.layers |= 1U << layer;
+  }
+  if (request.layers().empty() && !request.document_only()) view.layers = ~kDebugLayers;
+  return view;
+}
+
+bool HasDebugLayers(LayerSet layers) { return (layers & kDebugLayers) != 0; }
+
+std::string ResumeToken(CityKey city, const View& view, uint64_t revision) {
+  return absl::StrCat(absl::Hex(static_cast<int64_t>(city)), ".", kGeneratorVersion, ".",
+                      absl::Hex(view.layers), view.compact ? ".c." : ".p.", revision);
+}
+
+std::optional<uint64_t> ResumeRevision(const std::string& token, CityKey city, const View& view) {
+  uint64_t revision = 0;
+  if (absl::SimpleAtoi(token.substr(token.rfind('.') + 1), &revision) && revision > 0 &&
+      token == ResumeToken(city, view, revision)) {
+    return revision;
+  }
+  return std::nullopt;
+}
+
+}  // namespace citygen::server

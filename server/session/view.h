@@ -1,0 +1,36 @@
+// What a watcher asks to see, and the token with which it comes back.
+
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/session/listing.h"
+#include "server/store/store.h"
+
+namespace citygen::v1 {
+class WatchCityRequest;
+}
+
+namespace citygen::server {
+
+struct View {
+  LayerSet layers = 0;
+  bool compact = false;
+
+  static absl::StatusOr<View> Of(const v1::WatchCityRequest& request);
+
+  friend auto operator<=>(const View&, const View&) = default;
+};
+
+bool HasDebugLayers(LayerSet layers);
+
+std::string ResumeToken(CityKey city, const View& view, uint64_t revision);
+
+// The token's revision, if it is for this city and view and this version of the generator.
+std::optional<uint64_t> ResumeRevision(const std::string& token, CityKey city, const View& view);
+
+}  // namespace citygen::server

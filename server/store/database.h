@@ -1,0 +1,83 @@
+// The little that the store needs of an SQL database. SQLite and PostgreSQL each implement it, so
+// the store's queries are written once.
+
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace citygen::server {
+
+struct Blob {
+  std::string bytes;
+};
+
+// Null is read as 0.
+using SqlValue = std::variant<int64_t, std::string, Blob>;
+using SqlRow = std::vector<SqlValue>;
+
+class SqlConnection {
+ public:
+  virtual ~SqlConnection() = default;
+
+  // Runs one statement, whose parameters are $1, $2 and so on. BYTEA is the type of a blob.
+  virtual absl::StatusOr<std::vector<SqlRow>> Run(const std::string& sql,
+                                                  const SqlRow& parameters) = 0;
+};
+
+// Safe to call from any thread. Errors are UNAVAILABLE when trying again may help,
+// RESOURCE_EXHAUSTED for a full disk and DATA_LOSS for a damaged one.
+class Database {
+ public:
+  using Work = std::function<absl::Status(SqlConnection&)>;
+
+  // Hears what any server announces. An empty message means that some may have been missed.
+  using Listener = std::function<void(const std::string& message)>;
+
+  virtual ~Database() = default;
+
+  // One query, which sees every write that has returned.
+  virtual absl::StatusOr<std::vector<SqlRow>> Query(const std::string& sql,
+                                                    const SqlRow& parameters) = 0;
+
+  // Runs queries that all see one state.
+  virtual absl::Status Read(const Work& work) = 0;
+
+  // Runs `work` as a transaction, perhaps on another thread, and returns OK only once it is on
+  // disk. If `work` fails, none of it happens. If the commit fails, it may have happened.
+  virtual absl::Status Write(const Work& work) = 0;
+
+  virtual absl::StatusOr<bool> HasTable(const std::string& name) = 0;
+
+  // Whether other servers may write too. If not, the two calls below do nothing.
+  virtual bool shared() const { return false; }
+
+  // Sends up to 7,000 bytes of text when the transaction commits.
+  virtual absl::Status Announce(SqlConnection& /*transaction*/, const std::string& /*message*/) {
+    return absl::OkStatus();
+  }
+
+  // Replaces the listener. On return the old one is no longer running.
+  virtual void Listen(const Listener& /*listener*/) {}
+
+  // Makes the transaction wait for every other that has called this.
+  virtual absl::Status Serialise(SqlConnection& /*transaction*/) { return absl::OkStatus(); }
+};
+
+enum class OpenMode {
+  kServe,    // Creates what is missing. A SQLite file is locked against a second server.
+  kInspect,  // Only reads, and may do so beside a running server.
+};
+
+// `path` may be ":memory:". A file that cannot be written is opened for reading.
+absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path, OpenMode mode);
+
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url);
+
+}  // namespace citygen::server

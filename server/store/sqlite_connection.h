@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "server/store/database.h"
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace citygen::server {
+
+// One connection with its prepared statements, for one thread at a time.
+class SqliteConnection final : public SqlConnection {
+ public:
+  // `flags` are those of sqlite3_open_v2.
+  static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(const std::string& name, int flags);
+  ~SqliteConnection() override;
+
+  absl::StatusOr<std::vector<SqlRow>> Run(const std::string& sql,
+                                          const SqlRow& parameters) override;
+
+  // SQLite ends a transaction by itself after some errors.
+  bool InTransaction() const;
+
+ private:
+  absl::Status LastError() const;
+
+  sqlite3* handle_ = nullptr;
+  std::map<std::string, sqlite3_stmt*> statements_;
+};
+
+}  // namespace citygen::server

@@ -1,0 +1,1 @@
+citygen_test(store citygen_store)
