@@ -1,11 +1,12 @@
 #include "core/terrain/grid.h"
 
 #include <array>
+#include <cstring>
 
 namespace citygen {
 namespace {
 
-using Weights = std::array<double, 4>;
+using Four = float __attribute__((vector_size(16)));
 
 // The sample at or before a position, and how far past it the position is.
 struct Step {
@@ -19,30 +20,39 @@ struct Step {
   double fraction;
 };
 
-Weights CatmullRom(double t) {
-  return {((2 - t) * t - 1) * t / 2, ((3 * t - 5) * t * t + 2) / 2, ((4 - 3 * t) * t + 1) * t / 2,
-          (t - 1) * t * t / 2};
+// A cubic in `t` for each of the four samples round a position, highest power first.
+using Kernel = std::array<Four, 4>;
+
+constexpr Kernel kCatmullRom = {Four{-0.5F, 1.5F, -1.5F, 0.5F}, Four{1, -2.5F, 2, -0.5F},
+                                Four{-0.5F, 0, 0.5F, 0}, Four{0, 1, 0, 0}};
+constexpr Kernel kBSpline = {Four{-1, 3, -3, 1} / 6, Four{3, -6, 3, 0} / 6, Four{-3, 0, 3, 0} / 6,
+                             Four{1, 4, 1, 0} / 6};
+
+Four Weights(const Kernel& kernel, Step step) {
+  const auto t = static_cast<float>(step.fraction);
+  return ((kernel[0] * t + kernel[1]) * t + kernel[2]) * t + kernel[3];
 }
 
-Weights BSpline(double t) {
-  const auto outer = [](double u) { return u * u * u * (1.0 / 6); };
-  const auto inner = [](double u) { return (0.5 * u - 1) * u * u + 2.0 / 3; };
-  return {outer(1 - t), inner(t), inner(1 - t), outer(t)};
-}
-
-// Differences from one sample are summed, so that level ground comes out exactly level.
-double Convolve(const Grid& grid, Step x, Step y, const Weights& across, const Weights& down) {
-  std::array<int, 4> columns{};
-  for (int i = 0; i < 4; ++i) columns[i] = std::clamp(x.index - 1 + i, 0, grid.width - 1);
-  const double base = grid.Clamped(x.index, y.index);
-  double sum = 0;
-  for (int j = 0; j < 4; ++j) {
-    const float* row = &grid.values[grid.Index(0, std::clamp(y.index - 1 + j, 0, grid.height - 1))];
-    sum +=
-        down[j] * ((across[0] * (row[columns[0]] - base) + across[1] * (row[columns[1]] - base)) +
-                   (across[2] * (row[columns[2]] - base) + across[3] * (row[columns[3]] - base)));
+// Differences from one sample are summed, so that level ground comes out exactly level, and high
+// ground loses no precision.
+double Convolve(const Grid& grid, Step x, Step y, const Kernel& kernel) {
+  std::array<Four, 4> rows;
+  if (x.index >= 1 && x.index + 2 < grid.width && y.index >= 1 && y.index + 2 < grid.height) {
+    const float* first = &grid.values[grid.Index(x.index - 1, y.index - 1)];
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; ++j) std::memcpy(&rows[j], first + j * grid.width, sizeof(Four));
+  } else {
+    for (int j = 0; j < 4; ++j) {
+      const auto at = [&](int i) { return grid.Clamped(x.index + i, y.index - 1 + j); };
+      rows[j] = Four{at(-1), at(0), at(1), at(2)};
+    }
   }
-  return base + sum;
+  const float base = rows[1][1];
+  const Four down = Weights(kernel, y);
+  const Four terms =
+      Weights(kernel, x) * (((rows[0] - base) * down[0] + (rows[1] - base) * down[1]) +
+                            ((rows[2] - base) * down[2] + (rows[3] - base) * down[3]));
+  return double{base} + ((terms[0] + terms[1]) + (terms[2] + terms[3]));
 }
 
 std::array<double, 4> Corners(const Grid& grid, Step x, Step y) {
@@ -63,14 +73,13 @@ double Grid::Cubic(Vec2 at) const {
   const Step x(at.x, width);
   const Step y(at.y, height);
   const auto [least, greatest] = std::ranges::minmax(Corners(*this, x, y));
-  return std::clamp(Convolve(*this, x, y, CatmullRom(x.fraction), CatmullRom(y.fraction)), least,
-                    greatest);
+  return std::clamp(Convolve(*this, x, y, kCatmullRom), least, greatest);
 }
 
 double Grid::Smooth(Vec2 at) const {
   const Step x(at.x, width);
   const Step y(at.y, height);
-  return Convolve(*this, x, y, BSpline(x.fraction), BSpline(y.fraction));
+  return Convolve(*this, x, y, kBSpline);
 }
 
 Field Field::Over(const Box& box, double spacing, float value) {

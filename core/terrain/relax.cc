@@ -5,6 +5,7 @@ namespace {
 
 // Sweeps over the finest grid. Each coarser one, at a quarter of the cost, gets twice as many.
 constexpr int kSweeps = 12;
+constexpr int kContourSweeps = 32;
 constexpr int kMostSweeps = 400;
 constexpr float kOverRelaxation = 1.4F;
 // How much a stiff sheet also pulls tight. It stops a slope from running on for ever.
@@ -70,14 +71,9 @@ void Sweep(Grid& sheet, const Bounds& bounds, bool stiff, int colour) {
   }
 }
 
-Grid Relax(const Bounds& bounds, bool stiff, int sweeps) {
+// Starts from the solution at half the size.
+Grid Settle(const Grid& coarse, const Bounds& bounds, bool stiff, int sweeps) {
   Grid sheet(bounds.low.width, bounds.low.height, 0);
-  if (sheet.values.size() == 1) {
-    sheet.values[0] = (bounds.low.values[0] + bounds.high.values[0]) / 2;
-    return sheet;
-  }
-  const Grid coarse =
-      Relax({Halve(bounds.low), Halve(bounds.high)}, stiff, std::min(2 * sweeps, kMostSweeps));
   for (int row = 0; row < sheet.height; ++row) {
     for (int column = 0; column < sheet.width; ++column) {
       const size_t i = sheet.Index(column, row);
@@ -89,16 +85,48 @@ Grid Relax(const Bounds& bounds, bool stiff, int sweeps) {
   return sheet;
 }
 
-bool Solve(const Bounds& bounds, bool stiff, float overshoot, Grid& grid) {
+Grid Stretch(const Bounds& bounds, int sweeps) {
+  if (bounds.low.values.size() == 1) {
+    return {1, 1, (bounds.low.values[0] + bounds.high.values[0]) / 2};
+  }
+  const Grid coarse =
+      Stretch({Halve(bounds.low), Halve(bounds.high)}, std::min(2 * sweeps, kMostSweeps));
+  return Settle(coarse, bounds, false, sweeps);
+}
+
+// A line is a sample or two wide, and a stiff sheet held to one height across it would come out
+// level there. So where `lines` has samples it is held to `guide`, which slopes across them.
+Grid Bend(const Grid& guide, Grid lines, int sweeps) {
+  if (guide.values.size() == 1) return guide;
+  const Grid coarse = Bend(Halve(guide), Halve(lines), std::min(2 * sweeps, kMostSweeps));
+  for (size_t i = 0; i < lines.values.size(); ++i) {
+    if (!std::isnan(lines.values[i])) lines.values[i] = guide.values[i];
+  }
+  return Settle(coarse, {lines, lines}, true, sweeps);
+}
+
+// Of the samples that are not void.
+struct Range {
+  explicit Range(const Grid& grid) {
+    for (const float value : grid.values) {
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+  }
+  bool empty() const { return least > greatest; }
+  void Confine(Grid& grid, float slack) const {
+    for (float& value : grid.values) value = Within(value, least - slack, greatest + slack);
+  }
+
   float least = std::numeric_limits<float>::infinity();
   float greatest = -least;
-  for (const float value : grid.values) {
-    if (value < least) least = value;
-    if (value > greatest) greatest = value;
-  }
-  if (least > greatest) return false;
-  grid = Relax(bounds, stiff, stiff ? 3 * kSweeps : kSweeps);
-  for (float& value : grid.values) value = Within(value, least - overshoot, greatest + overshoot);
+};
+
+bool StretchWithin(const Bounds& bounds, Grid& grid) {
+  const Range range(grid);
+  if (range.empty()) return false;
+  grid = Stretch(bounds, kSweeps);
+  range.Confine(grid, 0);
   return true;
 }
 
@@ -106,11 +134,22 @@ bool Solve(const Bounds& bounds, bool stiff, float overshoot, Grid& grid) {
 
 bool FillVoids(Grid& grid) {
   const bool whole = std::ranges::none_of(grid.values, [](float v) { return std::isnan(v); });
-  return whole || Solve({grid, grid}, false, 0, grid);
+  return whole || StretchWithin({grid, grid}, grid);
 }
 
 bool FillBetweenContours(Grid& grid, float overshoot) {
-  return Solve({grid, grid}, true, overshoot, grid);
+  const Range range(grid);
+  if (range.empty()) return false;
+  const Grid taut = Stretch({grid, grid}, kContourSweeps);
+  Grid guide = taut;
+  for (int row = 0; row < grid.height; ++row) {
+    for (int column = 0; column < grid.width; ++column) {
+      guide.At(column, row) = static_cast<float>(taut.Smooth({1.0 * column, 1.0 * row}));
+    }
+  }
+  grid = Bend(guide, grid, kContourSweeps);
+  range.Confine(grid, overshoot);
+  return true;
 }
 
 bool RemoveTerraces(Grid& grid, float step, float fixed) {
@@ -121,7 +160,7 @@ bool RemoveTerraces(Grid& grid, float step, float fixed) {
     bounds.low.values[i] = std::max(value - step / 2, (value + fixed) / 2);
     bounds.high.values[i] = value + step / 2;
   }
-  return Solve(bounds, false, 0, grid);
+  return StretchWithin(bounds, grid);
 }
 
 }  // namespace citygen

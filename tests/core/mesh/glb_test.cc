@@ -1,0 +1,187 @@
+#include "core/mesh/glb.h"
+
+#include <gtest/gtest.h>
+#include <meshoptimizer.h>
+#include <zstd.h>
+
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "core/geometry/key.h"
+#include "core/geometry/predicates.h"
+
+namespace citygen {
+namespace {
+
+// Reads either encoding as the specifications say, with no knowledge of our layout.
+class Glb {
+ public:
+  explicit Glb(std::string bytes) {
+    if (!bytes.starts_with("glTF")) {
+      std::string plain(ZSTD_getFrameContentSize(bytes.data(), bytes.size()), '\0');
+      ZSTD_decompress(plain.data(), plain.size(), bytes.data(), bytes.size());
+      bytes = plain;
+    }
+    EXPECT_EQ(Get<uint32_t>(bytes, 8), bytes.size());
+    const size_t json_size = Get<uint32_t>(bytes, 12);
+    json = nlohmann::json::parse(bytes.substr(20, json_size));
+    binary_ = bytes.substr(std::min(28 + json_size, bytes.size()));
+  }
+
+  // Element by element, `width` numbers each.
+  std::vector<double> Read(int index, int width) const {
+    const auto& accessor = json["accessors"][index];
+    const auto& view = json["bufferViews"][accessor["bufferView"].get<int>()];
+    const std::string bytes = View(view);
+    const int type = accessor["componentType"];
+    const int size = type <= 5121 ? 1 : type <= 5123 ? 2 : 4;
+    const int stride = view.value("byteStride", size * width);
+    const int offset = accessor.value("byteOffset", 0);
+    const double unit = accessor.value("normalized", false) ? (type == 5120 ? 127 : 255) : 1;
+    std::vector<double> values(accessor["count"].get<size_t>() * width);
+    for (size_t i = 0; i < values.size(); ++i) {
+      const size_t at = offset + i / width * stride + i % width * size;
+      values[i] = type == 5120   ? Get<int8_t>(bytes, at) / unit
+                  : type == 5121 ? Get<uint8_t>(bytes, at) / unit
+                  : type == 5122 ? Get<int16_t>(bytes, at)
+                  : type == 5123 ? Get<uint16_t>(bytes, at)
+                  : type == 5125 ? Get<uint32_t>(bytes, at) / unit
+                                 : Get<float>(bytes, at);
+    }
+    return values;
+  }
+
+  nlohmann::json json;
+
+ private:
+  template <typename T>
+  static T Get(const std::string& bytes, size_t at) {
+    T value{};
+    EXPECT_EQ(bytes.copy(reinterpret_cast<char*>(&value), sizeof value, at), sizeof value);
+    return value;
+  }
+
+  std::string View(const nlohmann::json& view) const {
+    if (!view.contains("extensions")) return binary_.substr(view["byteOffset"], view["byteLength"]);
+    const auto& packed = view["extensions"]["EXT_meshopt_compression"];
+    const std::string source = binary_.substr(packed["byteOffset"], packed["byteLength"]);
+    const auto* start = reinterpret_cast<const unsigned char*>(source.data());
+    const std::string mode = packed["mode"];
+    EXPECT_EQ(start[0], mode == "ATTRIBUTES" ? 0xa0 : mode == "TRIANGLES" ? 0xe1 : 0xd1);
+    std::string bytes(view["byteLength"].get<size_t>(), '\0');
+    const size_t count = packed["count"];
+    const size_t stride = packed["byteStride"];
+    using Decoder = int (*)(void*, size_t, size_t, const unsigned char*, size_t);
+    Decoder decode = meshopt_decodeVertexBuffer;
+    if (mode == "TRIANGLES") decode = meshopt_decodeIndexBuffer;
+    if (mode == "INDICES") decode = meshopt_decodeIndexSequence;
+    EXPECT_EQ(decode(bytes.data(), count, stride, start, source.size()), 0);
+    if (packed.contains("filter")) meshopt_decodeFilterExp(bytes.data(), count, stride);
+    return bytes;
+  }
+
+  std::string binary_;
+};
+
+MeshPart RandomPart(const char* material, uint32_t vertices, double reach, bool lines = false) {
+  MeshPart part = {material, lines};
+  for (uint32_t i = 0; i < vertices; ++i) {
+    const auto draw = [&](int which, double most) {
+      return static_cast<float>(Snap(Key(i).With(vertices).With(which).Uniform(-most, most)));
+    };
+    part.vertices.push_back({{draw(0, reach), draw(1, 50), draw(2, reach)},
+                             {0.6F, 0, i % 2 == 0 ? 0.8F : -0.8F},
+                             {draw(3, reach), draw(4, 3)},
+                             {static_cast<uint8_t>(i), 7, 200, 255}});
+    part.indices.push_back(i);
+  }
+  return part;
+}
+
+void ExpectPart(const Glb& glb, const nlohmann::json& node, int index, const MeshPart& part,
+                double tolerance) {
+  const auto& primitive = glb.json["meshes"][node["mesh"].get<int>()]["primitives"][index];
+  EXPECT_EQ(glb.json["materials"][primitive["material"].get<int>()]["name"], part.material);
+  EXPECT_EQ(primitive.value("mode", 4), part.lines ? 1 : 4);
+  const auto expect = [&](const char* name, auto member, double scale, double within) {
+    const auto width = static_cast<int>((part.vertices[0].*member).size());
+    const std::vector<double> values = glb.Read(primitive["attributes"][name], width);
+    ASSERT_EQ(values.size(), part.vertices.size() * width);
+    for (size_t i = 0; i < values.size(); ++i) {
+      ASSERT_NEAR(values[i] * scale, (part.vertices[i / width].*member)[i % width], within) << name;
+    }
+  };
+  expect("POSITION", &Vertex::position, node.contains("scale") ? 1.0 / 64 : 1, tolerance);
+  expect("COLOR_0", &Vertex::colour, 255, 1e-9);
+  if (!part.lines) {
+    expect("NORMAL", &Vertex::normal, 1, tolerance);
+    expect("TEXCOORD_0", &Vertex::uv, 1, tolerance / 8);
+  }
+  // The codec may turn a triangle, but not reverse it.
+  std::vector<double> indices = glb.Read(primitive["indices"], 1);
+  for (auto first = indices.begin(); !part.lines && first < indices.end(); first += 3) {
+    std::rotate(first, std::min_element(first, first + 3), first + 3);
+  }
+  EXPECT_EQ(indices, std::vector<double>(part.indices.begin(), part.indices.end()));
+}
+
+TEST(GlbTest, BothEncodingsHoldEveryPart) {
+  Mesh mesh;
+  mesh.parts = {RandomPart("road/street", 300, 200), RandomPart("detail/debug", 10, 200, true),
+                RandomPart("far \"out\"", 33, 5000), RandomPart("roof", 3, 200)};
+  for (const bool wide : {false, true}) {
+    if (wide) mesh.parts.push_back(RandomPart("ground", 65538, 200));
+    const Glb plain(EncodePlain(mesh));
+    const Glb compact(EncodeCompact(mesh));
+    EXPECT_FALSE(plain.json.contains("extensionsUsed"));
+    for (int i = 0; i < mesh.parts.size(); ++i) {
+      ExpectPart(plain, plain.json["nodes"][0], i, mesh.parts[i], 0);
+      ExpectPart(compact, compact.json["nodes"][0], i, mesh.parts[i], 1.0 / 128);
+    }
+  }
+}
+
+TEST(GlbTest, NeighboursRoundSharedPointsAlike) {
+  const Mesh near = {.parts = {RandomPart("ground", 3000, 200)}};
+  const auto positions = [](const Mesh& mesh) {
+    const Glb glb(EncodeCompact(mesh));
+    return glb.Read(glb.json["meshes"][0]["primitives"][0]["attributes"]["POSITION"], 3);
+  };
+  for (const float shift : {255.0F, -777.0F}) {
+    Mesh far = near;
+    for (Vertex& vertex : far.parts[0].vertices) {
+      for (float& value : vertex.position) value += shift;
+    }
+    std::vector<double> shifted = positions(far);
+    for (double& value : shifted) value -= 64 * shift;
+    EXPECT_EQ(shifted, positions(near));
+  }
+}
+
+TEST(GlbTest, InstancesAreNodesWhenPlainAndAttributesWhenCompact) {
+  const auto tree = std::make_shared<Prototype>(Prototype{"tree", {RandomPart("detail", 30, 3)}});
+  const Mesh mesh = {.instance_sets = {{tree, {}}, {tree, {{{1, 2, 3}, 0, 1}, {{4, 5, 6}, 1, 2}}}}};
+  const Glb plain(EncodePlain(mesh));
+  ASSERT_EQ(plain.json["nodes"].size(), 2);
+  EXPECT_EQ(plain.json["nodes"][1]["translation"].dump(), "[4,5,6]");
+  EXPECT_NEAR(plain.json["nodes"][1]["rotation"][1].get<double>(), std::sin(0.5), 1e-6);
+
+  const Glb compact(EncodeCompact(mesh));
+  ASSERT_EQ(compact.json["nodes"].size(), 1);
+  const auto& node = compact.json["nodes"][0];
+  ExpectPart(compact, node, 0, tree->parts[0], 1.0 / 128);
+  const auto& placed = node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
+  EXPECT_EQ(compact.Read(placed["TRANSLATION"], 3), (std::vector<double>{1, 2, 3, 4, 5, 6}));
+  EXPECT_EQ(compact.Read(placed["SCALE"], 3), (std::vector<double>{1, 1, 1, 2, 2, 2}));
+}
+
+TEST(GlbTest, BytesDoNotDependOnWhatWasEncodedBefore) {
+  const Mesh small = {.parts = {RandomPart("roof", 30, 200)}};
+  const std::string first = EncodeCompact(small);
+  EncodeCompact({.parts = {RandomPart("ground", 9000, 900)}});
+  EXPECT_FALSE(Glb(EncodeCompact({})).json.contains("buffers"));
+  EXPECT_EQ(EncodeCompact(small), first);
+}
+
+}  // namespace
+}  // namespace citygen

@@ -1,0 +1,1 @@
+citygen_test(terrain citygen_terrain GDAL::GDAL)
