@@ -9,6 +9,17 @@ namespace citygen {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
+const AssetSource& NoAssets() {
+  struct Empty : AssetSource {
+    absl::StatusOr<std::shared_ptr<const std::string>> Read(
+        const v1::AssetRef& ref) const override {
+      return absl::NotFoundError("there is no file " + ref.path());
+    }
+  };
+  static const Empty empty;
+  return empty;
+}
+
 std::vector<v1::AssetRef> ListAssetRefs(const Message& message) {
   const std::unique_ptr<Message> copy(message.New());
   copy->CopyFrom(message);

@@ -7,8 +7,12 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "citygen/v1/asset.pb.h"
+#include "core/terrain/asset_source.h"
 
 namespace citygen {
+
+// For cities that name no files.
+const AssetSource& NoAssets();
 
 // Each companion is listed too, after its file.
 std::vector<v1::AssetRef> ListAssetRefs(const google::protobuf::Message& message);

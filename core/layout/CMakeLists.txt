@@ -1,1 +1,7 @@
-citygen_module(layout PUBLIC citygen_network)
+find_package(EXPAT REQUIRED)
+find_package(ZLIB REQUIRED)
+
+citygen_module(layout PUBLIC citygen_network PRIVATE Boost::headers EXPAT::EXPAT Threads::Threads
+                                                     ZLIB::ZLIB)
+# Reading a map is a small part of importing it, and libosmium is slow to optimise.
+set_source_files_properties(osm_file.cc PROPERTIES COMPILE_OPTIONS -O1)

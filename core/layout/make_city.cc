@@ -5,8 +5,11 @@
 #include "core/document/validation.h"
 #include "core/geometry/predicates.h"
 #include "core/layout/districts.h"
+#include "core/layout/junction_map.h"
 #include "core/layout/land.h"
+#include "core/layout/land_use.h"
 #include "core/layout/patterns.h"
+#include "core/layout/road_import.h"
 #include "core/network/capacity.h"
 #include "core/terrain/survey.h"
 
@@ -65,7 +68,9 @@ class CityMaker {
       return absl::InvalidArgumentError("flat: cannot be set together with a terrain");
     if (!has_source && !recipe_.flat() && !recipe_.has_roads())
       city_.mutable_terrain()->mutable_hills();
-    ASSIGN_OR_RETURN(auto sketch, DrawLayout());
+    ASSIGN_OR_RETURN(const Sketch sketch, recipe_.has_roads()       ? Import()
+                                          : recipe_.has_junctions() ? JoinDots()
+                                                                    : DrawLayout());
     WriteSketch(sketch, city_);
     // The limits are for the districts as they will be.
     CityLimits network_limits = CityLimits::None();
@@ -73,7 +78,17 @@ class CityMaker {
     network_limits.max_roads = limits_.max_roads;
     RETURN_IF_ERROR(Load(network_limits));
     city_ = model_.ToProto();
+    if (city_.cells().empty()) {
+      return absl::InvalidArgumentError(
+          recipe_.has_roads()
+              ? "roads: they enclose nothing, so there is no room for a district; keep more of "
+                "them with --road-classes, or a larger area with --bbox or --size"
+              : "junctions: the roads enclose nothing, so there is no room for a district; add "
+                "dots, raise --max-branches or lower --min-angle");
+    }
     if (recipe_.preset().empty()) ChooseDistricts(model_, city_);
+    if (recipe_.has_land_use())
+      RETURN_IF_ERROR(ApplyLandUse(recipe_.land_use(), frame_, model_, assets_, city_));
     RETURN_IF_ERROR(Load(limits_));
     summary_.set_nodes(city_.nodes_size());
     summary_.set_roads(city_.roads_size());
@@ -89,17 +104,41 @@ class CityMaker {
   }
 
   absl::Status LoadLand(const Box& box) {
+    frame_ = box;
     if (!recipe_.terrain().has_crop()) city_.mutable_terrain()->clear_crop();
     RETURN_IF_ERROR(FitTerrain(box, assets_, *city_.mutable_terrain()));
     return Load(limits_);
   }
 
+  double Size(const TerrainSurvey& survey) const {
+    if (recipe_.has_size()) return recipe_.size();
+    return survey.extent ? std::min({kDefaultSize, 0.9 * survey.extent->size().x,
+                                     0.9 * survey.extent->size().y})
+                         : kDefaultSize;
+  }
+
+  absl::StatusOr<Sketch> Import() {
+    ASSIGN_OR_RETURN(Sketch sketch,
+                     ImportRoads(recipe_, assets_, *city_.mutable_terrain(), summary_));
+    Box bounds;
+    for (const Sketch::Road& road : sketch.roads) bounds.Add(Bounds(road.course));
+    if (!bounds.empty()) RETURN_IF_ERROR(LoadLand(bounds));
+    return sketch;
+  }
+
+  absl::StatusOr<Sketch> JoinDots() {
+    ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(city_.terrain(), assets_));
+    ASSIGN_OR_RETURN(Sketch sketch, ReadJunctionMap(recipe_.junctions(), Size(survey), assets_));
+    summary_.add_notes(absl::StrFormat("Found %d dots.", sketch.nodes.size()));
+    Box box = Square({}, Size(survey));
+    for (const Vec2 dot : sketch.nodes) box.Add(Box::Of(dot, -dot));
+    RETURN_IF_ERROR(LoadLand(box));
+    return sketch;
+  }
+
   absl::StatusOr<Sketch> DrawLayout() {
-    ASSIGN_OR_RETURN(auto survey, SurveyTerrain(city_.terrain(), assets_));
-    double size = recipe_.has_size() ? recipe_.size() : kDefaultSize;
-    if (survey.extent && !recipe_.has_size()) {
-      size = std::min({size, 0.9 * survey.extent->size().x, 0.9 * survey.extent->size().y});
-    }
+    ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(city_.terrain(), assets_));
+    const double size = Size(survey);
     const double spacing =
         recipe_.has_spacing() ? recipe_.spacing() : std::min(kDefaultSpacing, size / 2);
     RETURN_IF_ERROR(
@@ -136,6 +175,7 @@ class CityMaker {
   const v1::CityRecipe& recipe_;
   const AssetSource& assets_;
   const CityLimits& limits_;
+  Box frame_;  // What the city was made to cover.
   v1::City city_;
   CityModel model_;
   v1::RecipeSummary summary_;
@@ -146,8 +186,7 @@ class CityMaker {
 absl::StatusOr<NewCity> MakeCity(const v1::CityRecipe& recipe, const AssetSource& assets,
                                  const CityLimits& limits) {
   RETURN_IF_ERROR(CheckRanges(recipe));
-  if (recipe.has_roads() || recipe.has_junctions() || recipe.has_land_use() ||
-      recipe.layout() > v1::LAYOUT_RADIAL) {
+  if (recipe.layout() > v1::LAYOUT_RADIAL) {
     return absl::UnimplementedError("only the grid and radial layouts can be drawn");
   }
   return CityMaker(recipe, assets, limits).Make();

@@ -1,7 +1,12 @@
 #include "core/layout/sketch.h"
 
-#include "citygen/v1/city.pb.h"
+#include <map>
+
+#include "core/base/status_macros.h"
+#include "core/document/asset_refs.h"
 #include "core/geometry/predicates.h"
+#include "core/network/city_model.h"
+#include "core/network/course.h"
 
 namespace citygen {
 namespace {
@@ -13,7 +18,73 @@ void Write(Vec2 p, Message& message) {
   message.set_y(RoundToWhole(p.y * 100) / 100 + 0.0);
 }
 
+// The run that leaves node `from` by road `first`, up to the next junction. Marks its roads as
+// used.
+Sketch::Road FollowRun(const Sketch& sketch, const std::vector<std::vector<size_t>>& roads_at,
+                       size_t from, size_t first, std::vector<bool>& used) {
+  Sketch::Road run = {from, from, {sketch.nodes[from]}};
+  std::map<std::optional<double>, double> lengths;
+  for (size_t i = first; !used[i];) {
+    used[i] = true;
+    const Sketch::Road& road = sketch.roads[i];
+    Polyline line =
+        road.course.empty() ? Polyline{sketch.nodes[road.a], sketch.nodes[road.b]} : road.course;
+    if (road.a != run.b) std::ranges::reverse(line);
+    run.course.insert(run.course.end(), line.begin() + 1, line.end());
+    lengths[road.width] += PolylineLength(line);
+    run.b = road.a == run.b ? road.b : road.a;
+    if (const auto& next = roads_at[run.b]; next.size() == 2) i = next[next[0] == i ? 1 : 0];
+  }
+  run.width =
+      std::ranges::max_element(lengths, {}, [](const auto& entry) { return entry.second; })->first;
+  return run;
+}
+
 }  // namespace
+
+void JoinThroughRoads(Sketch& sketch) {
+  const auto roads_at = RoadsAtNodes(sketch);
+  std::vector<bool> used(sketch.roads.size());
+  std::vector<Sketch::Road> runs;
+  // The second pass finds the rings that have no junction.
+  for (const bool rings : {false, true}) {
+    for (size_t node = 0; node < roads_at.size(); ++node) {
+      for (const size_t first : roads_at[node]) {
+        if (used[first] || (roads_at[node].size() == 2 && !rings)) continue;
+        Sketch::Road run = FollowRun(sketch, roads_at, node, first, used);
+        if (run.a == run.b) {
+          const auto far = std::ranges::max_element(
+              run.course, {}, [&](Vec2 p) { return Distance(p, run.course[0]); });
+          if (far == run.course.begin()) continue;
+          runs.push_back(
+              {run.a, sketch.AddNode(*far), Polyline(run.course.begin(), far + 1), run.width});
+          run.a = runs.back().b;
+          run.course.erase(run.course.begin(), far);
+        }
+        runs.push_back(std::move(run));
+      }
+    }
+  }
+  sketch.roads = std::move(runs);
+}
+
+absl::StatusOr<CityModel> Planarise(Sketch& sketch) {
+  v1::City city;
+  WriteSketch(sketch, city);
+  ASSIGN_OR_RETURN(CityModel model, CityModel::Load(city, NoAssets(), CityLimits::None()));
+  sketch = {};
+  std::map<NodeId, size_t> nodes;
+  const auto node = [&](NodeId id, Vec2 at) {
+    const auto [entry, added] = nodes.try_emplace(id, sketch.nodes.size());
+    if (added) sketch.AddNode(at);
+    return entry->second;
+  };
+  for (const auto& road : model.roads()) {
+    sketch.roads.push_back({node(road->node_a, road->points.front()),
+                            node(road->node_b, road->points.back()), road->points, road->width});
+  }
+  return model;
+}
 
 std::vector<std::vector<size_t>> RoadsAtNodes(const Sketch& sketch) {
   std::vector<std::vector<size_t>> roads(sketch.nodes.size());

@@ -5,12 +5,15 @@
 #include <optional>
 #include <vector>
 
+#include "absl/status/statusor.h"
 #include "core/geometry/polygon.h"
 
 namespace citygen {
 namespace v1 {
 class City;
 }
+
+class CityModel;
 
 struct Sketch {
   struct Road {
@@ -38,6 +41,14 @@ size_t PruneDeadEnds(double length, Sketch& sketch);
 
 // Of its course, or of the straight line.
 double RoadLength(const Sketch& sketch, const Sketch::Road& road);
+
+// Makes one road, of the width that most of it has, of each run between junctions. Every road gets
+// a course. A loop stays in two halves.
+void JoinThroughRoads(Sketch& sketch);
+
+// Makes a junction at every crossing. Returns the result as a flat city, whose roads are those of
+// the sketch, in order. The roads must have courses.
+absl::StatusOr<CityModel> Planarise(Sketch& sketch);
 
 // Adds the roads, and the nodes that they use, to a city that has none.
 void WriteSketch(const Sketch& sketch, v1::City& city);

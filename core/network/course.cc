@@ -11,6 +11,8 @@ int PieceCount(double length, double piece) {
   return std::max(1, static_cast<int>(std::ceil(length / piece - 1e-4)));
 }
 
+}  // namespace
+
 Polyline Resample(std::span<const Vec2> line, double piece) {
   const double length = PolylineLength(line);
   const int count = PieceCount(length, piece);
@@ -28,7 +30,32 @@ Polyline Resample(std::span<const Vec2> line, double piece) {
   return points;
 }
 
-}  // namespace
+Polyline Smooth(std::span<const Vec2> line) {
+  Polyline smooth(line.begin(), line.end());
+  for (size_t i = 1; i + 1 < line.size(); ++i)
+    smooth[i] = Lerp(line[i], Lerp(line[i - 1], line[i + 1], 0.5), 0.5);
+  return smooth;
+}
+
+Polyline Simplify(std::span<const Vec2> line, double tolerance) {
+  Polyline kept = {line.front()};
+  std::vector<size_t> ends = {line.size() - 1};
+  for (size_t start = 0; !ends.empty();) {
+    std::pair<double, size_t> furthest = {tolerance, 0};
+    for (size_t i = start + 1; i < ends.back(); ++i) {
+      furthest =
+          std::max(furthest, {DistanceToSegment(line[start], line[ends.back()], line[i]), i});
+    }
+    if (furthest.second > 0) {
+      ends.push_back(furthest.second);
+    } else {
+      start = ends.back();
+      kept.push_back(line[start]);
+      ends.pop_back();
+    }
+  }
+  return kept;
+}
 
 Station NearestStation(std::span<const Vec2> line, Vec2 p) {
   Station nearest;

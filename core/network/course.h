@@ -30,6 +30,15 @@ Polyline Bend(std::span<const Vec2> line, Vec2 start, Vec2 end);
 // With new ends, turned and scaled as a whole.
 Polyline Stretch(std::span<const Vec2> line, Vec2 start, Vec2 end);
 
+// In even pieces no longer than `piece`.
+Polyline Resample(std::span<const Vec2> line, double piece);
+
+// With each inner point moved half way to the middle of its neighbours.
+Polyline Smooth(std::span<const Vec2> line);
+
+// With only the points needed to stay within `tolerance` of the line (Douglas and Peucker).
+Polyline Simplify(std::span<const Vec2> line, double tolerance);
+
 // The Catmull-Rom spline through `knots`, in even pieces no longer than `piece`.
 Polyline Spline(std::span<const Vec2> knots, double piece);
 

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "core/network/course.h"
+
 namespace citygen {
 namespace {
 
@@ -82,13 +84,8 @@ std::optional<Polyline> GoRoundWater(const Terrain& terrain, std::span<const Vec
   const Vec2 b = course.back();
   if (WetLength(terrain, course) == 0 || IsWet(terrain, a) || IsWet(terrain, b))
     return std::nullopt;
-  Polyline way = CheapestWay(terrain, a, b, margin);
-  // Takes out the lattice's kinks.
-  for (int pass = 0; pass < 3; ++pass) {
-    const Polyline rough = way;
-    for (int i = 1; i < kStages; ++i)
-      way[i] = Lerp(rough[i], Lerp(rough[i - 1], rough[i + 1], 0.5), 0.5);
-  }
+  // Smoothing takes out the lattice's kinks.
+  Polyline way = Smooth(Smooth(Smooth(CheapestWay(terrain, a, b, margin))));
   if (PolylineLength(way) > kLongestDetour * Distance(a, b) || WetLength(terrain, way) > 0) {
     return std::nullopt;
   }

@@ -22,17 +22,6 @@ void RandomChain(Key key, Vec2 centre, double radius, v1::AddChain& chain) {
 
 }  // namespace
 
-const AssetSource& NoAssets() {
-  struct Empty : AssetSource {
-    absl::StatusOr<std::shared_ptr<const std::string>> Read(
-        const v1::AssetRef& ref) const override {
-      return absl::NotFoundError("there is no file " + ref.path());
-    }
-  };
-  static const Empty empty;
-  return empty;
-}
-
 v1::City RandomCity(Key key, double size) {
   v1::City city;
   city.set_seed(key.value() % 1000);

@@ -3,13 +3,11 @@
 #pragma once
 
 #include "citygen/v1/edit.pb.h"
+#include "core/document/asset_refs.h"
 #include "core/geometry/key.h"
 #include "core/network/city_model.h"
 
 namespace citygen {
-
-// For cities that name no files.
-const AssetSource& NoAssets();
 
 // A document about `size` metres across that loads: a jittered grid on hills or flat land, with
 // roads missing, roads that cross, a dead end, an island, and a preset drawn for each cell.

@@ -1,0 +1,124 @@
+#include "core/layout/junction_map.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/geometry/portable_math.h"
+#include "core/geometry/predicates.h"
+#include "core/terrain/picture.h"
+
+namespace citygen {
+namespace {
+
+constexpr size_t kMaxDots = 1000;
+constexpr int kLeastContrast = 24;
+
+// The pixels that are nearer to the strongest mark than to the background, which is the median.
+std::vector<bool> FindInk(const Picture& picture) {
+  std::vector<Picture::Pixel> samples;
+  for (size_t i = 0; i < picture.pixels.size(); i += 1 + picture.pixels.size() / 10007)
+    samples.push_back(picture.pixels[i]);
+  std::ranges::sort(samples);
+  const Picture::Pixel background = samples[samples.size() / 2];
+  const auto contrast = [&](Picture::Pixel pixel) {
+    return std::max({std::abs(pixel[0] - background[0]), std::abs(pixel[1] - background[1]),
+                     std::abs(pixel[2] - background[2])});
+  };
+  const int threshold =
+      std::max(kLeastContrast, contrast(std::ranges::max(picture.pixels, {}, contrast)) / 2);
+  std::vector<bool> ink(picture.pixels.size());
+  for (size_t i = 0; i < ink.size(); ++i) ink[i] = contrast(picture.pixels[i]) > threshold;
+  return ink;
+}
+
+// Their middles, in pixels from the middle of the picture, y up. Specks are left out.
+std::vector<Vec2> FindDots(const Picture& picture) {
+  std::vector<bool> ink = FindInk(picture);
+  std::vector<std::pair<Vec2, double>> dots;
+  double area = 0;
+  double squares = 0;
+  for (int start = 0; start < ink.size(); ++start) {
+    if (!ink[start]) continue;
+    ink[start] = false;
+    Vec2 sum;
+    double count = 0;
+    for (std::vector<int> front = {start}; !front.empty(); ++count) {
+      const int column = front.back() % picture.width;
+      const int row = front.back() / picture.width;
+      front.pop_back();
+      sum = sum + Vec2{column + 0.5 - picture.width / 2.0, picture.height / 2.0 - row - 0.5};
+      for (int y = std::max(0, row - 1); y <= std::min(picture.height - 1, row + 1); ++y) {
+        for (int x = std::max(0, column - 1); x <= std::min(picture.width - 1, column + 1); ++x) {
+          if (ink[y * picture.width + x]) front.push_back(y * picture.width + x);
+          ink[y * picture.width + x] = false;
+        }
+      }
+    }
+    dots.emplace_back(sum / count, count);
+    area += count;
+    squares += count * count;
+  }
+  std::vector<Vec2> middles;
+  for (const auto& [middle, count] : dots) {
+    if (count > 4 || count > squares / area / 16) middles.push_back(middle);
+  }
+  return middles;
+}
+
+void JoinDots(size_t max_branches, double min_angle, Sketch& sketch) {
+  const std::vector<Vec2>& dots = sketch.nodes;
+  std::vector<std::tuple<double, size_t, size_t>> pairs;
+  for (size_t a = 0; a < dots.size(); ++a) {
+    for (size_t b = 0; b < a; ++b) pairs.emplace_back(Distance(dots[a], dots[b]), b, a);
+  }
+  std::ranges::sort(pairs);
+  std::vector<std::vector<Vec2>> branches(dots.size());
+  const double cosine = Direction(min_angle).x + 1e-9;
+  const auto has_room = [&](size_t dot, Vec2 way) {
+    return branches[dot].size() < max_branches &&
+           std::ranges::none_of(branches[dot],
+                                [&](Vec2 branch) { return Dot(branch, way) > cosine; });
+  };
+  for (const auto& pair : pairs) {
+    const size_t a = std::get<1>(pair);
+    const size_t b = std::get<2>(pair);
+    const Vec2 way = Unit(dots[b] - dots[a]);
+    const auto crosses = [&](const Sketch::Road& road) {
+      return SegmentsCross(dots[a], dots[b], dots[road.a], dots[road.b]);
+    };
+    // A road that brushed past a dot might wander over it, and add to its branches.
+    const auto brushes = [&](Vec2 dot) {
+      return Dot(Unit(dots[a] - dot), Unit(dots[b] - dot)) < -0.8 && dot != dots[a] &&
+             dot != dots[b];
+    };
+    if (!has_room(a, way) || !has_room(b, -way) || std::ranges::any_of(sketch.roads, crosses) ||
+        std::ranges::any_of(dots, brushes))
+      continue;
+    sketch.roads.push_back({a, b});
+    branches[a].push_back(way);
+    branches[b].push_back(-way);
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Sketch> ReadJunctionMap(const v1::JunctionMap& spec, double size,
+                                       const AssetSource& assets) {
+  ASSIGN_OR_RETURN(const Picture picture, ReadPicture(spec.file(), assets));
+  Sketch sketch;
+  for (const Vec2 dot : FindDots(picture)) sketch.AddNode(dot * (size / picture.width));
+  if (sketch.nodes.size() < 3 || sketch.nodes.size() > kMaxDots) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("junctions.file: %s has %d dots; a junction map needs 3 to %d separate "
+                        "dots on a plain background",
+                        Quote(spec.file().path()), sketch.nodes.size(), kMaxDots));
+  }
+  JoinDots(spec.has_max_branches() ? spec.max_branches() : 4,
+           Radians(spec.has_min_angle() ? spec.min_angle() : 50), sketch);
+  return sketch;
+}
+
+}  // namespace citygen
