@@ -1,0 +1,1 @@
+citygen_test(document citygen_document)
