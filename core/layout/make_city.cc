@@ -82,7 +82,7 @@ class CityMaker {
       return absl::InvalidArgumentError(
           recipe_.has_roads()
               ? "roads: they enclose nothing, so there is no room for a district; keep more of "
-                "them with --road-classes, or a larger area with --bbox or --size"
+                "them with --classes, or a larger area with --bbox or --size"
               : "junctions: the roads enclose nothing, so there is no room for a district; add "
                 "dots, raise --max-branches or lower --min-angle");
     }

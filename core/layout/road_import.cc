@@ -167,7 +167,7 @@ absl::StatusOr<Sketch> ImportRoads(const v1::CityRecipe& recipe, const AssetSour
     return absl::InvalidArgumentError(absl::StrFormat(
         "roads.file: %s has no roads%s", Quote(spec.file().path()),
         file.left_out.empty() ? ""
-                              : " of the classes asked for; choose with --road-classes from " +
+                              : " of the classes asked for; choose with --classes from " +
                                     ListClasses(file.left_out)));
   }
   note(file.ways.size(), "Read %d ways.");
