@@ -9,6 +9,7 @@
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
 #include "core/terrain/picture.h"
+#include "core/terrain/regions.h"
 
 namespace citygen {
 namespace {
@@ -36,34 +37,21 @@ std::vector<bool> FindInk(const Picture& picture) {
 
 // Their middles, in pixels from the middle of the picture, y up. Specks are left out.
 std::vector<Vec2> FindDots(const Picture& picture) {
-  std::vector<bool> ink = FindInk(picture);
-  std::vector<std::pair<Vec2, double>> dots;
-  double area = 0;
-  double squares = 0;
-  for (int start = 0; start < ink.size(); ++start) {
-    if (!ink[start]) continue;
-    ink[start] = false;
-    Vec2 sum;
-    double count = 0;
-    for (std::vector<int> front = {start}; !front.empty(); ++count) {
-      const int column = front.back() % picture.width;
-      const int row = front.back() / picture.width;
-      front.pop_back();
-      sum = sum + Vec2{column + 0.5 - picture.width / 2.0, picture.height / 2.0 - row - 0.5};
-      for (int y = std::max(0, row - 1); y <= std::min(picture.height - 1, row + 1); ++y) {
-        for (int x = std::max(0, column - 1); x <= std::min(picture.width - 1, column + 1); ++x) {
-          if (ink[y * picture.width + x]) front.push_back(y * picture.width + x);
-          ink[y * picture.width + x] = false;
-        }
-      }
-    }
-    dots.emplace_back(sum / count, count);
-    area += count;
-    squares += count * count;
+  const Marks ink = {picture.width, FindInk(picture)};
+  const Regions dots = FindRegions(ink);
+  std::vector<Vec2> sums(dots.sizes.size());
+  double inked = 0;
+  double typical = 0;  // The size of the dot that an inked pixel is in, on average.
+  for (size_t i = 0; i < dots.labels.size(); ++i) {
+    if (dots.labels[i] == kNoRegion) continue;
+    sums[dots.labels[i]] = sums[dots.labels[i]] + ink.Position(i);
+    typical = Lerp(typical, dots.sizes[dots.labels[i]], 1 / ++inked);
   }
   std::vector<Vec2> middles;
-  for (const auto& [middle, count] : dots) {
-    if (count > 4 || count > squares / area / 16) middles.push_back(middle);
+  for (size_t dot = 0; dot < sums.size(); ++dot) {
+    if (dots.sizes[dot] <= std::min(4.0, typical / 16)) continue;
+    const Vec2 pixel = sums[dot] / dots.sizes[dot];
+    middles.push_back({pixel.x + 0.5 - picture.width / 2.0, picture.height / 2.0 - pixel.y - 0.5});
   }
   return middles;
 }

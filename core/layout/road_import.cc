@@ -137,9 +137,8 @@ absl::Status ClipToSite(const v1::CityRecipe& recipe, const v1::Terrain& terrain
     summary.add_notes("Cut the roads off at the edge of the terrain.");
   if (survey.extent && file.ways.empty()) {
     return absl::InvalidArgumentError(
-        absl::StrFormat("roads: they miss the terrain, whose middle is %.0f km or more from "
-                        "theirs; give a --terrain of the same place, or none",
-                        Length(survey.extent->centre()) / 1000));
+        "roads: they miss the terrain, which is of another place; give a --terrain that covers "
+        "them, or none");
   }
   const Box bounds = BoundsOf(file);
   double length = 0;
