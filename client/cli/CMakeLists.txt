@@ -5,5 +5,5 @@ target_compile_definitions(citygen_cli PRIVATE CITYGEN_VERSION="${PROJECT_VERSIO
 add_executable(citygen EXCLUDE_FROM_ALL main.cc)
 target_link_libraries(citygen PRIVATE citygen_cli)
 if(NOT CITYGEN_SANITIZER)
-  target_link_libraries(citygen PRIVATE -Wl,--push-state,--no-as-needed mimalloc -Wl,--pop-state)
+  target_link_libraries(citygen PRIVATE mimalloc)
 endif()

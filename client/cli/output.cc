@@ -109,7 +109,8 @@ absl::Status OutputFiles::Commit() {
   RETURN_IF_ERROR(Close());
   if (staging_.empty()) return absl::OkStatus();
   const std::lock_guard lock(staging_mutex);
-  std::ranges::stable_partition(names_, [&](auto& name) { return name != main_file_.filename(); });
+  std::stable_partition(names_.begin(), names_.end(),
+                        [&](auto& name) { return name != main_file_.filename(); });
   for (const std::string& name : names_) {
     const std::error_code error = Replace(staging_ / name, main_file_.parent_path() / name);
     if (error) return Failure(error);

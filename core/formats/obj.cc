@@ -7,7 +7,7 @@
 namespace citygen {
 namespace {
 
-constexpr int kDecimals = 4;
+constexpr int kObjDecimals = 4;
 
 struct Placement {
   std::array<double, 3> origin;
@@ -53,8 +53,8 @@ class Obj {
 
  private:
   void AddTriple(std::string_view keyword, const std::array<double, 3>& v) {
-    out.Add(keyword, " ", Decimal{v[0], kDecimals}, " ", Decimal{v[1], kDecimals}, " ",
-            Decimal{v[2], kDecimals}, "\n");
+    out.Add(keyword, " ", Decimal{v[0], kObjDecimals}, " ", Decimal{v[1], kObjDecimals}, " ",
+            Decimal{v[2], kObjDecimals}, "\n");
   }
 
   // The corners of a flat face follow each other, and share one normal.
@@ -68,8 +68,8 @@ class Obj {
       AddTriple("v", p);
       ++counts_[0];
       if (last == nullptr || last->uv != vertex.uv) {
-        out.Add("vt ", Decimal{vertex.uv[0], kDecimals}, " ",
-                Decimal{1.0 - vertex.uv[1], kDecimals}, "\n");
+        out.Add("vt ", Decimal{vertex.uv[0], kObjDecimals}, " ",
+                Decimal{1.0 - vertex.uv[1], kObjDecimals}, "\n");
         ++counts_[1];
       }
       if (last == nullptr || last->normal != vertex.normal) {
@@ -94,9 +94,9 @@ std::string Mtl(const Palette& palette) {
   for (const auto& [name, paint] : palette.paints()) {
     const auto& [red, green, blue] = paint.colour;
     const double gloss = 1 - paint.roughness;
-    Append(text, "newmtl ", name, "\nKd ", Decimal{red, kDecimals}, " ", Decimal{green, kDecimals},
-           " ", Decimal{blue, kDecimals}, "\nKs 0.04 0.04 0.04\nNs ",
-           Decimal{1000 * gloss * gloss, 1}, "\nillum 2\n");
+    Append(text, "newmtl ", name, "\nKd ", Decimal{red, kObjDecimals}, " ",
+           Decimal{green, kObjDecimals}, " ", Decimal{blue, kObjDecimals},
+           "\nKs 0.04 0.04 0.04\nNs ", Decimal{1000 * gloss * gloss, 1}, "\nillum 2\n");
     if (!paint.colour_map.empty()) Append(text, "map_Kd ", paint.colour_map, "\n");
     text += "\n";
   }

@@ -5,7 +5,7 @@
 namespace citygen {
 namespace {
 
-constexpr int kDecimals = 2;
+constexpr int kMapDecimals = 2;
 constexpr double kPixels = 1600;  // Along the longer side.
 
 struct Storeys {
@@ -23,8 +23,8 @@ class Map {
   Map(const ExportJob& job, const Box& frame) : out(job.files, job.name), frame_(frame) {
     const Vec2 size = frame.size();
     const Vec2 pixels = size * (kPixels / std::max(size.x, size.y));
-    const Decimal width = {size.x, kDecimals};
-    const Decimal height = {size.y, kDecimals};
+    const Decimal width = {size.x, kMapDecimals};
+    const Decimal height = {size.y, kMapDecimals};
     out.Add(R"(<svg xmlns="http://www.w3.org/2000/svg" width=")", Decimal{pixels.x, 0},
             R"(" height=")", Decimal{pixels.y, 0}, R"(" viewBox="0 0 )", width, " ", height,
             R"(" fill-rule="evenodd" stroke-linejoin="round">)", "\n<title>City map</title>\n",
@@ -47,7 +47,8 @@ class Map {
   }
 
   void AddStreet(const Plan::Street& street, double extra_width = 0) {
-    out.Add(R"(<path stroke-width=")", Decimal{street.width + extra_width, kDecimals}, R"(" d=")");
+    out.Add(R"(<path stroke-width=")", Decimal{street.width + extra_width, kMapDecimals},
+            R"(" d=")");
     for (const Vec3& p : street.points) AddPoint(p.xy(), &p == street.points.data());
     out.Add("\"/>\n");
   }
@@ -57,12 +58,13 @@ class Map {
     double length = 1;
     for (int i = 0; length * 12 < size.x; ++i) length *= i % 3 == 1 ? 2.5 : 2;
     const double unit = std::max(size.x, size.y) / 100;
-    const Decimal y = {size.y - unit, kDecimals};
-    out.Add(R"(<g id="scale"><path stroke="#333" stroke-width=")", Decimal{unit / 4, kDecimals},
-            R"(" d="M)", Decimal{unit, kDecimals}, " ", y, "h", Decimal{length, 0},
+    const Decimal y = {size.y - unit, kMapDecimals};
+    out.Add(R"(<g id="scale"><path stroke="#333" stroke-width=")", Decimal{unit / 4, kMapDecimals},
+            R"(" d="M)", Decimal{unit, kMapDecimals}, " ", y, "h", Decimal{length, 0},
             R"("/><text fill="#333" font-family="sans-serif" font-size=")",
-            Decimal{unit * 1.2, kDecimals}, R"(" x=")", Decimal{1.5 * unit + length, kDecimals},
-            R"(" y=")", Decimal{y.value + 0.4 * unit, kDecimals}, R"(">)", Decimal{length, 0},
+            Decimal{unit * 1.2, kMapDecimals}, R"(" x=")",
+            Decimal{1.5 * unit + length, kMapDecimals}, R"(" y=")",
+            Decimal{y.value + 0.4 * unit, kMapDecimals}, R"(">)", Decimal{length, 0},
             " m</text></g>\n");
   }
 
@@ -70,8 +72,8 @@ class Map {
 
  private:
   void AddPoint(Vec2 p, bool first) {
-    out.Add(first ? "M" : " ", Decimal{p.x - frame_.min.x, kDecimals}, " ",
-            Decimal{frame_.max.y - p.y, kDecimals});
+    out.Add(first ? "M" : " ", Decimal{p.x - frame_.min.x, kMapDecimals}, " ",
+            Decimal{frame_.max.y - p.y, kMapDecimals});
   }
 
   Box frame_;

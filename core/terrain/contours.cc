@@ -22,7 +22,7 @@ constexpr double kSamplesAcross = 768;
 // Metres between samples, at least; and the most before a file is worth cropping.
 constexpr double kFinestSpacing = 1;
 constexpr double kCoarseSpacing = 8;
-constexpr double kHighest = 12000;
+constexpr double kFarthestHeight = 12000;
 constexpr size_t kMostFieldsListed = 20;
 
 // Heights in the third coordinate.
@@ -30,7 +30,8 @@ constexpr int kFromZ = -1;
 
 std::optional<double> HeightIn(const std::string& text) {
   double height = 0;
-  if (!absl::SimpleAtod(text, &height) || !(std::abs(height) <= kHighest)) return std::nullopt;
+  if (!absl::SimpleAtod(text, &height) || !(std::abs(height) <= kFarthestHeight))
+    return std::nullopt;
   return height;
 }
 
@@ -135,7 +136,7 @@ class Contours final : public LandSource {
       for (std::vector<Vec3>& path : feature.paths) {
         for (Vec3& p : path) {
           p = At(file.placed ? projection.ToPlan({p.x, p.y}) : p.xy() - middle,
-                 field == kFromZ ? std::clamp(p.z, -kHighest, kHighest) : *height);
+                 field == kFromZ ? std::clamp(p.z, -kFarthestHeight, kFarthestHeight) : *height);
           extent_.Add(p.xy());
         }
         levels_.insert(path[0].z);

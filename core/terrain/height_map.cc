@@ -55,10 +55,15 @@ absl::StatusOr<Siting> FindSiting(const v1::HeightMap& spec, const RasterFile& r
     return Siting::Sized(raster, size);
   }
   const bool encoded = spec.encoding() != v1::HEIGHT_ENCODING_UNSPECIFIED;
+  const char* also = encoded ? ", or its ZOOM/X/Y with --tile" : "";
+  if (!encoded && !spec.has_heights()) {
+    also = GDALGetRasterCount(raster.file().dataset()) < 3
+               ? ", and its range with --heights MIN:MAX"
+               : ", and either --heights MIN:MAX or, for a tile, --encoding terrarium|terrain-rgb";
+  }
   return raster.file().Fault(
       Text("it has no scale. Give its width in metres with --terrain-size (terrain.heightMap.size)",
-           encoded ? ", or its ZOOM/X/Y with --tile" : "",
-           encoded || spec.has_heights() ? "" : ", and its range with --heights MIN:MAX"));
+           also));
 }
 
 class HeightMap final : public LandSource {

@@ -7,10 +7,10 @@
 namespace citygen {
 
 absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource& assets) {
-  constexpr double kMostPixels = 36e6;
+  constexpr double kMostPicturePixels = 36e6;
   ASSIGN_OR_RETURN(const RasterFile raster, RasterFile::Open(file, assets));
   Picture picture = {raster.width(), raster.height()};
-  if (1.0 * picture.width * picture.height > kMostPixels) {
+  if (1.0 * picture.width * picture.height > kMostPicturePixels) {
     return FileFault(file, Text("it is ", picture.width, " by ", picture.height,
                                 " pixels; the limit is 36 million"));
   }

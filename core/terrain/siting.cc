@@ -21,7 +21,7 @@ double Rounded(double value, double steps) { return RoundToWhole(value * steps) 
 Vec2 Rounded(Vec2 p, double steps) { return {Rounded(p.x, steps), Rounded(p.y, steps)}; }
 constexpr double kStepsPerPixel = 4096;
 constexpr double kStepsPerMetre = 64;
-constexpr double kStepsPerDegree = 1e7;
+constexpr double kPlaceStepsPerDegree = 1e7;
 
 Vec2 Apply(const std::array<double, 6>& t, Vec2 p) {
   return {t[0] + p.x * t[1] + p.y * t[2], t[3] + p.x * t[4] + p.y * t[5]};
@@ -113,7 +113,8 @@ bool Siting::SetCrs(std::unique_ptr<Crs> crs) {
   Vec2 middle = Apply(transform_, pixels_ / 2);
   crs->ToLonLat({&middle, 1});
   if (!IsFinite(middle) || std::abs(middle.y) > 90) return false;
-  middle = Rounded(Vec2{middle.x - 360 * std::round(middle.x / 360), middle.y}, kStepsPerDegree);
+  middle =
+      Rounded(Vec2{middle.x - 360 * std::round(middle.x / 360), middle.y}, kPlaceStepsPerDegree);
   crs_ = std::move(crs);
   place_ = {middle.x, middle.y};
   SetOrigin(*place_);

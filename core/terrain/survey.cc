@@ -11,20 +11,21 @@ namespace {
 // Metres of a cropped source that are kept round the city, for it to grow into.
 constexpr double kLeastMargin = 1000;
 
+const v1::AssetRef& FileOf(const v1::Terrain& spec) {
+  if (spec.has_height_map()) return spec.height_map().file();
+  return spec.has_contours() ? spec.contours().file() : spec.contour_drawing().file();
+}
+
 absl::StatusOr<TerrainSurvey> Survey(const v1::Terrain& spec, const LandSource* source,
                                      const AssetSource& assets) {
   TerrainSurvey survey = source != nullptr ? source->Survey() : TerrainSurvey{};
+  if (survey.extent && survey.extent->empty()) return MissesData(FileOf(spec));
   if (spec.has_georeference()) survey.origin = GeoreferenceOf(spec);
   if (!survey.origin && spec.water().has_mask()) {
     ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
     survey.origin = mask.place;
   }
   return survey;
-}
-
-const v1::AssetRef& FileOf(const v1::Terrain& spec) {
-  if (spec.has_height_map()) return spec.height_map().file();
-  return spec.has_contours() ? spec.contours().file() : spec.contour_drawing().file();
 }
 
 void SetCrop(const Box& city, v1::Crop& crop) {

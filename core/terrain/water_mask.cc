@@ -13,8 +13,8 @@ namespace citygen {
 namespace {
 
 // Polygons are drawn this finely, in metres, or in this many samples across.
-constexpr double kFinestSpacing = 2;
-constexpr double kSamplesAcross = 1500;
+constexpr double kFinestMaskSpacing = 2;
+constexpr double kMaskSamplesAcross = 1500;
 // Past a grid's edge its distances stay as they are there, so the edge must be beyond any bank.
 constexpr double kLandMargin = 600;
 
@@ -63,8 +63,8 @@ absl::StatusOr<Field> ReadPolygons(const v1::AssetRef& mask, const std::optional
   bounds = bounds.Grown(kLandMargin);
   if (part) bounds = Overlap(bounds, *part);
   if (bounds.empty()) return MissesData(mask);
-  const double spacing = std::sqrt(bounds.size().x * bounds.size().y) / kSamplesAcross;
-  Field wet = Field::Over(bounds, std::max(kFinestSpacing, spacing), 0);
+  const double spacing = std::sqrt(bounds.size().x * bounds.size().y) / kMaskSamplesAcross;
+  Field wet = Field::Over(bounds, std::max(kFinestMaskSpacing, spacing), 0);
   for (const Polygon& polygon : polygons) FillPolygon(polygon, wet);
   return wet;
 }

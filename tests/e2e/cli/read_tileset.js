@@ -1,0 +1,24 @@
+// Prints what loaders.gl makes of a 3D Tiles tileset, as JSON.
+
+const { readFile } = require("node:fs/promises");
+const { Tiles3DLoader } = require("@loaders.gl/3d-tiles");
+const { parse } = require("@loaders.gl/core");
+const { Tileset3D } = require("@loaders.gl/tiles");
+
+async function main(path) {
+  const json = await parse(await readFile(path, "utf8"), Tiles3DLoader, {
+    "3d-tiles": { isTileset: true },
+  });
+  const tileset = new Tileset3D(json);
+  const tiles = [];
+  const visit = (tile) => {
+    const { boundingVolume, content } = tile.header;
+    if (content) tiles.push({ uri: content.uri, box: boundingVolume.box });
+    tile.children.forEach(visit);
+  };
+  visit(tileset.root);
+  const place = Array.from(tileset.cartographicCenter);
+  console.log(JSON.stringify({ version: tileset.asset.version, place, tiles }));
+}
+
+main(process.argv[2]);
