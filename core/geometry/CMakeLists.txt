@@ -1,1 +1,1 @@
-citygen_module(geometry PRIVATE PkgConfig::clipper PkgConfig::xxhash)
+citygen_module(geometry PUBLIC absl::inlined_vector PRIVATE PkgConfig::clipper PkgConfig::xxhash)

@@ -1,0 +1,28 @@
+// Trees and street lamps. They stand on a block's ground or footpath, clear of its buildings.
+
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/buildings/building.h"
+#include "core/parcels/block.h"
+
+namespace citygen {
+
+enum class PropKind : uint8_t { kLime, kOak, kMaple, kFir, kLamp };
+
+struct Prop {
+  PropKind kind;
+  Vec3 at;
+  double yaw;
+  double scale;
+};
+
+std::vector<Prop> PlaceProps(const Block& block, std::span<const Building> buildings,
+                             const v1::BlockParams& params, Key key);
+
+const std::shared_ptr<const Prototype>& PrototypeOf(PropKind kind);
+
+}  // namespace citygen

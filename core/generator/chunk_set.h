@@ -1,0 +1,78 @@
+// Sorts the geometry of one owner into tiles and layers, and meshes only the chunks whose contents
+// differ from last time.
+
+#pragma once
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "core/generator/chunk.h"
+#include "core/generator/job.h"
+#include "core/geometry/key.h"
+#include "core/mesh/mesh_builder.h"
+
+namespace citygen {
+
+inline constexpr double kTileSize = 256;  // Metres.
+
+struct ChunkSlot {
+  v1::Layer layer;
+  int32_t x;
+  int32_t y;
+
+  static ChunkSlot At(v1::Layer layer, Vec2 p);
+  friend auto operator<=>(const ChunkSlot&, const ChunkSlot&) = default;
+};
+
+struct ChunkSet {
+  struct Entry {
+    ChunkSlot slot;
+    Key key;         // Of what was put into it.
+    ChunkPtr chunk;  // Null if that came to nothing.
+  };
+
+  const Entry* Find(const ChunkSlot& slot) const;
+
+  v1::OwnerKind owner_kind = v1::OWNER_KIND_UNSPECIFIED;
+  uint64_t owner_id = 0;
+  std::vector<Entry> entries;  // In order of slot.
+};
+
+// Each key must cover all that its function draws. The functions are called by Finish, if at all.
+class ChunkSetBuilder {
+ public:
+  ChunkSetBuilder(v1::OwnerKind owner_kind, uint64_t owner_id) : set_{owner_kind, owner_id} {}
+
+  // Goes whole into the tile of `place`.
+  void AddThing(v1::Layer layer, Vec2 place, Key key, std::function<void(MeshBuilder&)> draw);
+
+  // Goes whole into one tile if `bounds` is no larger than one, else triangle by triangle.
+  void AddSheets(v1::Layer layer, const Box& bounds, Key key,
+                 std::function<std::vector<Sheet>()> make);
+
+  ChunkSet Finish(const ChunkSet* previous, Job& job) &&;
+
+ private:
+  struct Surface {
+    v1::Layer layer;
+    std::optional<ChunkSlot> slot;
+    std::function<std::vector<Sheet>()> make;
+    bool needed = false;
+    std::map<ChunkSlot, std::vector<Sheet>> scattered;
+  };
+  struct Contents {
+    Key key;
+    std::vector<uint32_t> surfaces;
+    std::vector<std::function<void(MeshBuilder&)>> things;
+  };
+
+  ChunkPtr MakeChunk(const ChunkSlot& slot, const Contents& contents, const Terrain& terrain) const;
+
+  ChunkSet set_;
+  std::vector<Surface> surfaces_;
+  std::map<ChunkSlot, Contents> contents_;
+  std::pair<const ChunkSlot, Contents>* latest_ = nullptr;
+};
+
+}  // namespace citygen

@@ -1,0 +1,187 @@
+#include "core/generator/district.h"
+
+#include <map>
+
+#include "citygen/v1/params.pb.h"
+
+namespace citygen {
+namespace {
+
+Key KeyOf(const google::protobuf::MessageLite& message) {
+  return Key().WithBytes(message.SerializeAsString());
+}
+
+// A verge with a footpath, then woods and meadows.
+const v1::CellParams& CountrysideParams() {
+  static const v1::CellParams* const params = [] {
+    auto* made = new v1::CellParams;
+    made->mutable_streets()->set_pattern(v1::STREET_PATTERN_NONE);
+    made->mutable_blocks()->set_footpath_width(2);
+    made->mutable_blocks()->set_footpath_height(0.2);
+    made->mutable_blocks()->set_kerb_radius(5);
+    made->mutable_blocks()->set_tree_density(10);
+    made->mutable_lots()->set_method(v1::LOT_METHOD_NONE);
+    return made;
+  }();
+  return *params;
+}
+
+// Whole tiles, so that it seldom changes with an edit.
+Box Horizon(const Box& city) {
+  constexpr double kMargin = 600;  // Metres, at least.
+  const Box box = (city.empty() ? Box{{0, 0}, {0, 0}} : city).Grown(kMargin);
+  return {Vec2{std::floor(box.min.x / kTileSize), std::floor(box.min.y / kTileSize)} * kTileSize,
+          Vec2{std::ceil(box.max.x / kTileSize), std::ceil(box.max.y / kTileSize)} * kTileSize};
+}
+
+class DistrictMaker {
+ public:
+  DistrictMaker(std::shared_ptr<const PlottedCell> cell, const District* previous, Job& job)
+      : district_(std::make_shared<District>(District{std::move(cell)})),
+        cell_(district_->cell.get()),
+        previous_(previous),
+        job_(job),
+        params_(cell_ ? *cell_->params : CountrysideParams()),
+        seed_(Key(job.model().seed()).With(params_.seed())),
+        surroundings_(cell_ ? SurroundingsOf(cell_->face, job.model())
+                            : SurroundingsOf(job.model().outside(), job.model(),
+                                             Horizon(job.model().outside().bounds))) {
+    const v1::BlockParams& blocks = params_.blocks();
+    auto facades = std::make_shared<Facades>(params_.buildings(), job.model().facade_tiles());
+    const bool same = previous && previous->facades.key == facades->key();
+    district_->facades = same ? previous->facades : Cached<Facades>{facades->key(), facades};
+    layout_key_ = surroundings_.key.With(seed_)
+                      .With(KeyOf(params_.streets()))
+                      .With(blocks.footpath_width())
+                      .With(blocks.kerb_radius());
+    if (cell_) layout_key_ = layout_key_.With(cell_->anchor).With(cell_->anchor_direction);
+    block_rules_ = job.terrain().key().With(blocks.footpath_width()).With(blocks.footpath_height());
+    lot_rules_ = seed_.With(KeyOf(params_.lots()));
+    building_rules_ = KeyOf(params_.buildings()).With(facades->key());
+    prop_rules_ = KeyOf(blocks);
+    district_->key = layout_key_.With(KeyOf(params_)).With(facades->key()).With(job.debug_layers());
+  }
+
+  Key key() const { return district_->key; }
+
+  std::shared_ptr<const District> Make() && {
+    District& district = *district_;
+    district.land =
+        Reuse(previous_ ? &previous_->land : nullptr, surroundings_.key, Stage::kPrimaryRoads,
+              [&] { return MakeLand(surroundings_, job_.terrain()); });
+    district.layout = Reuse(previous_ ? &previous_->layout : nullptr, layout_key_, Stage::kStreets,
+                            [&] { return MakeLayout(*district.land); });
+    MakeBlocks();
+    if (job_.cancelled()) return nullptr;
+    district.chunks = DistrictChunks(district, previous_ ? &previous_->chunks : nullptr, job_);
+    Tally();
+    return std::move(district_);
+  }
+
+ private:
+  template <typename T, typename Work>
+  Cached<T> Reuse(const Cached<T>* old, Key key, Stage stage, Work work) {
+    if (old != nullptr && old->key == key) return *old;
+    return {key, std::make_shared<const T>(job_.Run(cell_ ? stage : Stage::kTerrain, work))};
+  }
+
+  StreetLayout MakeLayout(const Land& land) const {
+    StreetLayout layout;
+    if (cell_) {
+      layout.streets = LayStreets(land, job_.terrain(), params_, seed_.With(cell_->anchor),
+                                  cell_->anchor, cell_->anchor_direction);
+    }
+    layout.kerbs = LayKerbs(land, layout.streets, params_.blocks());
+    return layout;
+  }
+
+  void MakeBlocks() {
+    std::map<Key, const BuiltBlock*> known;
+    if (previous_) {
+      for (const BuiltBlock& built : previous_->blocks) known[built.block.key] = &built;
+    }
+    const std::vector<BlockOutline>& outlines = district_->layout->kerbs.blocks;
+    district_->blocks.resize(outlines.size());
+    job_.pool().ForEach(outlines.size(), [&](size_t i) {
+      if (job_.cancelled()) return;
+      const Key key = block_rules_.With(outlines[i].key);
+      const auto old = known.find(key);
+      district_->blocks[i] =
+          BuildBlock(outlines[i], key, old == known.end() ? nullptr : old->second);
+    });
+  }
+
+  BuiltBlock BuildBlock(const BlockOutline& outline, Key key, const BuiltBlock* old) {
+    BuiltBlock built;
+    built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks,
+                        [&] { return MakeBlock(outline, job_.terrain(), params_.blocks()); });
+    key = key.With(lot_rules_);
+    built.lots = Reuse(old ? &old->lots : nullptr, key, Stage::kLots,
+                       [&] { return MakeLots(built.block->parcels, params_.lots(), seed_); });
+    key = key.With(building_rules_);
+    built.buildings = Reuse(old ? &old->buildings : nullptr, key, Stage::kBuildings, [&] {
+      return DesignBuildings(*built.lots, built.block->ground, params_.buildings(),
+                             *district_->facades);
+    });
+    built.props = Reuse(old ? &old->props : nullptr, key.With(prop_rules_), Stage::kBuildings, [&] {
+      return PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_);
+    });
+    return built;
+  }
+
+  void Tally() {
+    District& district = *district_;
+    const auto note = [&](bool sound, Stage stage, std::span<const Vec3> points, const char* what) {
+      if (sound) return;
+      const Box bounds = Bounds(Flattened(points));
+      district.fallbacks.push_back(
+          {stage, bounds.centre(), bounds.size().x * bounds.size().y,
+           std::string("the edges of ") + what + " cross too often; it may have a gap"});
+    };
+    const Band& primary = district.land->carriageway;
+    const Band& streets = district.layout->kerbs.carriageway;
+    note(primary.sound, Stage::kPrimaryRoads, primary.points, "a junction");
+    note(streets.sound, Stage::kStreets, streets.points, "a junction");
+    CityCounts& counts = district.counts;
+    for (const BuiltBlock& built : district.blocks) {
+      const Block& block = *built.block;
+      note(block.footpath.sound, Stage::kBlocks, block.footpath.points, "a footpath");
+      note(block.ground.sound(), Stage::kBlocks, block.ground.points(), "a block");
+      counts.lots += built.lots->size();
+      counts.buildings += built.buildings->size();
+    }
+    counts.cells = cell_ != nullptr;
+    counts.streets = district.layout->streets.streets.size();
+    counts.blocks = cell_ ? district.blocks.size() : 0;
+    counts.fallbacks = district.fallbacks.size();
+    for (const ChunkSet::Entry& entry : district.chunks.entries) {
+      counts.chunks += entry.chunk != nullptr;
+      counts.triangles += entry.chunk ? entry.chunk->triangles() : 0;
+    }
+  }
+
+  std::shared_ptr<District> district_;
+  const PlottedCell* cell_;
+  const District* previous_;
+  Job& job_;
+  const v1::CellParams& params_;
+  Key seed_;
+  Surroundings surroundings_;
+  Key layout_key_;
+  Key block_rules_;
+  Key lot_rules_;
+  Key building_rules_;
+  Key prop_rules_;
+};
+
+}  // namespace
+
+std::shared_ptr<const District> MakeDistrict(std::shared_ptr<const PlottedCell> cell,
+                                             const std::shared_ptr<const District>& previous,
+                                             Job& job) {
+  if (job.cancelled()) return nullptr;
+  DistrictMaker maker(std::move(cell), previous.get(), job);
+  return previous && previous->key == maker.key() ? previous : std::move(maker).Make();
+}
+
+}  // namespace citygen

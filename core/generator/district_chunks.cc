@@ -1,0 +1,130 @@
+// Says which layer each part of a district is drawn in.
+
+#include "citygen/v1/params.pb.h"
+#include "core/generator/district.h"
+#include "core/streets/road_mesh.h"
+#include "core/streets/road_profile.h"
+
+namespace citygen {
+namespace {
+
+constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
+
+Box BoundsOf(const Band& band) { return Bounds(Flattened(band.points)); }
+
+// Courtyards and works are paved, unless most of the block is open land.
+bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
+  if (params.lots().method() != v1::LOT_METHOD_PERIMETER &&
+      params.buildings().footprint() != v1::FOOTPRINT_HINT_INDUSTRIAL) {
+    return false;
+  }
+  double covered = 0;
+  for (const Building& building : *built.buildings) covered += Area(building.body.plan);
+  return covered > 0.15 * Area(built.block->outline.corners);
+}
+
+void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder& chunks) {
+  const Land& land = *district.land;
+  const Band& streets = district.layout->kerbs.carriageway;
+  const auto paving = [&land, &terrain](const Band& band) {
+    return [&land, &terrain, &band] {
+      std::vector<Sheet> sheets = CarriagewaySheets(band);
+      if (!land.water.empty()) sheets.push_back(DeckSheet(band, terrain));
+      return sheets;
+    };
+  };
+  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway), district.land.key,
+                   paving(land.carriageway));
+  chunks.AddSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS, BoundsOf(streets),
+                   district.layout.key, paving(streets));
+  Box water;
+  for (const Polygon& polygon : land.water) water.Add(Bounds(polygon[0]));
+  chunks.AddSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water, district.land.key,
+                   [&land, &terrain] { return std::vector{WaterSheet(land.water, terrain)}; });
+}
+
+void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
+  const Block& block = *built.block;
+  const Vec2 centre = Bounds(block.outline.corners[0]).centre();
+  chunks.AddThing(v1::LAYER_DEBUG_BLOCKS, centre, built.block.key, [&block](MeshBuilder& mesh) {
+    const Vec3 lift = kAboveFloor + Vec3{0, 0, block.kerb_height};
+    for (const Rim& kerb : block.outline.kerbs) {
+      for (size_t i = 0; i < kerb.size(); ++i) {
+        mesh.AddLine(material::kDebug.name, kerb[i] + lift, kerb[Next(i, kerb.size())] + lift,
+                     {255, 40, 160, 255});
+      }
+    }
+  });
+  for (const Lot& lot : *built.lots) {
+    chunks.AddThing(v1::LAYER_DEBUG_LOTS, lot.ring[0], built.lots.key, [&](MeshBuilder& mesh) {
+      int hint = 0;
+      const auto raised = [&](size_t i) {
+        const Vec2 before = Unit(lot.ring[i] - lot.ring[Previous(i, lot.ring.size())]);
+        const Vec2 after = Unit(lot.ring[Next(i, lot.ring.size())] - lot.ring[i]);
+        const auto z = block.ground.HeightAt(lot.ring[i] + Left(Unit(before + after)) * 0.1, hint);
+        return At(lot.ring[i], z.value_or(block.outline.kerbs[0][0].z)) + kAboveFloor;
+      };
+      for (size_t i = 0; i < lot.ring.size(); ++i) {
+        mesh.AddLine(material::kDebug.name, raised(i), raised(Next(i, lot.ring.size())),
+                     {255, 210, 0, 255});
+      }
+    });
+  }
+}
+
+void AddBlock(const BuiltBlock& built, const PlottedCell* cell, const Terrain& terrain,
+              ChunkSetBuilder& chunks) {
+  const Block& block = *built.block;
+  const bool paved = cell != nullptr && IsPaved(*cell->params, built);
+  chunks.AddSheets(cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, Bounds(block.outline.corners[0]),
+                   built.block.key.With(paved),
+                   [&block, &terrain, paved] { return BlockSheets(block, terrain, paved); });
+  for (const Building& building : *built.buildings) {
+    chunks.AddThing(v1::LAYER_BUILDINGS, building.body.plan[0], building.key,
+                    [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
+  }
+  for (const Prop& prop : *built.props) {
+    const Key key = Key(static_cast<uint64_t>(prop.kind)).With(prop.at.xy()).With(prop.at.z);
+    chunks.AddThing(v1::LAYER_DETAILS, prop.at.xy(), key.With(prop.yaw).With(prop.scale),
+                    [&prop](MeshBuilder& mesh) {
+                      mesh.AddInstance(PrototypeOf(prop.kind), prop.at, prop.yaw, prop.scale);
+                    });
+  }
+}
+
+}  // namespace
+
+ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job& job) {
+  const PlottedCell* cell = district.cell.get();
+  ChunkSetBuilder chunks(cell ? v1::OWNER_KIND_CELL : v1::OWNER_KIND_TERRAIN,
+                         cell ? Raw(cell->id) : 0);
+  AddRoads(district, job.terrain(), chunks);
+  for (const BuiltBlock& built : district.blocks) {
+    AddBlock(built, cell, job.terrain(), chunks);
+    if (job.debug_layers() && cell) AddOutlines(built, chunks);
+  }
+  return std::move(chunks).Finish(previous, job);
+}
+
+ChunkSet RoadChunks(const PlottedRoad& road, Job& job) {
+  const Terrain& terrain = job.terrain();
+  ChunkSetBuilder chunks(v1::OWNER_KIND_ROAD, Raw(road.id));
+  const std::vector<Pier> piers = terrain.has_water()
+                                      ? PlacePiers(GradeRoad(road, terrain, 2, 2), terrain)
+                                      : std::vector<Pier>();
+  for (const Pier& pier : piers) {
+    chunks.AddThing(v1::LAYER_PRIMARY_ROADS, pier.plan[0], road.key,
+                    [&pier](MeshBuilder& mesh) { AddPier(pier, mesh); });
+  }
+  for (const auto& sample : road.samples) {
+    if (!job.debug_layers()) break;
+    chunks.AddThing(v1::LAYER_DEBUG_ROAD_SAMPLES, sample.first, road.key, [&](MeshBuilder& mesh) {
+      const auto raised = [&](Vec2 p) { return At(p, DryHeight(terrain, p) + 2); };
+      mesh.AddLine(material::kDebug.name, raised(sample.first), raised(sample.second),
+                   {0, 200, 255, 255});
+    });
+  }
+  return std::move(chunks).Finish(nullptr, job);
+}
+
+}  // namespace citygen

@@ -1,0 +1,68 @@
+#include "core/geometry/convex.h"
+
+#include "core/geometry/polygon.h"
+
+namespace citygen {
+namespace {
+
+constexpr double kOnLine = 1e-6;  // Metres.
+
+template <typename Margin>
+Convex InsetBy(std::span<const Vec2> ring, Margin margin) {
+  const Box box = Bounds(ring);
+  Convex inset = IsConvex(ring)
+                     ? Convex(ring.begin(), ring.end())
+                     : Convex{box.min, {box.max.x, box.min.y}, box.max, {box.min.x, box.max.y}};
+  for (size_t i = 0; i < ring.size(); ++i) {
+    Cut(inset, HalfPlane::LeftOf(ring[i], ring[Next(i, ring.size())], margin(i)));
+  }
+  return inset;
+}
+
+}  // namespace
+
+void Cut(Convex& ring, const HalfPlane& kept) {
+  if (std::ranges::all_of(ring, [&](Vec2 p) { return kept.Depth(p) >= -kOnLine; })) return;
+  Convex rest;
+  Vec2 a = ring.back();
+  double depth_a = kept.Depth(a);
+  for (const Vec2 b : ring) {
+    const double depth_b = kept.Depth(b);
+    if (std::min(depth_a, depth_b) < -kOnLine && std::max(depth_a, depth_b) > kOnLine) {
+      rest.push_back(Lerp(a, b, depth_a / (depth_a - depth_b)));
+    }
+    if (depth_b >= -kOnLine) rest.push_back(b);
+    a = b;
+    depth_a = depth_b;
+  }
+  if (rest.size() < 3) rest.clear();
+  ring = std::move(rest);
+}
+
+Convex InsetEdges(std::span<const Vec2> ring, std::span<const double> margins) {
+  return InsetBy(ring, [&](size_t i) { return margins[i]; });
+}
+
+Convex InsetEdges(std::span<const Vec2> ring, double margin) {
+  return InsetBy(ring, [&](size_t) { return margin; });
+}
+
+void DropSlightCorners(Convex& ring, double tolerance) {
+  for (size_t i = ring.size(); i-- > 0 && ring.size() > 3;) {
+    const Vec2 before = ring[Previous(i, ring.size())];
+    const Vec2 chord = ring[Next(i, ring.size())] - before;
+    const double twice_area = Cross(ring[i] - before, chord);
+    if (twice_area * std::abs(twice_area) <= tolerance * tolerance * LengthSquared(chord)) {
+      ring.erase(ring.begin() + i);
+    }
+  }
+}
+
+bool Covers(std::span<const Vec2> ring, Vec2 p, double margin) {
+  for (size_t i = 0; i < ring.size(); ++i) {
+    if (HalfPlane::LeftOf(ring[i], ring[Next(i, ring.size())]).Depth(p) < -margin) return false;
+  }
+  return !ring.empty();
+}
+
+}  // namespace citygen

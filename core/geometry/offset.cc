@@ -1,0 +1,153 @@
+#include "core/geometry/offset.h"
+
+#include <algorithm>
+
+#include "core/geometry/clip.h"
+#include "core/geometry/portable_math.h"
+#include "core/geometry/predicates.h"
+
+namespace citygen {
+namespace {
+
+constexpr double kGentleCosine = 0.85;  // A turn of about 32 degrees.
+constexpr double kArcStep = Radians(23);
+
+Vec2 Mitre(Vec2 at, Vec2 in, Vec2 out, double distance) {
+  return Snap(at + Left(in + out) * (distance / (1 + Dot(in, out))));
+}
+
+void AddCorner(Vec2 before, Vec2 at, Vec2 after, double first, double second, Ring& curve) {
+  const double in_length = Distance(before, at);
+  const double out_length = Distance(at, after);
+  const Vec2 in = Unit(at - before);
+  const Vec2 out = Unit(after - at);
+  const double cosine = Dot(in, out);
+  const double sine = Cross(in, out);
+  const int side = Orient(before, at, after);
+  if (side > 0) {
+    // A mitre saves the loop below, but only while it stays on the near half of both edges.
+    const double back = (second - first * cosine) / sine;
+    const double on = (first - second * cosine) / sine;
+    if (back >= 0 && on >= 0 && 2 * back <= in_length && 2 * on <= out_length &&
+        second * sine <= in_length && first * sine <= out_length) {
+      return curve.push_back(first == second ? Mitre(at, in, out, first)
+                                             : Snap(at + Left(in) * first - in * back));
+    }
+    if (first == second && cosine > 0.999999) return curve.push_back(Mitre(at, in, out, first));
+    curve.insert(curve.end(), {Snap(at + Left(in) * first), at, Snap(at + Left(out) * second)});
+  } else if (first == second && cosine > kGentleCosine) {
+    curve.push_back(Mitre(at, in, out, first));
+  } else {
+    const double turn = std::abs(Turn(in, out));
+    const int steps = 1 + static_cast<int>(turn / kArcStep);
+    for (int i = 0; i <= steps; ++i) {
+      const double share = static_cast<double>(i) / steps;
+      curve.push_back(
+          Snap(at + Rotate(Left(in), Direction(-turn * share)) * Lerp(first, second, share)));
+    }
+  }
+}
+
+Ring EvenOffset(const Ring& ring, double distance) {
+  return OffsetCurve(ring, std::vector<double>(ring.size(), distance));
+}
+
+template <typename Point>
+double SquaredGap(Point a, Point b, Point p) {
+  const double squared = Dot(b - a, b - a);
+  const double fraction = squared > 0 ? std::clamp(Dot(p - a, b - a) / squared, 0.0, 1.0) : 0;
+  const Point gap = Lerp(a, b, fraction) - p;
+  return Dot(gap, gap);
+}
+
+// Douglas and Peucker's method. Appends the points kept from `first` up to, but without, `last`.
+template <typename Point>
+void Thin(std::span<const Point> ring, size_t first, size_t last, double tolerance,
+          std::vector<Point>& kept) {
+  const Point end = ring[last == ring.size() ? 0 : last];
+  size_t furthest = first;
+  double worst = tolerance * tolerance;
+  for (size_t i = first + 1; i < last; ++i) {
+    if (const double gap = SquaredGap(ring[first], end, ring[i]); gap > worst) {
+      worst = gap;
+      furthest = i;
+    }
+  }
+  if (furthest == first) return kept.push_back(ring[first]);
+  Thin(ring, first, furthest, tolerance, kept);
+  Thin(ring, furthest, last, tolerance, kept);
+}
+
+template <typename Point>
+std::vector<Point> Thinned(std::span<const Point> ring, double tolerance) {
+  std::vector<Point> kept;
+  if (ring.empty()) return kept;
+  kept.reserve(ring.size());
+  Thin(ring, 0, ring.size(), tolerance, kept);
+  // The method keeps its first point and those that it splits at, needed or not.
+  for (size_t i = kept.size(); i-- > 0 && kept.size() > 3;) {
+    const size_t n = kept.size();
+    if (SquaredGap(kept[Previous(i, n)], kept[Next(i, n)], kept[i]) < tolerance * tolerance / 16) {
+      kept.erase(kept.begin() + i);
+    }
+  }
+  return kept;
+}
+
+}  // namespace
+
+Ring OffsetCurve(std::span<const Vec2> ring, std::span<const double> distances) {
+  const size_t n = ring.size();
+  Ring curve;
+  curve.reserve(n + 8);
+  for (size_t i = 0; i < n; ++i) {
+    const size_t before = Previous(i, n);
+    AddCorner(ring[before], ring[i], ring[Next(i, n)], distances[before], distances[i], curve);
+  }
+  return curve;
+}
+
+std::optional<Vec2> BesideBend(Vec2 before, Vec2 at, Vec2 after, double distance) {
+  const Vec2 in = Unit(at - before);
+  const Vec2 out = Unit(after - at);
+  if (Dot(in, out) <= kGentleCosine) return std::nullopt;
+  return Mitre(at, in, out, distance);
+}
+
+std::vector<Polygon> Inset(const Polygon& polygon, double distance) {
+  Polygon curves;
+  for (const Ring& ring : polygon) curves.push_back(EvenOffset(ring, distance));
+  constexpr size_t kFewPoints = 24;
+  if (curves.size() == 1 && curves[0].size() <= kFewPoints && Area(curves[0]) > 0 &&
+      IsSimple(curves[0])) {
+    std::ranges::rotate(curves[0], std::ranges::min_element(curves[0]));
+    return {std::move(curves)};
+  }
+  return Resolve(curves);
+}
+
+std::vector<Ring> Outset(std::span<const Ring> area, double distance) {
+  std::vector<Ring> curves;
+  for (Ring ring : area) {
+    std::ranges::reverse(ring);
+    curves.push_back(EvenOffset(ring, distance));
+    std::ranges::reverse(curves.back());
+  }
+  return curves;
+}
+
+Ring Circle(Vec2 centre, double radius, int sides) {
+  Ring ring;
+  for (int i = 0; i < sides; ++i) {
+    ring.push_back(Snap(centre + Direction(2 * kPi * i / sides) * radius));
+  }
+  return ring;
+}
+
+Ring Simplified(std::span<const Vec2> ring, double tolerance) { return Thinned(ring, tolerance); }
+
+std::vector<Vec3> Simplified(std::span<const Vec3> ring, double tolerance) {
+  return Thinned(ring, tolerance);
+}
+
+}  // namespace citygen

@@ -1,0 +1,82 @@
+// Constrained Delaunay triangulation of lattice points, with exact predicates.
+//
+// The area is given by directed edges, in any order, that join up into closed loops: it is where
+// they wind round anticlockwise. Loops may touch, nest and overlap along edges. Where two edges
+// cross, as rounding can make them, one is bent through the nearest end of the other.
+//
+// The set of triangles depends on the points and edges alone, not on their order, so long as no
+// edges cross. Of several points in one place, one stands for all.
+
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/geometry/vec.h"
+
+namespace citygen {
+
+// Indices of points, anticlockwise.
+using Triangle = std::array<uint32_t, 3>;
+
+struct DirectedEdge {
+  uint32_t from;
+  uint32_t to;
+};
+
+class Triangulation {
+ public:
+  Triangulation() = default;
+
+  // The points must lie within 100 km of each other.
+  Triangulation(std::span<const Vec3> points, std::span<const DirectedEdge> edges);
+
+  // False if edges crossed so often that some were given up.
+  bool sound() const { return sound_; }
+
+  // The triangles of the area.
+  std::vector<Triangle> Inside() const;
+
+  // The triangle of the area that holds `p`, or null. `hint` starts at 0 and speeds up a series of
+  // queries that lie near each other.
+  const Triangle* Find(Vec2 p, int& hint) const;
+
+ private:
+  struct Constraint {
+    uint32_t from;
+    uint32_t to;
+    int winding;
+  };
+
+  // Half-edge `e` leaves corner `e % 3` of triangle `e / 3`.
+  uint32_t& From(int e) { return corners_[e / 3][e % 3]; }
+  uint32_t From(int e) const { return corners_[e / 3][e % 3]; }
+  Vec2 Start(int e) const { return points_[From(e)]; }
+
+  int Locate(Vec2 p, int triangle) const;
+  uint32_t Insert(uint32_t point, int& hint);
+  void Link(int e, int twin, int winding);
+  void Flip(int e);
+  bool ShouldFlip(int e) const;
+  int FindEdge(uint32_t from, uint32_t to) const;
+  void Constrain(Constraint edge, std::vector<Constraint>& pending);
+  void Untangle(Constraint edge, int crossed, std::vector<Constraint>& pending);
+  void FlipAway(Constraint edge, std::vector<DirectedEdge> crossed);
+  void MarkInside();
+
+  std::vector<Vec2> points_;  // The last three are a frame round the rest.
+  std::vector<Triangle> corners_;
+  std::vector<int> twins_;
+  std::vector<int16_t> windings_;  // Given edges along a half-edge, less those against it.
+  std::vector<int> leaving_;       // A half-edge for each point.
+  std::vector<int> unchecked_;
+  std::vector<char> inside_;
+  bool sound_ = true;
+};
+
+// Appends the edges of a ring of `count` points that starts at index `first`.
+void AddRingEdges(size_t first, size_t count, std::vector<DirectedEdge>& edges);
+
+}  // namespace citygen

@@ -1,0 +1,93 @@
+#include "core/geometry/voronoi.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "core/geometry/clip.h"
+#include "core/geometry/predicates.h"
+
+namespace citygen {
+namespace {
+
+Vec2 Circumcentre(std::array<Vec2, 3> corners) {
+  std::ranges::sort(corners);
+  const Vec2 b = corners[1] - corners[0];
+  const Vec2 c = corners[2] - corners[0];
+  return corners[0] + Left(b * LengthSquared(c) - c * LengthSquared(b)) / (2 * Cross(b, c));
+}
+
+using Segment = std::pair<Vec2, Vec2>;
+
+// One for each edge of the Delaunay triangulation.
+std::vector<Segment> Bisectors(std::span<const Vec2> sites, const Box& window) {
+  Box frame = Bounds(sites);
+  frame.Add(window);
+  std::vector<Vec3> points;
+  for (const Vec2 p : RingOf(frame.Grown(Length(frame.size())))) points.push_back(At(Snap(p), 0));
+  for (const Vec2 p : sites) points.push_back(At(Snap(p), 0));
+  std::vector<DirectedEdge> outline;
+  AddRingEdges(0, 4, outline);
+
+  std::map<std::pair<uint32_t, uint32_t>, Vec2> centre_left_of;
+  std::vector<Segment> bisectors;
+  for (const Triangle& t : Triangulation(points, outline).Inside()) {
+    const Vec2 centre = Circumcentre({points[t[0]].xy(), points[t[1]].xy(), points[t[2]].xy()});
+    if (!window.Contains(centre)) continue;
+    for (size_t i = 0; i < 3; ++i) {
+      centre_left_of[{t[i], t[Next(i, 3)]}] = Snap(centre);
+      const auto other = centre_left_of.find({t[Next(i, 3)], t[i]});
+      if (other != centre_left_of.end()) {
+        bisectors.emplace_back(std::minmax(Snap(centre), other->second));
+      }
+    }
+  }
+  return bisectors;
+}
+
+}  // namespace
+
+VoronoiDiagram Voronoi(std::span<const Vec2> sites, const Box& window, double shortest) {
+  std::vector<Segment> bisectors = Bisectors(sites, window);
+  std::ranges::sort(bisectors, {}, [](const Segment& s) {
+    return std::pair(LengthSquared(s.second - s.first), s);
+  });
+  // Shortest first, and each corner joins only while its group stays small.
+  std::map<Vec2, Vec2> merged_into;
+  const auto place = [&](Vec2 p) {
+    for (auto it = merged_into.find(p); it != merged_into.end(); it = merged_into.find(p)) {
+      p = it->second;
+    }
+    return p;
+  };
+  for (const auto& [from, to] : bisectors) {
+    const Vec2 a = place(from);
+    const Vec2 b = place(to);
+    const Vec2 middle = place(Snap((a + b) * 0.5));
+    if (Distance(a, b) >= shortest) continue;
+    if (a != middle) merged_into[a] = middle;
+    if (b != middle) merged_into[b] = middle;
+  }
+
+  VoronoiDiagram diagram;
+  for (Segment& s : bisectors) {
+    s = Segment(std::minmax(place(s.first), place(s.second)));
+    diagram.corners.insert(diagram.corners.end(), {s.first, s.second});
+  }
+  const auto sort_unique = [](auto& values) {
+    std::ranges::sort(values);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+  };
+  sort_unique(diagram.corners);
+  sort_unique(bisectors);
+  const auto index = [&](Vec2 p) {
+    return static_cast<uint32_t>(std::ranges::lower_bound(diagram.corners, p) -
+                                 diagram.corners.begin());
+  };
+  for (const auto& [a, b] : bisectors) {
+    if (a != b) diagram.edges.push_back({index(a), index(b)});
+  }
+  return diagram;
+}
+
+}  // namespace citygen

@@ -1,0 +1,52 @@
+// Gathers faces given in the plan's coordinates into the mesh of one chunk.
+
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/mesh/mesh.h"
+#include "core/mesh/sheet.h"
+
+namespace citygen {
+
+class MeshBuilder {
+ public:
+  explicit MeshBuilder(Vec3 origin) { mesh_.origin = origin; }
+
+  // The sheet must be shaded.
+  void Add(const Sheet& sheet);
+
+  // An upright rectangle, seen from the right of the way from `a` to `b`. Its texture runs from
+  // `uv_foot`, at the foot of `a`, to `uv_top`, at the top of `b`.
+  void AddWall(std::string_view material, Vec2 a, Vec2 b, double foot, double top, Vec2 uv_foot,
+               Vec2 uv_top, Colour colour);
+
+  // A flat convex face, anticlockwise from the front. Its texture, `tile` metres in size, runs
+  // along the first edge and down the slope.
+  void AddFace(std::string_view material, std::span<const Vec3> corners, Vec2 tile, Colour colour);
+
+  void AddLine(std::string_view material, Vec3 a, Vec3 b, Colour colour);
+
+  void AddInstance(const std::shared_ptr<const Prototype>& prototype, Vec3 at, double yaw,
+                   double scale);
+
+  // Records that all triangles since the last such call are one building.
+  void EndBuilding(uint64_t id);
+
+  bool empty() const { return mesh_.parts.empty() && mesh_.instance_sets.empty(); }
+
+  // Parts and instance sets are in the order of their first use.
+  Mesh Finish() &&;
+
+ private:
+  MeshPart& Part(std::string_view material);
+  std::array<float, 3> Local(Vec3 p) const;
+
+  Mesh mesh_;
+  std::vector<uint32_t> claimed_;  // For each part, the indices that belong to buildings.
+};
+
+}  // namespace citygen

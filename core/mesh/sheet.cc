@@ -1,0 +1,48 @@
+#include "core/mesh/sheet.h"
+
+#include "core/geometry/predicates.h"
+
+namespace citygen {
+
+void Sheet::AddWall(Vec3 a, Vec3 b, double foot_a, double foot_b, Vec2 tile) {
+  const double length = Distance(a.xy(), b.xy());
+  const auto corner = [&](Vec2 p, double along, double z) {
+    return Add(At(p, z), {along / tile.x, -z / tile.y});
+  };
+  const uint32_t first = corner(a.xy(), 0, foot_a);
+  corner(b.xy(), length, foot_b);
+  corner(b.xy(), length, b.z);
+  corner(a.xy(), 0, a.z);
+  AddQuad(first, first + 1, first + 2, first + 3);
+}
+
+void Sheet::Shade() {
+  const auto face_normal = [this](const Triangle& t) {
+    return Cross(points[t[1]].at - points[t[0]].at, points[t[2]].at - points[t[0]].at);
+  };
+  // Summed on a lattice, so that the order of the triangles does not matter.
+  const auto rounded = [](double value) { return RoundToWhole(value * 0x1p20); };
+  for (Point& p : points) p.at.z = Snap(p.at.z);
+  for (const Triangle& t : triangles) {
+    const Vec3 normal = face_normal(t);
+    // A steep sliver in a floor must not darken its neighbours.
+    const Vec3 share = normal * (0.01 + std::abs(Unit(normal).z));
+    const Vec3 whole = {rounded(share.x), rounded(share.y), rounded(share.z)};
+    for (const uint32_t corner : t) points[corner].normal = points[corner].normal + whole;
+  }
+  for (Point& p : points) p.normal = Unit(p.normal);
+  for (Triangle& t : triangles) {
+    const Vec3 normal = face_normal(t);
+    const double agreement =
+        Dot(normal, points[t[0]].normal + points[t[1]].normal + points[t[2]].normal);
+    if (agreement > 0 && agreement * agreement > 0.1 * Dot(normal, normal)) continue;
+    for (uint32_t& corner : t) {
+      Point own = points[corner];
+      own.normal = Unit(normal);
+      corner = points.size();
+      points.push_back(own);
+    }
+  }
+}
+
+}  // namespace citygen

@@ -1,0 +1,98 @@
+#include "core/geometry/noise.h"
+#include "core/parcels/block.h"
+#include "core/streets/road_mesh.h"
+#include "core/streets/road_profile.h"
+
+namespace citygen {
+namespace {
+
+// Metres by which a kerb goes on below the road, which hides any hairline between the two.
+constexpr double kKerbFooting = 0.12;
+
+// Paving is laid square to the longest side.
+Vec2 Grain(const Ring& ring) {
+  Vec2 longest;
+  for (size_t i = 0; i < ring.size(); ++i) {
+    const Vec2 side = ring[Next(i, ring.size())] - ring[i];
+    if (LengthSquared(side) > LengthSquared(longest)) longest = side;
+  }
+  return Unit(longest);
+}
+
+Sheet KerbSheet(const Block& block) {
+  Sheet sheet = {material::kKerb.name};
+  for (const Rim& kerb : block.outline.kerbs) {
+    double along = 0;
+    for (size_t i = 0; i <= kerb.size(); ++i) {
+      const Vec3 p = kerb[i % kerb.size()];
+      if (i > 0) along += Distance(kerb[i - 1].xy(), p.xy()) / material::kKerb.width;
+      const uint32_t foot = sheet.Add(p - Vec3{0, 0, kKerbFooting}, {along, 0.5});
+      sheet.Add(p + Vec3{0, 0, block.kerb_height}, {along, 0});
+      if (i > 0) sheet.AddQuad(foot - 2, foot, foot + 1, foot - 1);
+    }
+  }
+  sheet.Shade();
+  return sheet;
+}
+
+// Steep ground shows bare earth, and open country is patchy.
+void Weather(Sheet& grass, bool open) {
+  constexpr Key kPatches = Key().With("patches");
+  for (Sheet::Point& p : grass.points) {
+    const double bare = std::clamp((0.88 - p.normal.z) / 0.2, 0.0, 1.0);
+    const double lush = open ? std::clamp(0.4 + Noise(kPatches, p.at.xy() / 330), 0.0, 1.0) : 0;
+    const auto channel = [&](double in_patch, double when_bare) {
+      return static_cast<uint8_t>(Lerp(Lerp(255, in_patch, lush), when_bare, bare)) | 3;
+    };
+    p.colour = {static_cast<uint8_t>(channel(165, 255)), static_cast<uint8_t>(channel(215, 150)),
+                static_cast<uint8_t>(channel(185, 255)), 255};
+  }
+}
+
+// Banks where the ground ends above the water, and parapets where the footpath does.
+Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
+  constexpr double kParapetHeight = 1;
+  constexpr Vec2 kTile = {material::kBridge.width, material::kBridge.height};
+  Sheet sheet = {material::kBridge.name};
+  for (const auto [from, to] : block.ground.banks()) {
+    const Vec3 a = block.ground.points()[from];
+    const Vec3 b = block.ground.points()[to];
+    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1, kTile);
+  }
+  for (const Rim& rim : block.footpath.rims) {
+    for (size_t i = 0; i < rim.size(); ++i) {
+      const Vec3 a = rim[i];
+      const Vec3 b = rim[Next(i, rim.size())];
+      if (!IsWet(terrain, a.xy(), b.xy())) continue;
+      const Vec3 up = {0, 0, kParapetHeight};
+      const Vec3 in = At(Left(Unit(a.xy() - b.xy())) * 0.3, 0);
+      sheet.AddWall(b + up, a + up, b.z, a.z, kTile);
+      sheet.AddWall(a + in + up, b + in + up, a.z, b.z, kTile);
+      const uint32_t first = sheet.points.size();
+      for (const Vec3 p : {a + in, b + in, b, a}) sheet.Add(p + up, p.xy() / kTile.x);
+      sheet.AddQuad(first, first + 1, first + 2, first + 3);
+    }
+  }
+  sheet.Shade();
+  return sheet;
+}
+
+}  // namespace
+
+std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool paved) {
+  const Vec2 grain = Grain(block.outline.corners[0]);
+  std::vector<Sheet> sheets;
+  sheets.push_back(
+      FlatSheet(material::kPaving, block.footpath.points, block.footpath.triangles, grain));
+  sheets.push_back(KerbSheet(block));
+  sheets.push_back(FlatSheet(paved ? material::kYard : material::kGrass, block.ground.points(),
+                             block.ground.Triangles(), paved ? grain : Vec2{1, 0}));
+  if (!paved) Weather(sheets.back(), block.outline.open);
+  if (!block.wet.empty()) {
+    sheets.push_back(DeckSheet(block.footpath, terrain));
+    sheets.push_back(WaterfrontSheet(block, terrain));
+  }
+  return sheets;
+}
+
+}  // namespace citygen

@@ -1,0 +1,46 @@
+// The graded surface inside a block's footpath: it meets the footpath and the shore exactly, and
+// follows the terrain further in.
+
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/geometry/triangulation.h"
+#include "core/streets/band.h"
+#include "core/terrain/terrain.h"
+
+namespace citygen {
+
+class Ground {
+ public:
+  Ground() = default;
+
+  // It covers what the rims enclose, or what they leave of `horizon`, less `wet`.
+  Ground(std::span<const Rim> rims, const std::optional<Box>& horizon, std::span<const Ring> wet,
+         const Terrain& terrain);
+
+  // Empty off the ground. `hint` is as in Triangulation::Find.
+  std::optional<double> HeightAt(Vec2 p, int& hint) const;
+
+  const std::vector<Vec3>& points() const { return points_; }
+  std::vector<Triangle> Triangles() const { return triangulation_.Inside(); }
+  bool sound() const { return triangulation_.sound(); }
+
+  // Edges where the ground ends above water, with the ground to their left.
+  const std::vector<DirectedEdge>& banks() const { return banks_; }
+
+ private:
+  void AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry, const Terrain& terrain,
+                      std::vector<DirectedEdge>& edges);
+
+  std::vector<Vec3> points_;
+  std::vector<DirectedEdge> banks_;
+  Triangulation triangulation_;
+};
+
+// The points of a square grid through the plan's origin that lie inside the rings.
+std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing);
+
+}  // namespace citygen

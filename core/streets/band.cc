@@ -1,0 +1,269 @@
+#include "core/streets/band.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "core/geometry/predicates.h"
+#include "core/geometry/ring_index.h"
+
+namespace citygen {
+namespace {
+
+constexpr uint32_t kNone = UINT32_MAX;
+constexpr double kUnknown = kInfinity;
+
+struct Joint {
+  uint32_t ring;
+  uint32_t edge;
+  double fraction;
+  double distance;
+  uint32_t rail_point;
+
+  friend auto operator<=>(const Joint&, const Joint&) = default;
+};
+
+// Fills in unknown heights between known ones, of which there must be one.
+void Interpolate(Rim& rim) {
+  const size_t n = rim.size();
+  const size_t start = std::ranges::min_element(rim, {}, &Vec3::z) - rim.begin();
+  size_t from = start;
+  do {
+    double length = 0;
+    size_t to = from;
+    do {
+      length += Distance(rim[to].xy(), rim[Next(to, n)].xy());
+      to = Next(to, n);
+    } while (rim[to].z == kUnknown);
+    double along = 0;
+    for (size_t i = Next(from, n); i != to; i = Next(i, n)) {
+      along += Distance(rim[Previous(i, n)].xy(), rim[i].xy());
+      rim[i].z = Snap(Lerp(rim[from].z, rim[to].z, along / length));
+    }
+    from = to;
+  } while (from != start);
+}
+
+class Paver {
+ public:
+  Paver(std::span<const Rail> rails, std::span<const Ring> islands, double reach)
+      : rails_(rails), islands_(islands), reach_(reach), merge_(std::min(reach, 0.4)) {}
+
+  Band Run(const std::function<std::optional<double>(Vec2)>& fixed_height) && {
+    MakeRims(FindJoints(), fixed_height);
+    uint32_t first = 0;
+    for (const Rail& rail : rails_) {
+      PaveRail(rail, first);
+      first += rail.size();
+    }
+    for (uint32_t ring = 0; ring < islands_.size(); ++ring) {
+      for (uint32_t p = rim_starts_[ring]; p < rim_starts_[ring + 1]; ++p) {
+        if (!paved_[p]) open_.push_back({Following(p, ring), p});
+      }
+    }
+    PavePlates();
+    return std::move(band_);
+  }
+
+ private:
+  std::vector<Joint> FindJoints() {
+    const RingIndex index(islands_);
+    std::vector<Joint> joints;
+    for (const Rail& rail : rails_) {
+      for (const RailPoint& point : rail) {
+        const uint32_t number = band_.points.size();
+        band_.points.push_back(point.at);
+        const auto foot = point.rib ? index.Nearest(*point.rib, reach_) : std::nullopt;
+        if (!foot) continue;
+        const RingIndex::Edge& edge = *foot->edge;
+        Joint joint = {edge.ring, edge.index, foot->fraction, foot->distance, number};
+        const double length = Distance(edge.a, edge.b);
+        if (std::min(joint.fraction, 1 - joint.fraction) * length < merge_) {
+          if (joint.fraction > 0.5) joint.edge = Next(edge.index, islands_[edge.ring].size());
+          joint.fraction = 0;
+        }
+        joints.push_back(joint);
+      }
+    }
+    std::ranges::sort(joints);
+    return joints;
+  }
+
+  void MakeRims(std::span<const Joint> joints,
+                const std::function<std::optional<double>(Vec2)>& fixed_height) {
+    rail_points_ = band_.points.size();
+    rib_end_.assign(rail_points_, kNone);
+    rib_ring_.assign(rail_points_, kNone);
+    auto joint = joints.begin();
+    for (uint32_t r = 0; r < islands_.size(); ++r) {
+      const Ring& ring = islands_[r];
+      Rim& rim = band_.rims.emplace_back();
+      rim.reserve(2 * ring.size());
+      const auto add = [&](Vec2 p) {
+        rim.push_back(At(p, fixed_height ? fixed_height(p).value_or(kUnknown) : kUnknown));
+      };
+      for (uint32_t i = 0; i < ring.size(); ++i) {
+        add(ring[i]);
+        for (; joint != joints.end() && joint->ring == r && joint->edge == i; ++joint) {
+          const Vec2 p = Snap(Lerp(ring[i], ring[Next(i, ring.size())], joint->fraction));
+          if (LengthSquared(p - rim.back().xy()) >= merge_ * merge_) add(p);
+          if (rim.back().z == kUnknown) rim.back().z = band_.points[joint->rail_point].z;
+          rib_end_[joint->rail_point] = band_.points.size() + rim.size() - 1;
+          rib_ring_[joint->rail_point] = r;
+        }
+      }
+      if (std::ranges::min(rim, {}, &Vec3::z).z == kUnknown) {
+        for (Vec3& p : rim) p.z = NearestRailHeight(p.xy());
+      }
+      Interpolate(rim);
+      rim_starts_.push_back(band_.points.size());
+      band_.points.insert(band_.points.end(), rim.begin(), rim.end());
+    }
+    rim_starts_.push_back(band_.points.size());
+    paved_.assign(band_.points.size(), false);
+  }
+
+  double NearestRailHeight(Vec2 p) const {
+    return std::ranges::min(std::span(band_.points).first(rail_points_), {},
+                            [&](const Vec3& q) { return LengthSquared(q.xy() - p); })
+        .z;
+  }
+
+  uint32_t Following(uint32_t point, uint32_t ring) const {
+    return point + 1 == rim_starts_[ring + 1] ? rim_starts_[ring] : point + 1;
+  }
+  Vec2 Place(uint32_t point) const { return band_.points[point].xy(); }
+
+  void PaveRail(const Rail& rail, uint32_t first) {
+    const size_t n = rail.size();
+    for (uint32_t i = 0; i < n; ++i) {
+      paved_[first + i] = rail[i].onward.marking != Marking::kJunction &&
+                          AddStrip(first + i, first + Next(i, n), rail[i].onward);
+    }
+    for (uint32_t i = 0; i < n; ++i) {
+      const uint32_t p = first + i;
+      const bool before = paved_[first + Previous(i, n)];
+      if (!paved_[p]) open_.push_back({p, static_cast<uint32_t>(first + Next(i, n))});
+      if (paved_[p] && !before) open_.push_back({p, rib_end_[p]});
+      if (!paved_[p] && before) open_.push_back({rib_end_[p], p});
+    }
+  }
+
+  bool AddStrip(uint32_t a, uint32_t b, const Stretch& stretch) {
+    const uint32_t ring = rib_ring_[a];
+    if (ring == kNone || ring != rib_ring_[b]) return false;
+    // A rim that takes the long way between the ribs is not the side of this stretch.
+    double allowed = 1.5 * Distance(Place(a), Place(b)) + 2 * reach_ + 1;
+    const size_t start = band_.triangles.size();
+    bool sound = true;
+    const auto add = [&](uint32_t p, uint32_t q, uint32_t r) {
+      sound = sound && Orient(Place(p), Place(q), Place(r)) > 0;
+      band_.triangles.push_back({p, q, r});
+    };
+    uint32_t apex = a;
+    uint32_t q = rib_end_[a];
+    for (; sound && q != rib_end_[b]; q = Following(q, ring)) {
+      const uint32_t next = Following(q, ring);
+      allowed -= Distance(Place(q), Place(next));
+      sound = allowed > 0 && !paved_[q];
+      if (apex == a && Dot(Place(q) + Place(next) - Place(a) - Place(b), Place(b) - Place(a)) > 0) {
+        add(a, apex = b, q);
+      }
+      add(apex, next, q);
+    }
+    if (apex == a) add(a, b, q);
+    if (!sound) {
+      band_.triangles.resize(start);
+      return false;
+    }
+    for (q = rib_end_[a]; q != rib_end_[b]; q = Following(q, ring)) paved_[q] = true;
+    band_.strips.push_back({stretch, a, b, static_cast<uint32_t>(band_.triangles.size())});
+    return true;
+  }
+
+  // Leaves out edges that run both ways, which bound nothing.
+  std::vector<DirectedEdge> Uncancelled() const {
+    using Entry = std::tuple<Vec2, Vec2, int, uint32_t>;
+    std::vector<Entry> entries;
+    entries.reserve(open_.size());
+    for (uint32_t i = 0; i < open_.size(); ++i) {
+      const Vec2 a = Place(open_[i].from);
+      const Vec2 b = Place(open_[i].to);
+      entries.push_back(a < b ? Entry{a, b, 0, i} : Entry{b, a, 1, i});
+    }
+    std::ranges::sort(entries);
+    std::vector<char> cancelled(open_.size());
+    for (size_t i = 1; i < entries.size(); ++i) {
+      const auto& [a, b, backward, edge] = entries[i];
+      const auto& [last_a, last_b, last_backward, last_edge] = entries[i - 1];
+      if (a == last_a && b == last_b && backward != last_backward) {
+        cancelled[edge] = cancelled[last_edge] = true;
+      }
+    }
+    std::vector<DirectedEdge> edges;
+    for (size_t i = 0; i < open_.size(); ++i) {
+      // The centre line of a dead end still lends its heights.
+      const bool centre_line = open_[i].from < rail_points_ && rib_ring_[open_[i].from] == kNone;
+      if (!cancelled[i]) edges.push_back(open_[i]);
+      if (cancelled[i] && centre_line && lends_height_[open_[i].from]) {
+        edges.push_back({open_[i].from, open_[i].from});
+      }
+    }
+    return edges;
+  }
+
+  void PavePlates() {
+    if (open_.empty()) return;
+    for (const Rail& rail : rails_) {
+      for (const RailPoint& point : rail) lends_height_.push_back(point.onward.width > 0);
+    }
+    std::vector<DirectedEdge> edges = Uncancelled();
+    std::vector<uint32_t> local(band_.points.size(), kNone);
+    std::vector<uint32_t> global;
+    std::vector<Vec3> points;
+    for (DirectedEdge& edge : edges) {
+      for (uint32_t* end : {&edge.from, &edge.to}) {
+        if (local[*end] == kNone) {
+          local[*end] = points.size();
+          global.push_back(*end);
+          points.push_back(band_.points[*end]);
+        }
+        *end = local[*end];
+      }
+    }
+    const Triangulation plates(points, edges);
+    band_.sound = plates.sound();
+    for (const Triangle& t : plates.Inside()) {
+      band_.triangles.push_back({global[t[0]], global[t[1]], global[t[2]]});
+    }
+  }
+
+  std::span<const Rail> rails_;
+  std::span<const Ring> islands_;
+  double reach_;
+  double merge_;  // Points of a rim are not added nearer than this to another.
+  Band band_;
+  uint32_t rail_points_ = 0;
+  std::vector<uint32_t> rim_starts_;
+  std::vector<uint32_t> rib_end_;  // For each point of a rail.
+  std::vector<uint32_t> rib_ring_;
+  std::vector<char> lends_height_;
+  std::vector<char> paved_;         // For each point: whether a strip has the edge after it.
+  std::vector<DirectedEdge> open_;  // Round the plates.
+};
+
+}  // namespace
+
+Ring Flattened(std::span<const Vec3> rim) {
+  Ring ring;
+  ring.reserve(rim.size());
+  for (const Vec3& p : rim) ring.push_back(p.xy());
+  return ring;
+}
+
+Band Pave(std::span<const Rail> rails, std::span<const Ring> islands, double reach,
+          const std::function<std::optional<double>(Vec2)>& fixed_height) {
+  return Paver(rails, islands, reach).Run(fixed_height);
+}
+
+}  // namespace citygen

@@ -1,0 +1,63 @@
+// Paves the band between rails, whose heights are known, and the islands that they run round.
+//
+// It serves for carriageways (from centre lines to kerbs) and for footpaths (from kerbs inward).
+// Wherever two ribs in a row reach an island, they enclose a strip that is level across. What is
+// left, of whatever shape, becomes plates. Strips and plates cover the band exactly once.
+
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/geometry/polygon.h"
+#include "core/geometry/triangulation.h"
+#include "core/streets/roadway.h"
+
+namespace citygen {
+
+// A ring with heights.
+using Rim = std::vector<Vec3>;
+
+Ring Flattened(std::span<const Vec3> rim);
+
+// From one point of a rail to the next.
+struct Stretch {
+  Marking marking = Marking::kLanes;
+  double width = 0;
+  double from = 0;  // Metres along the roadway, or along the crossing.
+  double to = 0;
+};
+
+struct RailPoint {
+  Vec3 at;
+  std::optional<Vec2> rib;  // Where an island is expected.
+  Stretch onward;
+};
+
+// A closed walk, with the band to its left.
+using Rail = std::vector<RailPoint>;
+
+struct Band {
+  struct Strip {
+    Stretch stretch;
+    uint32_t from;  // Its two points on the rail; the others are on a rim.
+    uint32_t to;
+    uint32_t end;  // Its triangles end here, and start where those of the last strip end.
+  };
+
+  std::vector<Vec3> points;
+  std::vector<Triangle> triangles;  // Those of the strips, then those of the plates.
+  std::vector<Strip> strips;
+  std::vector<Rim> rims;  // The islands, with a point added for each rib.
+  bool sound = true;      // False if a plate may be incomplete.
+};
+
+// A rib joins the nearest island within `reach` of its end. `fixed_height` may name the heights of
+// islands' points; the rest follow from the ribs.
+Band Pave(std::span<const Rail> rails, std::span<const Ring> islands, double reach,
+          const std::function<std::optional<double>(Vec2)>& fixed_height = {});
+
+}  // namespace citygen

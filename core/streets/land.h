@@ -1,0 +1,54 @@
+// What the primary roads leave of a face of the network, and the halves of them that it owns.
+
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/network/city_model.h"
+#include "core/streets/band.h"
+#include "core/streets/roadway.h"
+
+namespace citygen {
+
+// All that a face's land depends on, besides the terrain.
+struct Surroundings {
+  struct Road {
+    std::shared_ptr<const PlottedRoad> plotted;
+    int degree_a = 0;
+    int degree_b = 0;
+    bool bounds_face = false;  // Else it lies beyond a narrower road, and may overlap that.
+  };
+
+  const Face* face = nullptr;
+  std::optional<Box> horizon;  // The edge of the world, for the face outside every cell.
+  std::vector<Road> roads;     // In order of id.
+  Key key;
+};
+
+// No road further than this from a face is part of its surroundings.
+inline constexpr double kSurroundingsReach = 24;
+
+Surroundings SurroundingsOf(const Face& face, const CityModel& model,
+                            std::optional<Box> horizon = std::nullopt);
+
+struct Land {
+  struct Road {
+    RoadId id{};
+    Roadway roadway;
+    bool bounds_face = false;
+  };
+
+  std::optional<Box> horizon;
+  std::vector<Road> roads;
+  Band carriageway;            // Its rims are the kerbs round the land.
+  std::vector<Polygon> water;  // Out to the centre lines.
+};
+
+Land MakeLand(const Surroundings& surroundings, const Terrain& terrain);
+
+// The rings round what is under water in `box`.
+std::vector<Ring> WetArea(const Terrain& terrain, const Box& box);
+
+}  // namespace citygen

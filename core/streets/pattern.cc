@@ -1,0 +1,32 @@
+#include "core/streets/pattern.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "core/geometry/clip.h"
+
+namespace citygen {
+
+std::vector<GridPoint> GridOver(const Site& site, Vec2 spacing, double margin) {
+  if (site.barriers.bounds().empty()) return {};
+  const Box bounds = site.barriers.bounds().Grown(margin);
+  Box local;
+  for (const Vec2 corner : RingOf(bounds)) {
+    const Vec2 offset = corner - site.anchor;
+    local.Add(
+        Vec2{Dot(offset, site.direction) / spacing.x, Cross(site.direction, offset) / spacing.y});
+  }
+  const auto offset = [&](GridPoint p) { return Vec2{p.column * spacing.x, p.row * spacing.y}; };
+  std::vector<GridPoint> points;
+  for (int row = static_cast<int>(local.min.y); row <= local.max.y; ++row) {
+    for (int column = static_cast<int>(local.min.x); column <= local.max.x; ++column) {
+      if (bounds.Contains(site.OnGrid(offset({column, row})))) points.push_back({column, row});
+    }
+  }
+  std::ranges::sort(points, {}, [&](GridPoint p) {
+    return std::tuple(LengthSquared(offset(p)), p.row, p.column);
+  });
+  return points;
+}
+
+}  // namespace citygen

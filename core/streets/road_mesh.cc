@@ -1,0 +1,184 @@
+#include "core/streets/road_mesh.h"
+
+#include <array>
+#include <set>
+
+#include "core/streets/road_profile.h"
+
+namespace citygen {
+namespace {
+
+constexpr double kNarrowestMarked = 5.5;  // Metres from kerb to kerb.
+constexpr double kNarrowestAvenue = 11;
+constexpr double kFooting = 1;  // Metres that walls and piers reach below the water.
+constexpr Vec2 kBridgeTile = {material::kBridge.width, material::kBridge.height};
+
+// Makes one sheet of the strips that have one material.
+class StripSheet {
+ public:
+  StripSheet(const Band& band, const MaterialSpec& material, double tile_length)
+      : band_(band), tile_length_(tile_length), sheet_{material.name} {}
+
+  void Add(const Band::Strip& strip, std::span<const Triangle> triangles) {
+    if (latest_.empty()) latest_.assign(band_.points.size(), UINT32_MAX);
+    // The ribs are the first and last points of the rim that the triangles use.
+    const Vec2 start = band_.points[triangles.front()[2]].xy();
+    const Triangle& last = triangles.back();
+    const Vec2 end = band_.points[last[1] == strip.to ? last[2] : last[1]].xy();
+    for (Triangle triangle : triangles) {
+      for (uint32_t& corner : triangle) {
+        const Vec3 at = band_.points[corner];
+        const bool on_rail = corner == strip.from || corner == strip.to;
+        const double share = on_rail ? corner == strip.to : NearestFraction(start, end, at.xy());
+        const double along = strip.stretch.from * (1 - share) + strip.stretch.to * share;
+        const Vec2 uv = {along / tile_length_, on_rail ? 0.0 : 1.0};
+        uint32_t& point = latest_[corner];
+        if (point == UINT32_MAX || sheet_.points[point].uv != uv) point = sheet_.Add(at, uv);
+        corner = point;
+      }
+      sheet_.triangles.push_back(triangle);
+    }
+  }
+
+  Sheet Finish() && {
+    sheet_.Shade();
+    return std::move(sheet_);
+  }
+
+ private:
+  const Band& band_;
+  double tile_length_;
+  Sheet sheet_;
+  std::vector<uint32_t> latest_;  // The sheet's last point for each of the band's.
+};
+
+}  // namespace
+
+Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
+                std::span<const Triangle> triangles, Vec2 direction) {
+  Sheet sheet = {material.name, {}, {triangles.begin(), triangles.end()}};
+  sheet.points.reserve(std::min(points.size(), 3 * triangles.size()));
+  const Vec2 u = direction / material.width;
+  const Vec2 v = -Left(direction) / material.height;
+  std::vector<uint32_t> used(points.size(), UINT32_MAX);
+  for (Triangle& triangle : sheet.triangles) {
+    for (uint32_t& corner : triangle) {
+      const Vec3 p = points[corner];
+      if (used[corner] == UINT32_MAX) used[corner] = sheet.Add(p, {Dot(p.xy(), u), Dot(p.xy(), v)});
+      corner = used[corner];
+    }
+  }
+  sheet.Shade();
+  return sheet;
+}
+
+std::vector<Sheet> CarriagewaySheets(const Band& band) {
+  StripSheet street(band, material::kStreet, material::kStreet.width);
+  StripSheet avenue(band, material::kAvenue, material::kAvenue.width);
+  StripSheet crossing(band, material::kCrossing, kCrossingLength);
+  std::vector<Triangle> unmarked;
+  auto next = band.triangles.begin();
+  for (const Band::Strip& strip : band.strips) {
+    const std::span<const Triangle> triangles(next, band.triangles.begin() + strip.end);
+    next += triangles.size();
+    if (strip.stretch.marking == Marking::kCrossing) {
+      crossing.Add(strip, triangles);
+    } else if (strip.stretch.width >= kNarrowestMarked) {
+      (strip.stretch.width >= kNarrowestAvenue ? avenue : street).Add(strip, triangles);
+    } else {
+      unmarked.insert(unmarked.end(), triangles.begin(), triangles.end());
+    }
+  }
+  unmarked.insert(unmarked.end(), next, band.triangles.end());
+  std::vector<Sheet> sheets;
+  sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
+  for (StripSheet* marked : {&street, &avenue, &crossing}) {
+    sheets.push_back(std::move(*marked).Finish());
+  }
+  return sheets;
+}
+
+Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain) {
+  constexpr double kSpacing = 128;  // Metres between inner points, which keep triangles in a tile.
+  std::vector<Vec3> points;
+  std::vector<DirectedEdge> edges;
+  Box bounds;
+  const auto add = [&](Vec2 p) { points.push_back(At(p, terrain.WaterLevel(p))); };
+  for (const Polygon& polygon : water) {
+    bounds.Add(Bounds(polygon[0]));
+    for (const Ring& ring : polygon) {
+      AddRingEdges(points.size(), ring.size(), edges);
+      std::ranges::for_each(ring, add);
+    }
+  }
+  if (water.empty()) return {};
+  for (int64_t y = std::ceil(bounds.min.y / kSpacing); y * kSpacing <= bounds.max.y; ++y) {
+    for (int64_t x = std::ceil(bounds.min.x / kSpacing); x * kSpacing <= bounds.max.x; ++x) {
+      if (const Vec2 p = {x * kSpacing, y * kSpacing}; IsWet(terrain, p)) add(p);
+    }
+  }
+  return FlatSheet(material::kWater, points, Triangulation(points, edges).Inside());
+}
+
+Sheet DeckSheet(const Band& floor, const Terrain& terrain) {
+  Sheet sheet = {material::kBridge.name};
+  std::set<std::pair<Vec3, Vec3>> sides;
+  for (const Triangle& triangle : floor.triangles) {
+    std::array<Vec3, 3> p;
+    for (size_t i = 0; i < 3; ++i) p[i] = floor.points[triangle[i]];
+    if (!IsWet(terrain, p[0].xy(), p[1].xy()) && !IsWet(terrain, p[1].xy(), p[2].xy()) &&
+        !IsWet(terrain, p[2].xy(), p[0].xy())) {
+      continue;
+    }
+    Triangle underside;
+    for (size_t i = 0; i < 3; ++i) {
+      if (sides.erase({p[Next(i, 3)], p[i]}) == 0) sides.emplace(p[i], p[Next(i, 3)]);
+      underside[2 - i] = sheet.Add(p[i] - Vec3{0, 0, kDeckDepth}, p[i].xy() / kBridgeTile.x);
+    }
+    sheet.triangles.push_back(underside);
+  }
+  for (const auto& [a, b] : sides) {
+    const auto foot = [&](Vec3 p, bool afloat) {
+      return std::min(p.z - kDeckDepth, afloat ? p.z : terrain.WaterLevel(p.xy()) - kFooting);
+    };
+    const bool afloat = IsWet(terrain, a.xy()) && IsWet(terrain, b.xy());
+    sheet.AddWall(a, b, foot(a, afloat), foot(b, afloat), kBridgeTile);
+    // An abutment is also seen from under the deck.
+    const Vec3 deck = {0, 0, kDeckDepth / 2};
+    if (!afloat) sheet.AddWall(b - deck, a - deck, foot(b, false), foot(a, false), kBridgeTile);
+  }
+  sheet.Shade();
+  return sheet;
+}
+
+std::vector<Pier> PlacePiers(const Roadway& roadway, const Terrain& terrain) {
+  std::vector<Pier> piers;
+  constexpr double kSpan = 28;  // Metres, at least.
+  const auto& stations = roadway.stations;
+  double supported = -kSpan;
+  for (size_t i = 0; i + 1 < stations.size(); ++i) {
+    const Vec2 p = stations[i].at.xy();
+    if (!IsWet(terrain, p)) supported = stations[i].along - kSpan / 2;
+    if (stations[i].along - supported < kSpan) continue;
+    supported = stations[i].along;
+    const Vec2 along = Unit(stations[i + 1].at.xy() - p);
+    const Vec2 side = Left(along) * (0.36 * roadway.width);
+    const Vec2 cutwater = Left(along) * (0.36 * roadway.width + 1.5);
+    piers.push_back({{p + along - side, p + along + side, p + cutwater, p - along + side,
+                      p - along - side, p - cutwater},
+                     terrain.WaterLevel(p) - kFooting,
+                     stations[i].at.z - kDeckDepth / 2});
+  }
+  return piers;
+}
+
+void AddPier(const Pier& pier, MeshBuilder& mesh) {
+  for (size_t i = 0; i < pier.plan.size(); ++i) {
+    const Vec2 a = pier.plan[i];
+    const Vec2 b = pier.plan[Next(i, pier.plan.size())];
+    mesh.AddWall(material::kBridge.name, a, b, pier.foot, pier.top, {0, 0},
+                 {Distance(a, b) / kBridgeTile.x, (pier.foot - pier.top) / kBridgeTile.y}, kWhite);
+  }
+}
+
+}  // namespace citygen

@@ -1,0 +1,35 @@
+// Surfaces for carriageways, water and bridges. All are shaded.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/materials/catalog.h"
+#include "core/mesh/mesh_builder.h"
+#include "core/streets/band.h"
+#include "core/terrain/terrain.h"
+
+namespace citygen {
+
+// The triangles, with a texture that lies flat on the plan and runs along `direction`.
+Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
+                std::span<const Triangle> triangles, Vec2 direction = {1, 0});
+
+std::vector<Sheet> CarriagewaySheets(const Band& band);
+
+Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
+
+// The sides and underside of as much of a floor as is over water, with abutments at the shores.
+Sheet DeckSheet(const Band& floor, const Terrain& terrain);
+
+struct Pier {
+  Ring plan;
+  double foot;
+  double top;
+};
+
+std::vector<Pier> PlacePiers(const Roadway& roadway, const Terrain& terrain);
+void AddPier(const Pier& pier, MeshBuilder& mesh);
+
+}  // namespace citygen

@@ -1,0 +1,40 @@
+// The secondary streets of a cell, with their courses and heights.
+//
+// They touch each other only at their ends, and each can be reached from a primary road.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/geometry/key.h"
+#include "core/streets/land.h"
+
+namespace citygen {
+namespace v1 {
+class CellParams;
+}
+
+struct Streets {
+  struct Side {
+    uint32_t street;
+    bool forward;
+  };
+  // An end of a street that lies on the centre line of a primary road.
+  struct Join {
+    RoadId road;
+    Vec3 at;
+  };
+
+  std::vector<Roadway> streets;
+  std::vector<std::vector<Side>> walks;  // Each side of each street is in one.
+  std::vector<Join> joins;
+  std::vector<Ring> turning_circles;
+};
+
+// Of the parameters it reads those of the streets and blocks.
+Streets LayStreets(const Land& land, const Terrain& terrain, const v1::CellParams& params, Key key,
+                   Vec2 anchor, Vec2 direction);
+
+}  // namespace citygen

@@ -1,0 +1,26 @@
+// A closed walk along the left sides of roadways, and the lines that it makes.
+
+#pragma once
+
+#include <span>
+
+#include "core/streets/band.h"
+#include "core/streets/roadway.h"
+
+namespace citygen {
+
+// Metres by which a kerb may miss the end of a rib.
+inline constexpr double kKerbTolerance = 0.08;
+
+struct RoadwaySide {
+  const Roadway* roadway;
+  bool forward;
+};
+
+// The kerb, as an OffsetCurve.
+Ring KerbCurve(std::span<const RoadwaySide> walk);
+
+// The centre lines, with ribs out to the kerb.
+Rail CentreRail(std::span<const RoadwaySide> walk);
+
+}  // namespace citygen
