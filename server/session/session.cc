@@ -97,10 +97,12 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request,
     return absl::InvalidArgumentError(
         "give at most one of resume_token, resume_revision and held_chunks");
   }
-  const uint64_t newest = sequencer_->head().version.revision;
-  if (request.resume_revision() > newest) return NotReached(request.resume_revision(), newest);
   uint64_t held =
       ResumeRevision(request.resume_token(), key_, view).value_or(request.resume_revision());
+  // A replica that is cut off from the store must not take a watcher back to what it knows.
+  if (held > sequencer_->head().version.revision) RETURN_IF_ERROR(sequencer_->Sync());
+  const uint64_t newest = sequencer_->head().version.revision;
+  if (request.resume_revision() > newest) return NotReached(request.resume_revision(), newest);
   if (held > newest) held = 0;
 
   // From here on it hears heartbeats, however long the rest takes.

@@ -22,6 +22,7 @@ struct Position {
   ListingPtr chunks;      // Null until it has been told to drop whatever it had.
   uint64_t revision = 0;  // Of its document; 0 for none.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the comparison with 0 for a pointer.
   friend auto operator<=>(const Position&, const Position&) = default;
 };
 

@@ -23,6 +23,7 @@ struct View {
 
   static absl::StatusOr<View> Of(const v1::WatchCityRequest& request);
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the comparison with 0 for a pointer.
   friend auto operator<=>(const View&, const View&) = default;
 };
 

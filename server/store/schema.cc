@@ -1,5 +1,8 @@
 #include "server/store/schema.h"
 
+#include <algorithm>
+#include <random>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
@@ -37,12 +40,13 @@ constexpr const char* kSchema[] = {
 
 struct Table {
   const char* name;
-  std::vector<const char*> columns;
+  std::vector<std::string> columns;
   size_t key_columns;  // How many of the first columns are unique together.
   int rows_at_once;
 };
 
-absl::Status CopyTable(const Table& table, SqlConnection& from, SqlConnection& to) {
+absl::Status CopyTable(const Table& table, int64_t key_mask, SqlConnection& from,
+                       SqlConnection& to) {
   std::vector<std::string> marks;
   for (size_t i = 1; i <= table.columns.size(); ++i) marks.push_back(absl::StrCat("$", i));
   const auto keys = static_cast<ptrdiff_t>(table.key_columns);
@@ -52,6 +56,7 @@ absl::Status CopyTable(const Table& table, SqlConnection& from, SqlConnection& t
       " WHERE (", key, ") > (", absl::StrJoin(marks.begin(), marks.begin() + keys, ", "), ")");
   const std::string insert = absl::StrCat("INSERT INTO ", table.name, " (", columns, ") VALUES (",
                                           absl::StrJoin(marks, ", "), ")");
+  const size_t city = std::ranges::find(table.columns, "city") - table.columns.begin();
   for (SqlRow last;;) {
     ASSIGN_OR_RETURN(
         const auto rows,
@@ -59,7 +64,12 @@ absl::Status CopyTable(const Table& table, SqlConnection& from, SqlConnection& t
                               " ORDER BY ", key, " LIMIT ", table.rows_at_once),
                  last));
     if (rows.empty()) return absl::OkStatus();
-    for (const SqlRow& row : rows) RETURN_IF_ERROR(to.Run(insert, row).status());
+    for (SqlRow row : rows) {
+      if (auto* number = city < row.size() ? std::get_if<int64_t>(&row[city]) : nullptr) {
+        *number ^= key_mask;
+      }
+      RETURN_IF_ERROR(to.Run(insert, row).status());
+    }
     last.assign(rows.back().begin(), rows.back().begin() + keys);
   }
 }
@@ -100,6 +110,8 @@ absl::Status CopyTables(Database& from, Database& to) {
       {"citygen_assets", {"sha256", "size"}, 1, 1000},
       {"citygen_asset_parts", {"sha256", "part", "data"}, 2, 16},
   };
+  std::random_device random;
+  const int64_t key_mask = std::uniform_int_distribution<int64_t>(1, INT64_MAX)(random);
   return from.Read([&](SqlConnection& source) {
     return to.Write([&](SqlConnection& target) -> absl::Status {
       RETURN_IF_ERROR(to.Serialise(target));
@@ -108,7 +120,7 @@ absl::Status CopyTables(Database& from, Database& to) {
                          target.Run(absl::StrCat("SELECT 1 FROM ", table.name, " LIMIT 1"), {}));
         if (!rows.empty()) return absl::FailedPreconditionError("the target is not empty");
       }
-      for (const Table& table : tables) RETURN_IF_ERROR(CopyTable(table, source, target));
+      for (const Table& table : tables) RETURN_IF_ERROR(CopyTable(table, key_mask, source, target));
       return absl::OkStatus();
     });
   });

@@ -10,6 +10,9 @@ namespace citygen::server {
 absl::Status PrepareSchema(Database& database, OpenMode mode);
 
 // Copies every row, in one transaction on each side. `to` must have no cities or assets.
+//
+// The cities get new keys. A copy goes on to make other revisions under the same numbers, so the
+// resume tokens of the original must not fit it.
 absl::Status CopyTables(Database& from, Database& to);
 
 }  // namespace citygen::server
