@@ -2,7 +2,7 @@ foreach(module base metrics store session rpc web)
   add_subdirectory(${module})
 endforeach()
 
-add_executable(citygen-server EXCLUDE_FROM_ALL main.cc credentials.cc options.cc)
+add_executable(citygen-server main.cc credentials.cc options.cc)
 target_include_directories(citygen-server PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(citygen-server PRIVATE citygen_rpc citygen_web CLI11::CLI11 OpenSSL::Crypto)
 if(NOT CITYGEN_SANITIZER)
