@@ -6,7 +6,7 @@ const { parse } = require("@loaders.gl/core");
 const { Tileset3D } = require("@loaders.gl/tiles");
 
 async function main(path) {
-  const json = await parse(await readFile(path, "utf8"), Tiles3DLoader, {
+  const json = await parse(await readFile(path), Tiles3DLoader, {
     "3d-tiles": { isTileset: true },
   });
   const tileset = new Tileset3D(json);

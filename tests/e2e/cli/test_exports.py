@@ -162,9 +162,9 @@ def test_height_maps_agree_and_follow_the_roads(city):
     band, (west, step, _, north, _, _) = info["bands"][0], info["geoTransform"]
     heights = band["offset"] + band["scale"] * samples
     for street in city.of("street"):
-        x, y, z = np.mean(street["geometry"]["coordinates"][:2], axis=0)
+        x, y, z = street["geometry"]["coordinates"][0]
         assert heights[int((north - y) / step), int((x - west) / step)] == approx(z, abs=0.3)
-    assert heights[0, 0] == approx(slope_height(west, north), abs=0.5)
+    assert heights[100, 200] == approx(slope_height(west + 200 * step, north - 100 * step), abs=0.2)
     assert info["wgs84Extent"]["coordinates"][0][0] == approx([9, 45.153477], abs=0.02)
 
     png, same = readers.raster(city.export("ground.png", "--resolution", 1025))

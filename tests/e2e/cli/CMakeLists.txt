@@ -1,0 +1,14 @@
+# Each file is one test, run by Debian's own Python, which has NumPy and pycollada.
+find_program(CITYGEN_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB files CONFIGURE_DEPENDS test_*.py)
+foreach(file IN LISTS files)
+  cmake_path(GET file STEM name)
+  string(REPLACE "test_" "cli_" name ${name})
+  add_test(NAME ${name} COMMAND ${CITYGEN_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT
+                       CITYGEN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()
+
+add_test(NAME real_inputs COMMAND ${PROJECT_SOURCE_DIR}/tests/e2e/check_real_inputs)
+set_tests_properties(real_inputs PROPERTIES TIMEOUT 1800 SKIP_RETURN_CODE 77 ENVIRONMENT
+                     CITYGEN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
