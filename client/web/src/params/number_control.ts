@@ -27,7 +27,12 @@ export function numberControl(field: DescField, emit: Emit): Control {
   const { min, max, unit } = specOf(field);
   const whole = field.scalar !== ScalarType.DOUBLE && field.scalar !== ScalarType.FLOAT;
   const ariaLabel = formatName(field.name);
-  const box = h("input", { type: "number", step: whole ? "1" : "any", ariaLabel });
+  const box = h("input", {
+    type: "number",
+    step: whole ? "1" : "any",
+    placeholder: "auto",
+    ariaLabel,
+  });
   if (min !== undefined) box.min = String(min);
   if (max !== undefined) box.max = String(max);
   let typing = false;
@@ -49,7 +54,12 @@ export function numberControl(field: DescField, emit: Emit): Control {
     if (!typing)
       box.value = typeof value === "number" || typeof value === "string" ? String(value) : "";
   };
-  if (min === undefined || max === undefined || max > WIDEST_SLIDER || min < -WIDEST_SIGNED_SLIDER) {
+  if (
+    min === undefined ||
+    max === undefined ||
+    max > WIDEST_SLIDER ||
+    min < -WIDEST_SIGNED_SLIDER
+  ) {
     return { element, show: showBox };
   }
 

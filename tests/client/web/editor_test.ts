@@ -1,0 +1,254 @@
+// Two users in one city, against the real server. The tests are steps of one sitting, since opening
+// a page is what takes the time.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { drawn, launchBrowser } from "../../../client/web/tools/browser";
+import { Server } from "../../../client/web/tools/server";
+import { Tab } from "./tab";
+
+const CORNERS = [
+  { x: -300, y: -150 },
+  { x: 0, y: -150 },
+  { x: 0, y: 150 },
+  { x: -300, y: 150 },
+];
+const INSIDE = { x: -150, y: 0 };
+const LOOP = [
+  { x: 100, y: -120 },
+  { x: 340, y: -120 },
+  { x: 320, y: 140 },
+  { x: 110, y: 130 },
+];
+const MARKUP = "<img src=x onerror=alert(1)>";
+const DRAG_MOVES = 12;
+/** A longer drag than the suite can afford: see docs/editor.md. */
+const DRAG_SECONDS = Number(process.env.CITYGEN_DRAG_SECONDS ?? 0);
+
+const folder = mkdtempSync(join(tmpdir(), "citygen-editor-"));
+const server = await new Server(["--store", join(folder, "store.db")]).start();
+const nodes = CORNERS.map((corner, i) => ({ id: BigInt(i + 1), ...corner }));
+const roads = nodes.map(({ id }) => ({ id, nodeA: id, nodeB: (id % 4n) + 1n }));
+const city = {
+  seed: 7n,
+  nodes,
+  roads,
+  cellDefaults: { blocks: { avenueTreeSpacing: 60, lampSpacing: 0 } },
+};
+await server.client.createCity({ cityId: "town", source: { case: "city", value: city } });
+const browser = await launchBrowser();
+const link = `${server.url}/?city=town&quality=low#view=0,0,950,0,75`;
+const ana = await (await Tab.create(browser, "Ana")).open(link);
+const ben = await (await Tab.create(browser, MARKUP)).open(link);
+
+let broken = false;
+
+/** Each step also shows that the console has no error. */
+function step(name: string, body: () => Promise<void>): Promise<void> {
+  return test(name, async () => {
+    assert.ok(!broken, "an earlier step failed");
+    broken = true;
+    await body();
+    broken = false;
+    assert.deepEqual([...ana.errors.splice(0), ...ben.errors.splice(0)], []);
+  });
+}
+
+const undo = (): Promise<number> => ana.edits(() => ana.page.keyboard.press("Control+z"));
+
+await step(
+  "a drag in one page changes the geometry in another, and is one step to undo",
+  async () => {
+    const before = await ben.geometry();
+    await ben.reaches(await ana.edits(() => ana.drag(CORNERS[2], { x: 40, y: 190 })));
+    const { x, y } = (await ben.city()).nodes[2];
+    assert.ok(Math.hypot(x - 40, y - 190) < 5, `the node is at ${x}, ${y}`);
+    const moved = await ben.geometry();
+    assert.notEqual(moved, before);
+    assert.equal(await ana.geometry(), moved);
+    await ana.page.getByText("your last edit").waitFor();
+
+    await ben.reaches(await undo());
+    assert.equal(await ben.geometry(), before);
+    await ana.edits(() => ana.page.keyboard.press("Control+Shift+z"));
+    assert.equal(await ana.geometry(), moved);
+    await undo();
+  },
+);
+
+await step("a preset changes a cell, and undo restores it", async () => {
+  const before = await ana.geometry();
+  await ana.selects(INSIDE, /^Cell/);
+  await ana.edits(() => ana.page.getByLabel("Preset", { exact: true }).selectOption("suburbia"));
+  assert.equal((await ana.city()).cells[0].params?.preset, "suburbia");
+  assert.notEqual(await ana.geometry(), before);
+  await undo();
+  assert.equal(await ana.geometry(), before);
+});
+
+await step("a slider changes the city while it is held", async () => {
+  const before = await ana.geometry();
+  const slider = ana.page.locator('[data-path="buildings.height"] input[type=range]');
+  await slider.hover({ position: { x: 8, y: 8 } });
+  await ana.edits(() => ana.page.mouse.down());
+  const low = (await ana.city()).cells[0].params?.buildings?.height ?? NaN;
+  await ana.edits(() => slider.hover({ position: { x: 60, y: 8 } }));
+  assert.ok(((await ana.city()).cells[0].params?.buildings?.height ?? NaN) > 2 * low);
+  await ana.page.mouse.up();
+  await undo();
+  assert.equal(await ana.geometry(), before);
+});
+
+await step("the chain tool previews each road, closes a loop, and a district appears", async () => {
+  const before = await ana.buildings();
+  await ana.press("Chain");
+  await ana.click(LOOP[0]);
+  await ana.hover({ x: -100, y: -60 });
+  // The way there crosses a road, which the preview knows and the city does not.
+  await ana.page.waitForFunction(() => {
+    const { preview } = window.citygen.toolbox.tool as { preview?: { snaps?: unknown[] } };
+    return preview?.snaps?.length === 1;
+  });
+  assert.equal((await ana.city()).roads.length, 4);
+  for (const corner of [...LOOP.slice(1), LOOP[0]]) await ana.edits(() => ana.click(corner));
+  await ben.reaches(await ana.revision());
+  const { nodes, roads, cells } = await ben.city();
+  assert.deepEqual([nodes.length, roads.length, cells.length], [8, 8, 2]);
+  assert.ok((await ben.buildings()) > before + 20);
+  await ana.page.keyboard.press("Escape");
+});
+
+await step("a refusal shows its reason, and changes nothing", async () => {
+  const before = await ana.revision();
+  await ana.selects(CORNERS[1], /^Node 2/);
+  await ana.page.getByLabel("X", { exact: true }).fill("200");
+  await ana.page.keyboard.press("Enter");
+  assert.match(await ana.page.getByRole("alert").innerText(), /cross/i);
+  assert.equal(await ana.page.getByLabel("X", { exact: true }).inputValue(), "0");
+  assert.equal(await ana.revision(), before);
+});
+
+await step("others' names, selections and labels arrive, as text", async () => {
+  await ana.page.getByLabel("Label", { exact: true }).fill(MARKUP);
+  await ben.reaches(await ana.edits(() => ana.page.keyboard.press("Enter")));
+  await ben.selects(CORNERS[1], /^Node 2/);
+  assert.equal(await ben.page.getByLabel("Label", { exact: true }).inputValue(), MARKUP);
+  await ana.page.waitForFunction(() =>
+    window.citygen.editor.company.others.some((o) => o.cursor && o.nodeIds[0] === 2n),
+  );
+  assert.equal(await ana.page.locator(".people span").getAttribute("title"), MARKUP);
+  for (const { page } of [ana, ben]) assert.equal(await page.locator("img").count(), 0);
+});
+
+await step("nodes and roads are added and deleted", async () => {
+  await ana.selects({ x: 330, y: 10 }, /^Road/);
+  await ana.edits(() => ana.page.keyboard.press("Delete"));
+  assert.equal((await ana.city()).cells.length, 1);
+  await ana.page.keyboard.press("n");
+  await ana.edits(() => ana.click({ x: -150, y: -150 }));
+  assert.equal((await ana.city()).roads.length, 8);
+  await undo();
+  await ana.page.keyboard.press("x");
+  for (const corner of LOOP) await ana.edits(() => ana.click(corner));
+  assert.equal((await ana.city()).nodes.length, 4);
+  await ana.page.keyboard.press("v");
+});
+
+await step("a debug overlay is streamed only while it is on", async () => {
+  const before = await ana.geometry();
+  await ana.press("Overlays");
+  for (const on of [true, false]) {
+    await ana.page.getByLabel("Lot outlines").setChecked(on);
+    await ana.page.waitForFunction(
+      (on) =>
+        window.citygen.editor.mirror.root.getObjectsByProperty("isLine", true).length > 0 === on,
+      on,
+    );
+  }
+  await ana.page.keyboard.press("Escape");
+  assert.equal(await ana.geometry(), before);
+});
+
+await step(
+  "both pages recover from a crash of the server, and an edit made meanwhile is kept",
+  async () => {
+    const before = await ana.geometry();
+    await server.kill();
+    for (const { page } of [ana, ben]) await page.getByText("Reconnecting").waitFor();
+    await ana.drag(CORNERS[0], { x: -330, y: -180 });
+    await ana.edits(() => server.start());
+    await ben.reaches(await ana.revision());
+    const { x, y } = (await ben.city()).nodes[0];
+    assert.ok(Math.hypot(x + 330, y + 180) < 5, `the node is at ${x}, ${y}`);
+    assert.notEqual(await ben.geometry(), before);
+    assert.equal(await ben.geometry(), await ana.geometry());
+    await undo();
+    assert.equal(await ana.geometry(), before);
+    // The browser itself logs each connection that fails.
+    for (const { errors } of [ana, ben])
+      errors.push(...errors.splice(0).filter((text) => !text.includes("net::ERR_")));
+  },
+);
+
+await step("dragging leaks no GPU buffers", async () => {
+  await ben.page.close();
+  const buffers = async (): Promise<Window["buffers"]> => (
+    await drawn(ana.page),
+    ana.page.evaluate(() => window.buffers)
+  );
+  const before = await buffers();
+  await ana.hover(CORNERS[3]);
+  await ana.page.mouse.down();
+  const end = Date.now() + 1000 * DRAG_SECONDS;
+  let moves = 0;
+  for (; moves < DRAG_MOVES || Date.now() < end; moves++) {
+    await ana.edits(() =>
+      ana.hover({ x: -300 + 40 * Math.cos(moves), y: 150 + 40 * Math.sin(moves) }),
+    );
+  }
+  await ana.page.mouse.up();
+  await undo();
+  const after = await buffers();
+  console.log(
+    `${moves} moves made ${after.made - before.made} buffers; live: ${before.live}, then ${after.live}`,
+  );
+  assert.ok(after.made > before.made + DRAG_MOVES);
+  assert.equal(after.live, before.live);
+});
+
+await step("a city that is downloaded and uploaded is the same, and it exports", async () => {
+  const download = async (action: () => Promise<void>): Promise<string> => {
+    const [file] = await Promise.all([ana.page.waitForEvent("download"), action()]);
+    const path = join(folder, file.suggestedFilename());
+    await file.saveAs(path);
+    return path;
+  };
+  const before = await ana.geometry();
+  await ana.press("File");
+  await ana.press("Export…");
+  await ana.page.getByLabel("Format", { exact: true }).selectOption("EXPORT_FORMAT_GEOJSON");
+  const plan = JSON.parse(readFileSync(await download(() => ana.press("Export")), "utf8")) as {
+    features: { properties: { kind: string } }[];
+  };
+  assert.equal(
+    plan.features.filter(({ properties }) => properties.kind === "building").length,
+    await ana.buildings(),
+  );
+
+  await ana.press("File");
+  const file = await download(() => ana.press("Download the city"));
+  await ana.press("File");
+  await ana.press("Upload a city…");
+  await ana.page.getByLabel("Files", { exact: true }).setInputFiles(file);
+  await ana.page.getByLabel("Name", { exact: true }).fill("copy");
+  await ana.press("Upload");
+  await ana.page.getByRole("heading", { name: "copy" }).waitFor();
+  await ana.reaches(1);
+  assert.equal(await ana.geometry(), before);
+});
+
+await Promise.all([browser.close(), server.kill()]);
+rmSync(folder, { recursive: true });
