@@ -74,6 +74,7 @@ v1::RoadParams ResolveRoadParams(const v1::RoadParams& defaults, const v1::RoadP
   params.set_width(14);
   params.set_segment_size(14);
   params.MergeFrom(defaults);
+  if (!own.cross_section().empty()) params.clear_cross_section();
   params.MergeFrom(own);
   return params;
 }

@@ -26,17 +26,21 @@ bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
 void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder& chunks) {
   const Land& land = *district.land;
   const Band& streets = district.layout->kerbs.carriageway;
-  const auto paving = [&land, &terrain](const Band& band) {
-    return [&land, &terrain, &band] {
-      std::vector<Sheet> sheets = CarriagewaySheets(band);
+  std::vector<Vec2> joins;
+  for (const Streets::Join& join : district.layout->streets.joins) {
+    const auto road = std::ranges::lower_bound(land.roads, join.road, {}, &Land::Road::id);
+    if (!road->roadway.section.empty()) joins.push_back(join.at.xy());
+  }
+  const auto paving = [&land, &terrain](const Band& band, const std::vector<Vec2>& side_streets) {
+    return [&land, &terrain, &band, side_streets] {
+      std::vector<Sheet> sheets = CarriagewaySheets(band, side_streets);
       if (!land.water.empty()) sheets.push_back(DeckSheet(band, terrain));
       return sheets;
     };
   };
-  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway), district.land.key,
-                   paving(land.carriageway));
+  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway), district.land.key.WithArray(joins), paving(land.carriageway, joins));
   chunks.AddSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS, BoundsOf(streets),
-                   district.layout.key, paving(streets));
+                   district.layout.key, paving(streets, {}));
   Box water;
   for (const Polygon& polygon : land.water) water.Add(Bounds(polygon[0]));
   chunks.AddSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water, district.land.key,

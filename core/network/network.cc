@@ -80,6 +80,10 @@ std::shared_ptr<const PlottedRoad> Network::Plot(const v1::Road& record) const {
   }
   road.bounds = Bounds(road.points);
   road.key = Key(record.id()).With(road.width).WithArray(road.points).WithArray(road.samples);
+  road.cross_section = MakeCrossSection(params.cross_section());
+  for (const auto& [start, end, height, grass] : road.cross_section) {
+    road.key = road.key.With(start).With(end).With(height).With(grass);
+  }
   const RoadEntry* old = roads_.Find(road.id);
   if (old != nullptr && old->plot->key == road.key && old->plot->node_a == road.node_a &&
       old->plot->node_b == road.node_b) {

@@ -16,6 +16,7 @@ namespace {
 v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road) {
   v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), road.params());
   params.clear_width();
+  params.clear_cross_section();
   return params;
 }
 

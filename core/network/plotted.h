@@ -10,6 +10,7 @@
 #include "core/document/ids.h"
 #include "core/geometry/key.h"
 #include "core/geometry/polygon.h"
+#include "core/network/cross_section.h"
 
 namespace citygen {
 namespace v1 {
@@ -28,7 +29,8 @@ struct PlottedRoad {
   // Each step that the search tried, for the debug layer.
   std::vector<std::pair<Vec2, Vec2>> samples;
   Box bounds;
-  // Covers the id, width, points and samples.
+  CrossSection cross_section;
+  // Covers the id, width, points, samples and cross-section.
   Key key;
 };
 

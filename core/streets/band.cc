@@ -261,6 +261,18 @@ Ring Flattened(std::span<const Vec3> rim) {
   return ring;
 }
 
+std::span<const Triangle> Band::TrianglesOf(size_t strip) const {
+  return {triangles.begin() + (strip == 0 ? 0 : strips[strip - 1].end), triangles.begin() + strips[strip].end};
+}
+
+std::vector<uint32_t> Band::RimOf(size_t strip) const {
+  std::vector<uint32_t> rim = {TrianglesOf(strip).front()[2]};
+  for (const Triangle& triangle : TrianglesOf(strip)) {
+    if (triangle[1] != strips[strip].to) rim.push_back(triangle[1]);
+  }
+  return rim;
+}
+
 Band Pave(std::span<const Rail> rails, std::span<const Ring> islands, double reach,
           const std::function<std::optional<double>(Vec2)>& fixed_height) {
   return Paver(rails, islands, reach).Run(fixed_height);

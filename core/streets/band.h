@@ -29,6 +29,7 @@ struct Stretch {
   double width = 0;
   double from = 0;  // Metres along the roadway, or along the crossing.
   double to = 0;
+  std::span<const RaisedStrip> section;  // The roadway's own.
 };
 
 struct RailPoint {
@@ -47,6 +48,10 @@ struct Band {
     uint32_t to;
     uint32_t end;  // Its triangles end here, and start where those of the last strip end.
   };
+
+  std::span<const Triangle> TrianglesOf(size_t strip) const;
+  // The strip's points on the rim, from rib to rib.
+  std::vector<uint32_t> RimOf(size_t strip) const;
 
   std::vector<Vec3> points;
   std::vector<Triangle> triangles;  // Those of the strips, then those of the plates.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/streets/road_profile.h"
+#include "core/streets/sweep.h"
 
 namespace citygen {
 namespace {
@@ -19,7 +20,10 @@ class StripSheet {
   StripSheet(const Band& band, const MaterialSpec& material, double tile_length)
       : band_(band), tile_length_(tile_length), sheet_{material.name} {}
 
-  void Add(const Band::Strip& strip, std::span<const Triangle> triangles) {
+  void Add(size_t number, Sweep& sweep) {
+ if (sweep.Add(number, sheet_, tile_length_)) return;
+ const Band::Strip& strip = band_.strips[number];
+ const auto triangles = band_.TrianglesOf(number);
     if (latest_.empty()) latest_.assign(band_.points.size(), UINT32_MAX);
     // The ribs are the first and last points of the rim that the triangles use.
     const Vec2 start = band_.points[triangles.front()[2]].xy();
@@ -72,29 +76,30 @@ Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
   return sheet;
 }
 
-std::vector<Sheet> CarriagewaySheets(const Band& band) {
+std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets) {
+ Sweep sweep(band, side_streets);
   StripSheet street(band, material::kStreet, material::kStreet.width);
   StripSheet avenue(band, material::kAvenue, material::kAvenue.width);
   StripSheet crossing(band, material::kCrossing, kCrossingLength);
   std::vector<Triangle> unmarked;
-  auto next = band.triangles.begin();
-  for (const Band::Strip& strip : band.strips) {
-    const std::span<const Triangle> triangles(next, band.triangles.begin() + strip.end);
-    next += triangles.size();
+  for (size_t i = 0; i < band.strips.size(); ++i) {
+ const Band::Strip& strip = band.strips[i];
     if (strip.stretch.marking == Marking::kCrossing) {
-      crossing.Add(strip, triangles);
-    } else if (strip.stretch.width >= kNarrowestMarked) {
-      (strip.stretch.width >= kNarrowestAvenue ? avenue : street).Add(strip, triangles);
+      crossing.Add(i, sweep);
+    } else if (strip.stretch.width >= kNarrowestMarked || !strip.stretch.section.empty()) {
+      (strip.stretch.width >= kNarrowestAvenue ? avenue : street).Add(i, sweep);
     } else {
-      unmarked.insert(unmarked.end(), triangles.begin(), triangles.end());
+      std::ranges::copy(band.TrianglesOf(i), std::back_inserter(unmarked));
     }
   }
-  unmarked.insert(unmarked.end(), next, band.triangles.end());
+  const size_t first_plate = band.strips.empty() ? 0 : band.strips.back().end;
+unmarked.insert(unmarked.end(), band.triangles.begin() + first_plate, band.triangles.end());
   std::vector<Sheet> sheets;
   sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
   for (StripSheet* marked : {&street, &avenue, &crossing}) {
     sheets.push_back(std::move(*marked).Finish());
-  }
+}
+ sweep.MoveTo(sheets);
   return sheets;
 }
 

@@ -16,7 +16,8 @@ namespace citygen {
 Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
                 std::span<const Triangle> triangles, Vec2 direction = {1, 0});
 
-std::vector<Sheet> CarriagewaySheets(const Band& band);
+// `side_streets` are where other streets join the band's centre lines.
+std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets);
 
 Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
 

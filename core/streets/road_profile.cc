@@ -96,6 +96,7 @@ double DryHeight(const Terrain& terrain, Vec2 p) {
 
 Roadway GradeRoad(const PlottedRoad& road, const Terrain& terrain, int degree_a, int degree_b) {
   Roadway roadway = RoadwayAlong(road.points, road.width);
+  roadway.section = road.cross_section;
   const double length = roadway.length();
   const double junction = 0.7 * road.width + 3;
   const auto end = [&](int degree) {

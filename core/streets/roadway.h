@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/geometry/polygon.h"
+#include "core/network/cross_section.h"
 
 namespace citygen {
 
@@ -27,6 +28,7 @@ struct Station {
 struct Roadway {
   std::vector<Station> stations;
   double width = 0;
+  CrossSection section;
 
   double length() const { return stations.back().along; }
 };

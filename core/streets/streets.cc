@@ -37,7 +37,8 @@ class Surveyor {
         courses_(std::move(courses)),
         terrain_(terrain),
         params_(params),
-        width_(params.streets().width()) {}
+        width_(params.streets().width()),
+ section_(MakeCrossSection(params.streets().cross_section())) {}
 
   Streets Run(const Barriers& barriers) && {
     for (uint32_t e = 0; e < courses_.size(); ++e) {
@@ -102,6 +103,7 @@ class Surveyor {
     const RoadwayEnd first = EndAt(e, edge.a);
     const RoadwayEnd last = EndAt(e, edge.b);
     MarkEnds(street, first, last);
+    street.section = section_;
 
     // Junctions are level for as much of their length as the grade limit leaves.
     const Vec3 a = graph_.nodes()[edge.a].at;
@@ -172,6 +174,7 @@ class Surveyor {
   const Terrain& terrain_;
   const v1::CellParams& params_;
   double width_;
+  CrossSection section_;
   Streets streets_;
 };
 
