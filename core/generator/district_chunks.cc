@@ -38,7 +38,8 @@ void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder&
       return sheets;
     };
   };
-  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway), district.land.key.WithArray(joins), paving(land.carriageway, joins));
+  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway),
+                   district.land.key.WithArray(joins), paving(land.carriageway, joins));
   chunks.AddSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS, BoundsOf(streets),
                    district.layout.key, paving(streets, {}));
   Box water;

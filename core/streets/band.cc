@@ -262,7 +262,8 @@ Ring Flattened(std::span<const Vec3> rim) {
 }
 
 std::span<const Triangle> Band::TrianglesOf(size_t strip) const {
-  return {triangles.begin() + (strip == 0 ? 0 : strips[strip - 1].end), triangles.begin() + strips[strip].end};
+  return {triangles.begin() + (strip == 0 ? 0 : strips[strip - 1].end),
+          triangles.begin() + strips[strip].end};
 }
 
 std::vector<uint32_t> Band::RimOf(size_t strip) const {

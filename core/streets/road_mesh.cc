@@ -21,9 +21,9 @@ class StripSheet {
       : band_(band), tile_length_(tile_length), sheet_{material.name} {}
 
   void Add(size_t number, Sweep& sweep) {
- if (sweep.Add(number, sheet_, tile_length_)) return;
- const Band::Strip& strip = band_.strips[number];
- const auto triangles = band_.TrianglesOf(number);
+    if (sweep.Add(number, sheet_, tile_length_)) return;
+    const Band::Strip& strip = band_.strips[number];
+    const auto triangles = band_.TrianglesOf(number);
     if (latest_.empty()) latest_.assign(band_.points.size(), UINT32_MAX);
     // The ribs are the first and last points of the rim that the triangles use.
     const Vec2 start = band_.points[triangles.front()[2]].xy();
@@ -77,13 +77,13 @@ Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
 }
 
 std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets) {
- Sweep sweep(band, side_streets);
+  Sweep sweep(band, side_streets);
   StripSheet street(band, material::kStreet, material::kStreet.width);
   StripSheet avenue(band, material::kAvenue, material::kAvenue.width);
   StripSheet crossing(band, material::kCrossing, kCrossingLength);
   std::vector<Triangle> unmarked;
   for (size_t i = 0; i < band.strips.size(); ++i) {
- const Band::Strip& strip = band.strips[i];
+    const Band::Strip& strip = band.strips[i];
     if (strip.stretch.marking == Marking::kCrossing) {
       crossing.Add(i, sweep);
     } else if (strip.stretch.width >= kNarrowestMarked || !strip.stretch.section.empty()) {
@@ -93,13 +93,13 @@ std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> sid
     }
   }
   const size_t first_plate = band.strips.empty() ? 0 : band.strips.back().end;
-unmarked.insert(unmarked.end(), band.triangles.begin() + first_plate, band.triangles.end());
+  unmarked.insert(unmarked.end(), band.triangles.begin() + first_plate, band.triangles.end());
   std::vector<Sheet> sheets;
   sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
   for (StripSheet* marked : {&street, &avenue, &crossing}) {
     sheets.push_back(std::move(*marked).Finish());
-}
- sweep.MoveTo(sheets);
+  }
+  sweep.MoveTo(sheets);
   return sheets;
 }
 

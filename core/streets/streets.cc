@@ -38,7 +38,7 @@ class Surveyor {
         terrain_(terrain),
         params_(params),
         width_(params.streets().width()),
- section_(MakeCrossSection(params.streets().cross_section())) {}
+        section_(MakeCrossSection(params.streets().cross_section())) {}
 
   Streets Run(const Barriers& barriers) && {
     for (uint32_t e = 0; e < courses_.size(); ++e) {

@@ -5,7 +5,7 @@
 namespace citygen {
 namespace {
 
-constexpr double kEndGap = 1.5;      // Metres of road at the end of a raised strip.
+constexpr double kEndGap = 1.5;        // Metres of road at the end of a raised strip.
 constexpr double kSideStreetGap = 11;  // Metres to either side of its centre line.
 
 }  // namespace
@@ -104,7 +104,8 @@ bool Sweep::Add(size_t strip, Sheet& road, double tile_length) {
 
   const uint32_t first = road.points.size();
   for (size_t i = 0; i < points.size(); ++i) {
-    road.Add(points[i], {Lerp(own.stretch.from, own.stretch.to, places[i].x) / tile_length, places[i].y});
+    road.Add(points[i],
+             {Lerp(own.stretch.from, own.stretch.to, places[i].x) / tile_length, places[i].y});
   }
   for (const Triangle& t : Triangulation(points, edges).Inside()) {
     road.triangles.push_back({first + t[0], first + t[1], first + t[2]});

@@ -23,7 +23,8 @@ Stretch StretchOf(const Roadway& roadway, size_t from, size_t to) {
     while (first > 0 && stations[first - 1].onward == marking) --first;
     origin = stations[first].along;
   }
-  return {marking, roadway.width, stations[from].along - origin, stations[to].along - origin, roadway.section};
+  return {marking, roadway.width, stations[from].along - origin, stations[to].along - origin,
+          roadway.section};
 }
 
 }  // namespace
