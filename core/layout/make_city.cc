@@ -19,10 +19,14 @@ namespace {
 constexpr double kDefaultSize = 2000;
 constexpr double kDefaultSpacing = 500;
 
-Sketch Draw(v1::Layout layout, const Site& site) {
+absl::StatusOr<Sketch> Draw(v1::Layout layout, const Site& site) {
   switch (layout) {
     case v1::LAYOUT_RADIAL:
       return RadialPattern(site);
+    case v1::LAYOUT_TENSOR:
+      return TensorPattern(site);
+    case v1::LAYOUT_VORONOI:
+      return VoronoiPattern(site);
     default:
       return GridPattern(site);
   }
@@ -159,7 +163,7 @@ class CityMaker {
       for (const double share : {1.0, 0.6}) {
         const Site site = {*model_.terrain(), centre, size, spacing * share,
                            Key(recipe_.seed()).With("layout")};
-        Sketch sketch = Draw(recipe_.layout(), site);
+        ASSIGN_OR_RETURN(Sketch sketch, Draw(recipe_.layout(), site));
         const size_t lost = FitToLand(site, sketch);
         if (sketch.roads.empty()) continue;
         if (lost > 0)
@@ -186,9 +190,6 @@ class CityMaker {
 absl::StatusOr<NewCity> MakeCity(const v1::CityRecipe& recipe, const AssetSource& assets,
                                  const CityLimits& limits) {
   RETURN_IF_ERROR(CheckRanges(recipe));
-  if (recipe.layout() > v1::LAYOUT_RADIAL) {
-    return absl::UnimplementedError("only the grid and radial layouts can be drawn");
-  }
   return CityMaker(recipe, assets, limits).Make();
 }
 

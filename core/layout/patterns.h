@@ -19,4 +19,8 @@ struct Site {
 Sketch GridPattern(const Site& site);
 Sketch RadialPattern(const Site& site);
 
+// These two have a rounded outline, with a road along each shore.
+absl::StatusOr<Sketch> TensorPattern(const Site& site);
+absl::StatusOr<Sketch> VoronoiPattern(const Site& site);
+
 }  // namespace citygen
