@@ -17,6 +17,12 @@ constexpr double kSteepestRoad = 0.12;
 constexpr double kSteepestStretch = 0.2;
 constexpr double kGradeRun = 100;
 
+// The middle of square `index`, of `steps` by `steps` that fill the box.
+Vec2 Probe(const Box& box, int index, int steps) {
+  const int row = index / steps;
+  return box.min + Vec2{box.size().x * (index % steps + 0.5), box.size().y * (row + 0.5)} / steps;
+}
+
 bool IsDry(const Terrain& terrain, Vec2 p) {
   for (int i = 0; terrain.has_water() && i < 8; ++i) {
     if (IsWet(terrain, p + Direction(i * kPi / 4) * kShoreMargin)) return false;
@@ -88,6 +94,27 @@ Vec2 Gradient(const Terrain& terrain, Vec2 p, double reach) {
 
 bool IsBuildable(const Terrain& terrain, Vec2 p) {
   return IsDry(terrain, p) && Length(Gradient(terrain, p, kShoreMargin)) <= kSteepestJunction;
+}
+
+double BuildableShare(const Terrain& terrain, const Box& box) {
+  constexpr int kSteps = 8;
+  double count = 0;
+  for (int i = 0; i < kSteps * kSteps; ++i) count += IsBuildable(terrain, Probe(box, i, kSteps));
+  return count / (kSteps * kSteps);
+}
+
+Vec2 BestCentre(const Terrain& terrain, const Box& extent, double size) {
+  constexpr int kSteps = 16;
+  const Box room = extent.Grown(-std::min({size, extent.size().x, extent.size().y}) / 2);
+  std::pair<double, Vec2> best = {-kInfinity, {}};
+  for (int i = 0; i < kSteps * kSteps; ++i) {
+    const Vec2 centre = Probe(room, i, kSteps);
+    const double share = BuildableShare(terrain, Box{centre, centre}.Grown(size / 2));
+    // Of places that are about as good, the nearest.
+    const double score = share - 0.02 * Length(centre) / size;
+    if (score > best.first) best = {score, centre};
+  }
+  return best.second;
 }
 
 size_t FitToLand(const Site& site, Sketch& sketch) {

@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
+#include "core/document/presets.h"
 #include "core/document/validation.h"
-#include "core/geometry/predicates.h"
 #include "core/layout/districts.h"
 #include "core/layout/junction_map.h"
 #include "core/layout/land.h"
@@ -33,29 +33,6 @@ absl::StatusOr<Sketch> Draw(v1::Layout layout, const Site& site) {
 }
 
 Box Square(Vec2 centre, double size) { return Box{centre, centre}.Grown(size / 2); }
-
-// The middle of the square of `size` in `extent` that has most land to build on.
-Vec2 BestCentre(const Terrain& terrain, const Box& extent, double size) {
-  constexpr int kSteps = 16;
-  constexpr int kProbes = 8;
-  const Box room = extent.Grown(-std::min({size, extent.size().x, extent.size().y}) / 2);
-  const auto within = [](const Box& box, int index, int steps) {
-    const int row = index / steps;
-    return box.min + Vec2{box.size().x * (index % steps + 0.5), box.size().y * (row + 0.5)} / steps;
-  };
-  Vec2 best;
-  double best_score = -kInfinity;
-  for (int i = 0; i < kSteps * kSteps; ++i) {
-    const Vec2 centre = within(room, i, kSteps);
-    double score = -Length(centre) / size;
-    for (int j = 0; j < kProbes * kProbes; ++j)
-      score += IsBuildable(terrain, within(Square(centre, size), j, kProbes));
-    if (score <= best_score) continue;
-    best_score = score;
-    best = centre;
-  }
-  return best;
-}
 
 class CityMaker {
  public:
@@ -140,6 +117,17 @@ class CityMaker {
     return sketch;
   }
 
+  // Refuses a layout that is far too large before it is drawn: even half its land would be.
+  absl::Status CheckRoom(const Box& box) const {
+    v1::CellParams typical;
+    typical.set_preset(recipe_.preset().empty() ? "suburbia" : recipe_.preset());
+    const double land = BuildableShare(*model_.terrain(), box) * box.size().x * box.size().y;
+    const uint64_t buildings =
+        recipe_.has_land_use() ? 0 : EstimateBuildings(land, ResolveCellParams({}, typical));
+    return CheckCount(buildings / 2 > limits_.max_buildings ? buildings : 0, "buildings",
+                      limits_.max_buildings, "max-buildings");
+  }
+
   absl::StatusOr<Sketch> DrawLayout() {
     ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(city_.terrain(), assets_));
     const double size = Size(survey);
@@ -159,6 +147,7 @@ class CityMaker {
             centre.x, centre.y));
       }
       RETURN_IF_ERROR(LoadLand(Square(centre, size)));
+      RETURN_IF_ERROR(CheckRoom(Square(centre, size)));
       // Closer roads find room where wider ones do not.
       for (const double share : {1.0, 0.6}) {
         const Site site = {*model_.terrain(), centre, size, spacing * share,

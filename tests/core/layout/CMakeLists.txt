@@ -1,0 +1,1 @@
+citygen_test(layout citygen_layout citygen_materials)
