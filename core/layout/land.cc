@@ -2,7 +2,9 @@
 
 #include "core/document/presets.h"
 #include "core/geometry/portable_math.h"
+#include "core/geometry/predicates.h"
 #include "core/network/adaptive_road.h"
+#include "core/network/box_index.h"
 #include "core/network/course.h"
 #include "core/network/detour.h"
 
@@ -13,7 +15,7 @@ constexpr double kShoreMargin = 30;  // Metres.
 constexpr double kLongestBridge = 450;
 constexpr double kSteepestJunction = 0.14;
 // Over the whole road, and over any stretch of kGradeRun metres, which cutting and filling ease.
-constexpr double kSteepestRoad = 0.12;
+constexpr double kSteepestRoad = 0.15;
 constexpr double kSteepestStretch = 0.2;
 constexpr double kGradeRun = 100;
 
@@ -33,7 +35,9 @@ bool IsDry(const Terrain& terrain, Vec2 p) {
 // The nearest buildable place that does not crowd another junction; else the gentlest dry one.
 std::optional<Vec2> FindFooting(const Site& site, const Sketch& sketch, size_t node) {
   const Vec2 home = sketch.nodes[node];
-  if (IsBuildable(site.terrain, home)) return home;
+  // A site with a greatest slope has placed its junctions already.
+  if (site.max_slope == kInfinity ? IsBuildable(site.terrain, home) : IsDry(site.terrain, home))
+    return home;
   std::vector<Vec2> neighbours;
   for (const Vec2 other : sketch.nodes) {
     if (other != home && Distance(other, home) < site.spacing) neighbours.push_back(other);
@@ -75,14 +79,31 @@ bool IsDrivable(const Terrain& terrain, const Polyline& line) {
          WetLength(terrain, line) <= kLongestBridge;
 }
 
-// A drawn course stays where the land allows. Else the road finds its own way, if there is one.
-bool FitRoad(const Terrain& terrain, Vec2 a, Vec2 b, Sketch::Road& road) {
+// The road's centre line. A drawn course stays where the land allows; else the road finds its own
+// way.
+Polyline FitRoad(const Terrain& terrain, Vec2 a, Vec2 b, Sketch::Road& road) {
   if (!road.course.empty()) {
     road.course = Bend(road.course, a, b);
-    if (IsDrivable(terrain, road.course) && WetLength(terrain, road.course) == 0) return true;
+    Polyline line = Regularise(road.course, kGradeRun / 5);
+    if (IsDrivable(terrain, line) && WetLength(terrain, line) == 0) return line;
     road.course.clear();
   }
-  return IsDrivable(terrain, FindCourse(terrain, ResolveRoadParams({}, {}), a, b).points);
+  return FindCourse(terrain, ResolveRoadParams({}, {}), a, b).points;
+}
+
+// Whether `line` crosses `other` or mostly runs beside it, as roads do that go round the same
+// water.
+bool Tangles(const Polyline& line, const Polyline& other, double spacing) {
+  size_t beside = 0;
+  for (size_t i = 1; i < line.size(); ++i) {
+    for (size_t j = 1; j < other.size(); ++j) {
+      if (SegmentsCross(line[i - 1], line[i], other[j - 1], other[j])) return true;
+    }
+    const Station nearest = NearestStation(other, line[i]);
+    beside += nearest.distance < 0.08 * spacing && nearest.point != other.front() &&
+              nearest.point != other.back();
+  }
+  return beside > line.size() / 2;
 }
 
 }  // namespace
@@ -122,17 +143,30 @@ size_t FitToLand(const Site& site, Sketch& sketch) {
   for (size_t i = 0; i < sketch.nodes.size(); ++i) {
     const auto footing = FindFooting(site, sketch, i);
     sunk[i] = !footing;
-    if (footing) sketch.nodes[i] = *footing;
+    // Whole metres are stored exactly, so each road is plotted here just as it will be.
+    if (footing) sketch.nodes[i] = {RoundToWhole(footing->x), RoundToWhole(footing->y)};
   }
   const size_t count = sketch.roads.size();
-  std::vector<Sketch::Road> kept;
+  std::vector<std::pair<Sketch::Road, Polyline>> drivable;
   for (Sketch::Road& road : sketch.roads) {
-    if (!sunk[road.a] && !sunk[road.b] &&
-        FitRoad(site.terrain, sketch.nodes[road.a], sketch.nodes[road.b], road)) {
-      kept.push_back(std::move(road));
-    }
+    if (sunk[road.a] || sunk[road.b] || sketch.nodes[road.a] == sketch.nodes[road.b]) continue;
+    Polyline line = FitRoad(site.terrain, sketch.nodes[road.a], sketch.nodes[road.b], road);
+    if (IsDrivable(site.terrain, line)) drivable.emplace_back(std::move(road), std::move(line));
   }
-  sketch.roads = std::move(kept);
+  // Drawn courses have the first claim to their room.
+  std::ranges::stable_partition(drivable,
+                                [](const auto& entry) { return !entry.first.course.empty(); });
+  sketch.roads.clear();
+  BoxIndex kept;
+  for (size_t i = 0; i < drivable.size(); ++i) {
+    const Polyline& line = drivable[i].second;
+    const auto tangles = [&](uint64_t other) {
+      return Tangles(line, drivable[other].second, site.spacing);
+    };
+    if (std::ranges::any_of(kept.Meeting(Bounds(line)), tangles)) continue;
+    kept.Insert(i, Bounds(line));
+    sketch.roads.push_back(std::move(drivable[i].first));
+  }
   PruneDeadEnds(kInfinity, sketch);
   return count - sketch.roads.size();
 }

@@ -5,10 +5,10 @@
 #include "core/document/presets.h"
 #include "core/document/validation.h"
 #include "core/layout/districts.h"
+#include "core/layout/drawing.h"
 #include "core/layout/junction_map.h"
 #include "core/layout/land.h"
 #include "core/layout/land_use.h"
-#include "core/layout/patterns.h"
 #include "core/layout/road_import.h"
 #include "core/network/capacity.h"
 #include "core/terrain/survey.h"
@@ -18,19 +18,6 @@ namespace {
 
 constexpr double kDefaultSize = 2000;
 constexpr double kDefaultSpacing = 500;
-
-absl::StatusOr<Sketch> Draw(v1::Layout layout, const Site& site) {
-  switch (layout) {
-    case v1::LAYOUT_RADIAL:
-      return RadialPattern(site);
-    case v1::LAYOUT_TENSOR:
-      return TensorPattern(site);
-    case v1::LAYOUT_VORONOI:
-      return VoronoiPattern(site);
-    default:
-      return GridPattern(site);
-  }
-}
 
 Box Square(Vec2 centre, double size) { return Box{centre, centre}.Grown(size / 2); }
 
@@ -148,17 +135,15 @@ class CityMaker {
       }
       RETURN_IF_ERROR(LoadLand(Square(centre, size)));
       RETURN_IF_ERROR(CheckRoom(Square(centre, size)));
-      // Closer roads find room where wider ones do not.
-      for (const double share : {1.0, 0.6}) {
-        const Site site = {*model_.terrain(), centre, size, spacing * share,
-                           Key(recipe_.seed()).With("layout")};
-        ASSIGN_OR_RETURN(Sketch sketch, Draw(recipe_.layout(), site));
-        const size_t lost = FitToLand(site, sketch);
-        if (sketch.roads.empty()) continue;
-        if (lost > 0)
-          summary_.add_notes(absl::StrFormat("Left out %d roads for water or steep land.", lost));
-        return sketch;
+      const Site site = {*model_.terrain(), centre, size, spacing,
+                         Key(recipe_.seed()).With("layout")};
+      ASSIGN_OR_RETURN(Drawing drawing, DrawOnLand(recipe_.layout(), site));
+      if (drawing.sketch.roads.empty()) continue;
+      if (drawing.roads_lost > 0) {
+        summary_.add_notes(
+            absl::StrFormat("Left out %d roads for water or steep land.", drawing.roads_lost));
       }
+      return std::move(drawing.sketch);
     }
     return absl::InvalidArgumentError(
         "terrain: it is all water or too steep for roads; check its size (--terrain-size), its "

@@ -4,6 +4,7 @@
 #include "core/geometry/contour.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
+#include "core/layout/land.h"
 #include "core/layout/tidy.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
@@ -28,6 +29,12 @@ double BeyondShore(const Terrain& terrain, Vec2 p) {
   return terrain.has_water() ? -kShoreSetback : -kInfinity;
 }
 
+// In the same rough metres, as if the slope changed by 1 in a kilometre.
+double BeyondSlope(const Site& site, Vec2 p) {
+  if (site.max_slope == kInfinity) return -kInfinity;
+  return 1000 * (Length(Gradient(site.terrain, p, 70)) - site.max_slope);
+}
+
 }  // namespace
 
 double BeyondRim(const Site& site, Vec2 p) {
@@ -41,13 +48,13 @@ double BeyondRim(const Site& site, Vec2 p) {
 std::vector<Polyline> Outline(const Site& site) {
   const double step = std::max(site.spacing / 16, site.size / 500);
   const auto beyond = [&](Vec2 p) {
-    return std::max(BeyondRim(site, p), BeyondShore(site.terrain, p));
+    return std::max({BeyondRim(site, p), BeyondShore(site.terrain, p), BeyondSlope(site, p)});
   };
   std::vector<Polyline> outline;
   for (Ring& ring :
        NegativeArea(beyond, Box{site.centre, site.centre}.Grown(0.55 * site.size), step)) {
     // Ponds and skerries get no road round them.
-    if (std::abs(Area(ring)) < 0.4 * site.spacing * site.spacing) continue;
+    if (std::abs(Area(ring)) < 0.2 * site.spacing * site.spacing) continue;
     ring.push_back(ring.front());
     Polyline line = Resample(ring, step);
     for (int pass = 0; pass < 6; ++pass) line = Smooth(line);

@@ -12,7 +12,7 @@ namespace citygen {
 // Metres beyond the site's rim, a rounded shape as wide as it; negative inside.
 double BeyondRim(const Site& site, Vec2 p);
 
-// Closed lines along the rim, and along the shores inside it.
+// Closed lines along the rim, and along the shores and steep land inside it.
 std::vector<Polyline> Outline(const Site& site);
 
 // The network of `lines` and the outline, without what sticks out of it.

@@ -47,7 +47,7 @@ double RoadLength(const Sketch& sketch, const Sketch::Road& road);
 void JoinThroughRoads(Sketch& sketch);
 
 // Makes a junction at every crossing. Returns the result as a flat city, whose roads are those of
-// the sketch, in order. The roads must have courses.
+// the sketch, in order. Roads without a course are taken as straight.
 absl::StatusOr<CityModel> Planarise(Sketch& sketch);
 
 // Adds the roads, and the nodes that they use, to a city that has none.

@@ -4,7 +4,9 @@
 
 #include "absl/strings/str_format.h"
 #include "core/document/json.h"
+#include "core/layout/passes.h"
 #include "core/materials/png.h"
+#include "core/network/course.h"
 #include "core/network/detour.h"
 #include "core/terrain/picture.h"
 #include "tests/core/layout/fixture.h"
@@ -55,7 +57,7 @@ TEST_P(LayoutTest, StaysDrivableByWaterAndOnMountains) {
         EXPECT_FALSE(IsWet(terrain, line.front()) || IsWet(terrain, line.back())) << seed;
         EXPECT_LT(WetLength(terrain, line), 460) << seed;
         EXPECT_LT(std::abs(terrain.Height(line.back()) - terrain.Height(line.front())),
-                  0.125 * PolylineLength(line))
+                  0.151 * PolylineLength(line))
             << seed;
       }
     }
@@ -63,6 +65,27 @@ TEST_P(LayoutTest, StaysDrivableByWaterAndOnMountains) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, LayoutTest, testing::Values("grid", "radial", "tensor", "voronoi"));
+
+TEST(PassesTest, AWindingRoadJoinsTwoTerraces) {
+  // A slope of 40% between two levels.
+  struct Step : Terrain {
+    double Height(Vec2 p) const override { return 0.4 * std::clamp(p.y, -150.0, 150.0); }
+    Key key() const override { return {}; }
+  } terrain;
+  Sketch sketch;
+  for (const double y : {-300, 300}) {
+    const size_t first = sketch.nodes.size();
+    for (const Vec2 p : {Vec2{-200, y}, Vec2{200, y}, Vec2{0, 2 * y}}) sketch.AddNode(p);
+    for (size_t i = 0; i < 3; ++i) sketch.roads.push_back({first + i, first + Next(i, 3)});
+  }
+  ASSERT_TRUE(JoinByPasses({terrain, {}, 2000, 500}, sketch).ok());
+  ASSERT_EQ(sketch.roads.size(), 7);
+  const Polyline pass = Resample(sketch.roads.back().course, 100);
+  for (size_t i = 1; i < pass.size(); ++i) {
+    EXPECT_LT(std::abs(terrain.Height(pass[i]) - terrain.Height(pass[i - 1])), 13);
+  }
+  EXPECT_EQ(Planarise(sketch).value().outside().walks.size(), 1);
+}
 
 TEST(DistrictsTest, FallFromATallCentreToSuburbs) {
   const CityModel model = Make(R"({"size": 4000})").model;
