@@ -119,7 +119,7 @@ class CityMaker {
     ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(city_.terrain(), assets_));
     const double size = Size(survey);
     const double spacing =
-        recipe_.has_spacing() ? recipe_.spacing() : std::min(kDefaultSpacing, size / 2);
+        std::min(recipe_.has_spacing() ? recipe_.spacing() : kDefaultSpacing, size / 2);
     RETURN_IF_ERROR(
         CheckCount(size * size / (spacing * spacing), "nodes", limits_.max_nodes, "max-nodes"));
 

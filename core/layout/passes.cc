@@ -17,10 +17,10 @@ namespace {
 
 constexpr double kSteepestPass = 0.12;
 constexpr int kAcross = 160;  // Points along a side of the lattice that is searched.
-constexpr int kHeadings = 16;
-// Anticlockwise from east, in lattice steps.
-constexpr std::array<int, kHeadings> kEast = {1,  2,  1,  1,  0, -1, -1, -2,
-                                              -1, -2, -1, -1, 0, 1,  1,  2};
+constexpr int kHeadings = 24;
+// Anticlockwise from east, in lattice steps. The long ones climb a steep slope slantwise.
+constexpr std::array<int, kHeadings> kEast = {1,  4,  2,  1,  1,  1,  0, -1, -1, -1, -2, -4,
+                                              -1, -4, -2, -1, -1, -1, 0, 1,  1,  1,  2,  4};
 
 // The part of each node. Those with a shorter length of road than `least` lose their roads.
 std::vector<int> FindParts(double least, Sketch& sketch) {
@@ -85,7 +85,7 @@ class PassFinder {
         }
         return road;
       }
-      for (int turn = -3; turn <= 3; ++turn) {
+      for (int turn = -4; turn <= 4; ++turn) {
         const auto [next, toll] = Step(state, turn);
         if (next < 0 || cost + toll >= costs[next]) continue;
         previous[next] = state;
@@ -110,8 +110,14 @@ class PassFinder {
     if (std::min(column, row) < 0 || std::max(column, row) >= kAcross) return {-1, 0};
     const int next = row * kAcross + column;
     const double length = Distance(Place(point), Place(next));
-    if (std::abs(heights_[next] - heights_[point]) > kSteepestPass * length) return {-1, 0};
-    return {next * kHeadings + heading, tolls_[next] * length + 0.5 * pitch_ * turn * turn};
+    // The two lattice points nearest to half way.
+    const int half = (row - point / kAcross) / 2 * kAcross + (column - point % kAcross) / 2;
+    const double bump =
+        (heights_[point + half] + heights_[next - half] - heights_[point] - heights_[next]) / 2;
+    if (std::abs(heights_[next] - heights_[point]) + std::abs(bump) > kSteepestPass * length)
+      return {-1, 0};
+    return {next * kHeadings + heading,
+            std::max(tolls_[next], tolls_[point + half]) * length + 0.25 * pitch_ * turn * turn};
   }
 
   double pitch_;
