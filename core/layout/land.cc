@@ -154,8 +154,8 @@ size_t FitToLand(const Site& site, Sketch& sketch) {
     if (IsDrivable(site.terrain, line)) drivable.emplace_back(std::move(road), std::move(line));
   }
   // Drawn courses have the first claim to their room.
-  std::ranges::stable_partition(drivable,
-                                [](const auto& entry) { return !entry.first.course.empty(); });
+  std::stable_partition(drivable.begin(), drivable.end(),
+                        [](const auto& entry) { return !entry.first.course.empty(); });
   sketch.roads.clear();
   BoxIndex kept;
   for (size_t i = 0; i < drivable.size(); ++i) {

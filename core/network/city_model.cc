@@ -11,7 +11,8 @@
 #include "core/network/document.h"
 #include "core/network/edit_outcome.h"
 #include "core/network/editor.h"
-#include "core/network/history.h"
+#include "core/network/replay.h"
+#include "core/network/revert.h"
 #include "core/network/settings.h"
 #include "core/terrain/hills.h"
 

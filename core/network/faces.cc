@@ -135,7 +135,9 @@ TracedFaces TraceFaces(std::vector<RoadSide> sides) {
   std::erase_if(walks, [&](const Walk& walk) {
     return !std::ranges::binary_search(sides, Rank(walk.front()), {}, Rank);
   });
-  for (Walk& walk : walks) std::ranges::rotate(walk, std::ranges::min_element(walk, {}, Rank));
+  for (Walk& walk : walks) {
+    std::rotate(walk.begin(), std::ranges::min_element(walk, {}, Rank), walk.end());
+  }
   std::ranges::sort(walks, {}, [](const Walk& walk) { return Rank(walk.front()); });
 
   TracedFaces faces;

@@ -7,9 +7,11 @@
 namespace citygen {
 namespace {
 
-// Settling gives up after this many contacts, and this many more for each road that was added.
-constexpr size_t kContactBudget = 5000;
-constexpr size_t kContactsPerRoad = 20;
+// How many contacts settling mends before it gives up, when `roads` were added: a few for each, or
+// those of a grid of long roads.
+size_t ContactBudget(size_t roads) {
+  return 5000 + 20 * roads + std::min<size_t>(roads * roads / 4, 50'000);
+}
 
 // A split road adapts again if that moves it by less than this many metres.
 constexpr double kUnseenShift = 0.05;
@@ -116,7 +118,9 @@ void Joiner::Resolve(const PlottedRoad& road, const Contact& contact) {
     return;
   }
   const auto age = [&](RoadId id) { return std::pair(added_.contains(id), id); };
-  const auto [older, newer] = std::ranges::minmax({road.id, contact.road}, {}, age);
+  RoadId older = road.id;
+  RoadId newer = contact.road;
+  if (age(newer) < age(older)) std::swap(older, newer);
   if (contact.kind == Contact::kTwin) {
     network_.EraseRoad(newer);
     return;
@@ -148,7 +152,7 @@ void Joiner::Release(RoadId id) {
 }
 
 absl::Status Joiner::Settle() {
-  size_t budget = kContactBudget + kContactsPerRoad * added_.size();
+  size_t budget = ContactBudget(added_.size());
   while (!unchecked_.empty()) {
     const RoadId id = *unchecked_.begin();
     const RoadEntry* entry = network_.roads().Find(id);

@@ -1,0 +1,114 @@
+#include "core/network/replay.h"
+
+#include <set>
+
+#include "core/base/status_macros.h"
+#include "core/document/fields.h"
+#include "core/network/cells.h"
+#include "core/network/contact.h"
+#include "core/network/refit.h"
+#include "core/network/settings.h"
+#include "core/network/tolerances.h"
+
+namespace citygen {
+namespace {
+
+template <typename Id, typename Entry, typename List>
+bool StartsFrom(const Table<Id, Entry>& table, const List& changes) {
+  return std::ranges::all_of(changes, [&](const auto& change) {
+    const Entry* entry = table.Find(Id{change.id()});
+    if (change.has_after() ? change.after().id() != change.id() : !change.has_before())
+      return false;
+    return entry != nullptr ? Same(entry->record, change.before()) : !change.has_before();
+  });
+}
+
+}  // namespace
+
+absl::Status PutRecords(const Network& base, const v1::CityChange& change,
+                        const AssetSource& assets, bool exact, Network& network) {
+  if (change.has_settings())
+    RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
+  const std::vector<RoadId> affected = RoadsAffectedBySettings(base, network);
+  std::set<RoadId> stale(affected.begin(), affected.end());
+  std::set<uint64_t> doomed;
+  for (const v1::NodeChange& node : change.nodes()) {
+    if (!node.has_after()) {
+      doomed.insert(node.id());
+      continue;
+    }
+    network.PutNode(node.after());
+    const NodeEntry& entry = network.nodes()[NodeId{node.id()}];
+    if (PositionOf(node.before()) != PositionOf(node.after()))
+      stale.insert(entry.roads.begin(), entry.roads.end());
+  }
+  std::vector<RoadChoices> roads;
+  for (const v1::RoadChange& road : change.roads()) {
+    stale.erase(RoadId{road.id()});
+    if (!road.has_after()) {
+      network.EraseRoad(RoadId{road.id()});
+      continue;
+    }
+    for (const uint64_t end : {road.after().node_a(), road.after().node_b()}) {
+      if (!network.nodes().Find(NodeId{end}) || doomed.contains(end))
+        return InTheWay("node %d has since been deleted", end);
+    }
+    if (road.after().node_a() == road.after().node_b())
+      return InTheWay("road %d has since been split", road.id());
+    roads.push_back({road.after()});
+  }
+  for (const RoadId id : stale) {
+    const RoadEntry& road = base.roads()[id];
+    roads.push_back(ChoicesFor(network, road.record, road.plot->points, /*release=*/false));
+    if (exact || road.record.course().points().empty())
+      roads.back().insert(roads.back().begin(), road.record);
+  }
+  // Nothing can be plotted between nodes in one place.
+  for (const v1::NodeChange& node : change.nodes()) {
+    const NodeId id{node.id()};
+    const auto twin = network.NearestNode(network.nodes()[id].at, kNodeSpacing, id);
+    if (twin && node.has_after() && !doomed.contains(Raw(*twin)))
+      return CheckNodeIsClear(network, id);
+  }
+  // The roads must leave a node before it can go, and it must go before they are checked.
+  for (const v1::RoadChange& road : change.roads()) {
+    if (road.has_after() && road.has_before() &&
+        (road.before().node_a() != road.after().node_a() ||
+         road.before().node_b() != road.after().node_b())) {
+      network.PutRoad(road.after());
+    }
+  }
+  for (const v1::NodeChange& node : change.nodes()) {
+    if (node.has_after()) continue;
+    const std::vector<RoadId>& left = network.nodes()[NodeId{node.id()}].roads;
+    if (!left.empty())
+      return InTheWay("road %d has since been joined to node %d", Raw(left[0]), node.id());
+    network.EraseNode(NodeId{node.id()});
+  }
+  RETURN_IF_ERROR(Refit(roads, network));
+  for (const v1::NodeChange& node : change.nodes()) {
+    if (node.has_after()) RETURN_IF_ERROR(CheckNodeIsClear(network, NodeId{node.id()}));
+  }
+  for (const v1::CellChange& cell : change.cells()) {
+    if (cell.has_after()) {
+      network.PutCellRecord(cell.after());
+    } else {
+      network.EraseCell(CellId{cell.id()});
+    }
+  }
+  if (change.has_last_ids()) network.last_ids = change.last_ids();
+  return UpdateCells(base, CellMatching::kByAnchors, network);
+}
+
+absl::StatusOr<Network> ReplayChange(const Network& base, const v1::CityChange& change,
+                                     const AssetSource& assets) {
+  if (!StartsFrom(base.nodes(), change.nodes()) || !StartsFrom(base.roads(), change.roads()) ||
+      !StartsFrom(base.cells(), change.cells())) {
+    return absl::DataLossError("the change was not made on this revision of the city");
+  }
+  Network network = base;
+  RETURN_IF_ERROR(PutRecords(base, change, assets, /*exact=*/true, network));
+  return network;
+}
+
+}  // namespace citygen

@@ -1,0 +1,2 @@
+add_executable(network_bench EXCLUDE_FROM_ALL move_bench.cc)
+target_link_libraries(network_bench PRIVATE citygen_layout benchmark::benchmark_main)
