@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "core/document/presets.h"
 #include "core/layout/land.h"
 #include "core/network/detour.h"
 
@@ -92,7 +91,6 @@ void ChooseDistricts(const CityModel& model, v1::City& city) {
     if (depth >= 0.2 && Distance(*old_town, district.at) < 0.22 * radius) preset = "old_town";
     // A large cell would make a park that swallows the city.
     if (rank % kCellsPerPark == 6 && district.area < 1.6 * land / districts.size()) preset = "park";
-    if (FindPreset(preset) == nullptr) preset = depth < 0.45 ? "manhattan" : "suburbia";
     v1::CellParams& params = *city.mutable_cells(district.index)->mutable_params();
     params.set_preset(preset);
     if (preset == "downtown")

@@ -87,17 +87,17 @@ v1::CellParams ParamsForDensity(const std::vector<Pixel>& pixels) {
       std::ranges::find_if(kDensities, [&](const auto& row) { return density < row.first; });
   v1::CellParams params;
   params.set_preset(band->second);
-  const Preset* preset = FindPreset(band->second);
-  if (band == kDensities || preset == nullptr) return params;
+  const Preset& preset = *FindPreset(band->second);
+  if (band == kDensities) return params;
   const double within = (density - band[-1].first) / (band->first - band[-1].first);
   const auto scaled = [](double value, double scale) {
     return RoundToWhole(10 * value * scale) / 10;
   };
-  const v1::StreetParams& streets = preset->params.streets();
+  const v1::StreetParams& streets = preset.params.streets();
   params.mutable_streets()->set_segment_size(scaled(streets.segment_size(), Lerp(1.2, 1, within)));
   params.mutable_streets()->set_snap_size(scaled(streets.snap_size(), Lerp(1.2, 1, within)));
   params.mutable_buildings()->set_height(
-      scaled(preset->params.buildings().height(), Lerp(0.8, 1.25, within)));
+      scaled(preset.params.buildings().height(), Lerp(0.8, 1.25, within)));
   return params;
 }
 

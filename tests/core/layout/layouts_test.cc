@@ -97,7 +97,8 @@ TEST(DistrictsTest, FallFromATallCentreToSuburbs) {
                 model.CellAt({9, 9})->params->buildings().height());
     }
   }
-  EXPECT_THAT(presets, testing::IsSupersetOf({"manhattan", "park", "industrial", "suburbia"}));
+  EXPECT_THAT(presets, testing::IsSupersetOf({"downtown", "manhattan", "old_town", "european",
+                                              "terraces", "park", "industrial", "suburbia"}));
 }
 
 TEST(DistrictsTest, APresetSetsEveryCell) {
