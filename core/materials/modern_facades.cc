@@ -1,6 +1,7 @@
 // Facades of glass, concrete and steel.
 
 #include <array>
+#include <string_view>
 
 #include "core/materials/joinery.h"
 #include "core/materials/masonry.h"
@@ -93,26 +94,30 @@ void Apartments(Canvas& canvas, Key key) {
   });
 }
 
-// Shapes that pass for a shop's name from across the street.
-void Lettering(Canvas& canvas, Key key, const Rect& board, Rgb colour) {
-  constexpr double kPitch = 0.27;
-  constexpr double kWide = 0.19;
-  constexpr double kHigh = 0.3;
-  constexpr double kStroke = 0.04;
-  // Strokes: left, right, top, middle, bottom, stem.
-  constexpr std::array kLetters = {0b011101, 0b001111, 0b010111, 0b010101, 0b100100,
-                                   0b001011, 0b010001, 0b010011, 0b100000, 0b001101};
-  constexpr std::array<Rect, 6> kStrokes = {{{0, 0, kStroke, kHigh},
-                                             {kWide - kStroke, 0, kStroke, kHigh},
-                                             {0, kHigh - kStroke, kWide, kStroke},
-                                             {0, (kHigh - kStroke) / 2, kWide, kStroke},
+// Letters of level and upright strokes; it has only those that the signs use.
+void Lettering(Canvas& canvas, std::string_view word, const Rect& board, Rgb colour) {
+  constexpr double kPitch = 0.36;
+  constexpr double kWide = 0.25;
+  constexpr double kHigh = 0.32;
+  constexpr double kStroke = 0.06;
+  constexpr double kMiddle = (kHigh - kStroke) / 2;
+  constexpr std::string_view kAlphabet = "ACEFHLOPSTU";
+  constexpr std::array kLetters = {0b01101111, 0b01010011, 0b01110011, 0b01100011,
+                                   0b00101111, 0b00010011, 0b01011111, 0b01101011,
+                                   0b01110110, 0b11000000, 0b00011111};
+  // From the lowest bit: lower and upper left, lower and upper right, bottom, middle, top, stem.
+  constexpr std::array<Rect, 8> kStrokes = {{{0, 0, kStroke, kHigh - kMiddle},
+                                             {0, kMiddle, kStroke, kHigh - kMiddle},
+                                             {kWide - kStroke, 0, kStroke, kHigh - kMiddle},
+                                             {kWide - kStroke, kMiddle, kStroke, kHigh - kMiddle},
                                              {0, 0, kWide, kStroke},
+                                             {0, kMiddle, kWide, kStroke},
+                                             {0, kHigh - kStroke, kWide, kStroke},
                                              {(kWide - kStroke) / 2, 0, kStroke, kHigh}}};
-  const int count = 5 + key.Below(4);
-  for (int i = 0; i < count; ++i) {
-    const double x = board.x + (board.width - count * kPitch) / 2 + i * kPitch;
+  for (size_t i = 0; i < word.size(); ++i) {
+    const double x = board.x + (board.width - word.size() * kPitch) / 2 + i * kPitch;
     const double y = board.y + (board.height - kHigh) / 2;
-    const int letter = kLetters[key.With(i).Below(kLetters.size())];
+    const int letter = kLetters[kAlphabet.find(word[i])];
     for (size_t s = 0; s < kStrokes.size(); ++s) {
       if ((letter >> s & 1) == 0) continue;
       const Rect& stroke = kStrokes[s];
@@ -139,6 +144,7 @@ void Display(Canvas& canvas, Key key, const Rect& window) {
 
 void ShopFront(Canvas& canvas, Key key) {
   constexpr std::array kPaints = {Hex(0x2c5444), Hex(0x84302c), Hex(0x2c4060), Hex(0x3c3834)};
+  constexpr std::array kSigns = {"PHOTO", "CAFE", "OUTLET", "SHOES"};
   LayBond(canvas, key, {Hex(0xcfc8ba), Hex(0xc0b8a8), Hex(0x989084), 16, 8});
   StringCourse(canvas, 3.8, 0.2, Hex(0xdcd6c8), 0.08F);
   EachBay(canvas, key, [&](Key own, const Rect& bay) {
@@ -158,7 +164,7 @@ void ShopFront(Canvas& canvas, Key key) {
     Window(canvas, own.With("fanlight"), {door.x, 2.48, door.width, 0.42}, glazing);
     canvas.Fill({door.x + 0.1, 0.95, 0.03, 0.35}, Trim(Hex(0xd0b878), -0.12F));
     canvas.Fill(board, Trim(paint, 0.05F));
-    Lettering(canvas, own.With("name"), board, Hex(0xeadcb0));
+    Lettering(canvas, kSigns[shop], board, Hex(0xeadcb0));
     if (shop != 1 && shop != 2) return;
     for (int i = 0; i < 14; ++i) {
       const Rect stripe = {front.x + i * 0.25, 2.6, 0.25, 0.45};

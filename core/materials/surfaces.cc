@@ -52,7 +52,7 @@ void Mark(Canvas& canvas, double along, double length, double out, double width)
 // The same on every road, so that streets and junctions meet with no seam.
 template <typename Markings>
 void Road(Canvas& canvas, Key key, Markings mark) {
-  canvas.Fill(canvas.whole(), {Hex(0x57585c)});
+  canvas.Fill(canvas.whole(), {Hex(0x615f5c)});
   mark();
   canvas.Mottle(key.With("wear"), 0.7, 0.7, 0.025F);
   canvas.Speckle(key, 0.05F);
@@ -113,7 +113,7 @@ void Lap(Canvas& canvas, int courses) {
 
 void TileRoof(Canvas& canvas, Key key) {
   constexpr int kAcross = 16;
-  LayBond(canvas, key, {Hex(0xbc7050), Hex(0x9c5840), Hex(0x8c4c38), kAcross, 16, 0});
+  LayBond(canvas, key, {Hex(0xb4744e), Hex(0x925a3e), Hex(0x7c4c34), kAcross, 16, 0});
   canvas.Each(canvas.whole(), [&](Texel& texel, float u, float) {
     const float off = 2 * (u * kAcross - std::floor(u * kAcross)) - 1;
     texel.height += 0.035F * (1 - off * off);

@@ -77,7 +77,7 @@ async function findView(
     : nearest(anchors, { x: mean("x"), y: mean("y") });
   if (!near) throw new Error("the city has no cell");
   if (match[1] === "district")
-    return { x: near.x, y: near.y, distance: 380, heading: 28, pitch: 32 };
+    return { x: near.x, y: near.y, distance: 380, heading: 332, pitch: 32 };
 
   const { cellId } = await client.pick({ cityId, x: near.x, y: near.y });
   const streets = (await client.getCellPlan({ cityId, cellId })).plan?.streets ?? [];

@@ -6,8 +6,9 @@ import { type Atlas, Kind, MAX_SLOTS } from "./atlas";
 
 const VARYINGS = /* glsl */ `
   varying vec2 vTileUv;
-  varying vec4 vTileFacts;
-  varying vec4 vPaint; // The tint, and the slot.
+  flat varying vec4 vTileFacts;
+  flat varying float vSlot;
+  varying vec3 vPaint;
   varying vec3 vCityPosition;
 `;
 
@@ -20,22 +21,24 @@ const VERTEX_HEAD = /* glsl */ `
 
 const VERTEX = /* glsl */ `
   vTileUv = uv;
-  vPaint = vec4(paint.rgb, floor(paint.a * 255.0 + 0.5));
-  if (vPaint.a >= ${MAX_SLOTS}.0) {
-    vPaint.a -= ${MAX_SLOTS}.0;
-    if (bareCells) {
-      vPaint = vec4(vec3(1.0), grassSlot);
-      vTileUv = position.xz / tileFacts[int(grassSlot)].xy;
-    }
+  vPaint = paint.rgb;
+  vSlot = floor(paint.a * 255.0 + 0.5);
+  if (vSlot >= ${MAX_SLOTS}.0) {
+    vSlot = bareCells ? grassSlot : vSlot - ${MAX_SLOTS}.0;
+    if (bareCells) vPaint = vec3(1.0);
   }
-  vTileFacts = tileFacts[int(vPaint.a)];
+  vTileFacts = tileFacts[int(vSlot)];
+  // These have no direction, and so can be laid on what came with other coordinates, or none.
+  if (vTileFacts.w == ${Kind.Grass}.0 || vTileFacts.w == ${Kind.Water}.0) {
+    vTileUv = position.xz / vTileFacts.xy;
+  }
   vCityPosition = position;
   #ifdef USE_INSTANCING
     vCityPosition = (instanceMatrix * vec4(position, 1.0)).xyz;
     // No two trees are quite the same green.
     vec2 own = fract(instanceMatrix[3].xz * vec2(3.71, 5.33) + instanceMatrix[3].zx * 1.93);
     if (paint.g > 1.15 * max(paint.r, paint.b)) {
-      vPaint.rgb *= mix(vec3(0.8, 0.95, 1.0), vec3(1.45, 1.1, 0.8), own.x) * (0.8 + 0.4 * own.y);
+      vPaint.rgb *= mix(vec3(0.6, 0.66, 0.75), vec3(0.95, 0.75, 0.6), own.x) * (0.8 + 0.4 * own.y);
     }
   #endif
 `;
@@ -85,7 +88,7 @@ const FRAGMENT_HEAD = /* glsl */ `
 
 const SURFACE = /* glsl */ `
   int kind = int(vTileFacts.w + 0.5);
-  float slot = floor(vPaint.a + 0.5);
+  float slot = vSlot;
   vec2 tileUv = vTileUv;
   vec2 uvDx = dFdx(tileUv);
   vec2 uvDy = dFdy(tileUv);
@@ -122,7 +125,7 @@ const SURFACE = /* glsl */ `
     float fine = patches(plan / 9.0) * (1.0 - smoothstep(1500.0, 4000.0, away));
     float dry = 0.5 * patches(plan / 310.0) + 0.33 * patches(vCityPosition.xz / 71.0) +
                 0.17 * patches(plan / 27.0) + 0.12 * fine;
-    albedo *= mix(vec3(0.7, 0.82, 0.8), vec3(1.45, 1.16, 1.15), smoothstep(-0.8, 0.9, dry));
+    albedo *= mix(vec3(0.66, 0.72, 0.8), vec3(1.4, 1.02, 1.1), smoothstep(-0.8, 0.9, dry));
     float bare = 1.0 - smoothstep(0.66, 0.84, dot(face, upward) + 0.05 * fine);
     albedo = mix(albedo, vec3(0.25, 0.21, 0.16) * (0.5 + 2.5 * tileColour.g + 0.2 * fine), bare);
   } else if (kind == ${Kind.Water}) {

@@ -4,6 +4,7 @@
 import { Box3, type Ray, Raycaster, Vector3 } from "three";
 import type { Chunk } from "./chunk";
 import type { Shape } from "./glb";
+import { type EdgePoint, landEdge } from "./land_edge";
 
 const SQUARE = 32;
 // In barycentric units, so that a point on an edge belongs to both sides.
@@ -20,6 +21,13 @@ export class Ground {
     for (const { objects } of chunks) {
       for (const { geometry } of objects) this.bounds.union(geometry.boundingBox ?? this.bounds);
     }
+  }
+
+  edge(): EdgePoint[] {
+    return landEdge(
+      this.chunks.flatMap(({ shapes }) => shapes),
+      this.bounds,
+    );
   }
 
   /** The highest ground at a place in the scene, if there is any. */

@@ -8,7 +8,9 @@
 // Nothing in this folder knows of the editor.
 
 export { Layer } from "../../gen/citygen/v1/chunk_pb";
+export { Kind } from "./atlas";
 export { replaceChunk } from "./city_material";
 export * from "./city_mirror";
 export * from "./client";
 export { decoderPool } from "./decoder_pool";
+export type { EdgePoint } from "./land_edge";

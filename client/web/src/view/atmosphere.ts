@@ -1,4 +1,4 @@
-// What the air and the neighbours do to a surface: haze, mist where the land ends, and less light
+// What the air and the neighbours do to a surface: haze, and less light
 // from the sky at the foot of a street.
 //
 // For the last, the city's heights are drawn from above. The mean height round a point, which the
@@ -20,7 +20,7 @@ import {
   type WebGLRenderer,
   WebGLRenderTarget,
 } from "three";
-import { replaceChunk } from "../mirror";
+import { Kind, replaceChunk } from "../mirror";
 import { HAZE_GLSL } from "./sky";
 
 const TEXELS = 1024;
@@ -56,10 +56,24 @@ const OCCLUSION = /* glsl */ `
   }
 `;
 
+// Past the land's edge there are no trees, so the backdrop is painted with woods and fields.
+const COUNTRY = /* glsl */ `
+  vec2 beyond = max(land.xy - vCityPosition.xz, vCityPosition.xz - land.zw);
+  float remote = smoothstep(-350.0, 250.0, max(beyond.x, beyond.y));
+  if (kind == ${Kind.Grass} && remote > 0.0) {
+    vec2 field = floor((plan + 70.0 * patches(plan / 520.0)) / vec2(260.0, 170.0));
+    vec3 crop = mix(vec3(0.8, 0.95, 0.85), vec3(1.75, 1.3, 1.1), pow(corner(field), 2.0));
+    float crowns = patches(plan / 11.0) * (1.0 - smoothstep(2500.0, 6000.0, away));
+    float wood = patches(plan / 640.0) + 0.5 * patches(vCityPosition.xz / 190.0) +
+                 0.2 * patches(plan / 45.0) + 0.12 * crowns;
+    vec3 country = mix(crop, vec3(0.3, 0.42, 0.36) * (1.0 + 0.55 * crowns), smoothstep(0.26, 0.34, wood));
+    diffuseColor.rgb *= mix(vec3(1.0), country, remote);
+  }
+  #include <alphamap_fragment>
+`;
+
 const HAZE = /* glsl */ `
-  vec2 inland = min(vCityPosition.xz - land.xy, land.zw - vCityPosition.xz);
-  vec2 shore = smoothstep(0.0, min(600.0, 0.14 * min(land.z - land.x, land.w - land.y)), inland);
-  float clear = exp(-pow(away / hazeRange, 1.5)) * shore.x * shore.y;
+  float clear = exp(-pow(away / hazeRange, 1.9));
   outgoingLight = mix(hazeColour(normalize(vCityPosition - cameraPosition)), outgoingLight, clear);
   #include <opaque_fragment>
 `;
@@ -97,7 +111,8 @@ export class Atmosphere {
     material.onBeforeCompile = (shader, renderer) => {
       compile(shader, renderer);
       Object.assign(shader.uniforms, this.uniforms);
-      const occluded = replaceChunk(shader.fragmentShader, "aomap_fragment", OCCLUSION);
+      const farmed = replaceChunk(shader.fragmentShader, "alphamap_fragment", COUNTRY);
+      const occluded = replaceChunk(farmed, "aomap_fragment", OCCLUSION);
       shader.fragmentShader = HEAD + replaceChunk(occluded, "opaque_fragment", HAZE);
     };
   }
@@ -105,7 +120,7 @@ export class Atmosphere {
   /** Haze thins as the camera draws back, or a whole city could never be seen. */
   setView(land: Box3, distance: number): void {
     this.uniforms.land.value.set(land.min.x, land.min.z, land.max.x, land.max.z);
-    this.uniforms.hazeRange.value = 4200 + 3.4 * distance;
+    this.uniforms.hazeRange.value = 5200 + 3.2 * distance;
   }
 
   invalidate(): void {

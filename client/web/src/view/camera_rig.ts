@@ -76,11 +76,11 @@ export class CameraRig {
     const [[west, east], [south, north]] = [span(xs), span(ys)];
     const size = Math.max(east - west, north - south, 600);
     this.view = {
-      x: (west + east) / 2 - 0.03 * size,
-      y: (south + north) / 2 - 0.09 * size,
-      distance: 1.25 * size * Math.max(1, 1.3 / this.camera.aspect),
-      heading: 18,
-      pitch: 34,
+      x: (west + east) / 2 + 0.04 * size,
+      y: (south + north) / 2 - 0.08 * size,
+      distance: 1.1 * size * Math.max(1, 1.3 / this.camera.aspect),
+      heading: 335,
+      pitch: 27,
     };
   }
 

@@ -13,14 +13,14 @@ import {
 } from "three";
 
 /** An afternoon sun in the south-west, low enough to model the buildings. */
-export const TO_SUN = new Vector3(-0.72, 0.56, 0.41).normalize();
+export const TO_SUN = new Vector3(-0.7, 0.55, 0.46).normalize();
 
 /** The colour of distant air, warmer towards the sun. The horizon has it too, so the two meet. */
 export const HAZE_GLSL = /* glsl */ `
   const vec3 TO_SUN = vec3(${TO_SUN.toArray().join(", ")});
   vec3 hazeColour(vec3 direction) {
     float sunward = 0.5 + 0.5 * dot(direction, TO_SUN);
-    return mix(vec3(0.6, 0.7, 0.82), vec3(0.95, 0.88, 0.78), sunward * sunward);
+    return mix(vec3(0.5, 0.64, 0.86), vec3(1.0, 0.92, 0.8), sunward * sunward);
   }
 `;
 
@@ -46,7 +46,7 @@ const FRAGMENT = /* glsl */ `
   void main() {
     vec3 direction = normalize(vDirection);
     float up = max(direction.y, 0.0);
-    vec3 colour = mix(hazeColour(direction), vec3(0.14, 0.32, 0.72), 1.0 - exp(-3.2 * up));
+    vec3 colour = mix(hazeColour(direction), vec3(0.09, 0.25, 0.7), 1.0 - exp(-4.5 * up));
     colour += vec3(1.0, 0.85, 0.6) * 0.6 * pow(max(dot(direction, TO_SUN), 0.0), 48.0);
     if (up > 0.0) {
       vec2 p = direction.xz / (up + 0.12) * vec2(1.1, 1.7);
@@ -57,7 +57,7 @@ const FRAGMENT = /* glsl */ `
     }
     #ifdef AS_LIGHT
       // Streets are lit by walls and pavements as well as by blue sky.
-      colour = mix(colour, vec3(dot(colour, vec3(0.33))), 0.25);
+      colour = mix(colour, vec3(dot(colour, vec3(0.45, 0.42, 0.36))) * vec3(1.1, 1.0, 0.88), 0.5);
       colour = mix(colour, vec3(0.34, 0.31, 0.26), 1.0 - smoothstep(-0.25, 0.02, direction.y));
     #endif
     gl_FragColor = vec4(colour, 1.0);

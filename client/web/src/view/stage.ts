@@ -5,7 +5,7 @@
 
 import {
   InstancedMesh,
-  NeutralToneMapping,
+  ACESFilmicToneMapping,
   Plane,
   Scene,
   Vector2,
@@ -16,6 +16,7 @@ import { SunLight } from "three/addons/lights/SunLight.js";
 import type { CityMirror, PlanPoint } from "../mirror";
 import { Atmosphere } from "./atmosphere";
 import { CameraRig, rayOf } from "./camera_rig";
+import { Horizon } from "./horizon";
 import { skyDome, skyLight, TO_SUN } from "./sky";
 
 const SLOW_FRAME_MS = 70;
@@ -37,8 +38,9 @@ export class Stage {
 
   private readonly scene = new Scene();
   private readonly sky = skyDome();
-  private readonly sun = new SunLight(0xffeed8, 3.3);
+  private readonly sun = new SunLight(0xffe9cc, 4.2);
   private readonly atmosphere = new Atmosphere();
+  private readonly horizon: Horizon;
   private wanted: "nothing" | "any" | "fine" = "nothing";
   private changedAt = 0;
   private scheduled = false;
@@ -55,15 +57,17 @@ export class Stage {
     const effects = quality !== "low";
     this.effects = effects;
     this.renderer = new WebGLRenderer({ canvas, antialias: effects });
-    this.renderer.toneMapping = NeutralToneMapping;
+    this.renderer.toneMapping = ACESFilmicToneMapping;
+    this.renderer.toneMappingExposure = 0.9;
     this.renderer.shadowMap.enabled = effects;
     this.renderer.shadowMap.autoUpdate = false;
     this.sun.position.copy(TO_SUN);
     this.sun.castShadow = true;
     this.sun.shadow.mapSize.setScalar(SHADOW_TEXELS);
     this.scene.environment = skyLight(this.renderer);
-    this.scene.environmentIntensity = 0.85;
-    this.scene.add(this.sky, this.sun, mirror.root);
+    this.scene.environmentIntensity = 0.75;
+    this.horizon = new Horizon(mirror);
+    this.scene.add(this.sky, this.sun, this.horizon.mesh, mirror.root);
     this.atmosphere.affect(mirror.material);
 
     this.rig = new CameraRig(mirror, canvas);
@@ -84,6 +88,7 @@ export class Stage {
 
   cityChanged(): void {
     this.atmosphere.invalidate();
+    this.horizon.update();
     this.redraw();
   }
 
