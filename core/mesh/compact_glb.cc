@@ -5,6 +5,7 @@
 #include <zstd.h>
 
 #include <memory>
+#include <optional>
 
 #include "core/geometry/predicates.h"
 #include "core/mesh/glb.h"
@@ -17,9 +18,13 @@ namespace {
 constexpr float kStepsPerMetre = 64;
 // A prototype meets nothing, and has finer parts than a street does.
 constexpr float kPrototypeStepsPerMetre = 512;
-// Texture coordinates are kept to 1/1024 of a tile: half a texel of the largest.
-constexpr int kUvExponent = -10;
+// Texture coordinates are kept to 1/256 of a tile, a few centimetres. A prototype's may point into
+// a palette.
+constexpr int kUvExponent = -8;
+constexpr int kPrototypeUvExponent = -12;
+// Shorter matches than level 1's own save 4% in the same time. Level 5 saves 10%, in thrice that.
 constexpr int kZstdLevel = 1;
+constexpr int kZstdLeastMatch = 4;
 
 constexpr std::string_view kShort3 = R"("componentType":5122,"type":"VEC3")";
 constexpr std::string_view kByteNormal = R"("componentType":5120,"normalized":true,"type":"VEC3")";
@@ -48,6 +53,10 @@ struct Workspace {
   std::string file;
   std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> zstd{ZSTD_createCCtx(), ZSTD_freeCCtx};
 
+  Workspace() {
+    ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_compressionLevel, kZstdLevel);
+    ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_minMatch, kZstdLeastMatch);
+  }
   void Clear() {
     short_positions.clear();
     float_positions.clear();
@@ -71,6 +80,7 @@ struct Placement {
   size_t first_position;
   size_t first_vertex;
   size_t first_index;
+  std::optional<size_t> first_colour;  // Absent if it is all white.
   gltf::Extent extent;
 };
 
@@ -78,15 +88,17 @@ class Encoder {
  public:
   explicit Encoder(Workspace& work) : work_(work) { work_.Clear(); }
 
-  // Positions become multiples of 1 / `steps`, and are stored in steps or else in metres.
-  void Gather(const MeshPart& part, float steps, bool in_steps) {
+  // A prototype's positions are stored in metres, and others in steps of the lattice.
+  void Gather(const MeshPart& part, bool prototype) {
+    const float steps = prototype ? kPrototypeStepsPerMetre : kStepsPerMetre;
+    const int uv_exponent = prototype ? kPrototypeUvExponent : kUvExponent;
     const size_t count = part.vertices.size();
     std::vector<uint32_t>& indices = part.lines ? work_.lines : work_.triangles;
     Placement at = {&part, false, 0, work_.normals.size(), indices.size()};
     indices.insert(indices.end(), part.indices.begin(), part.indices.end());
     wide_ = wide_ || count > gltf::kMostVerticesFor16Bits;
 
-    const float unit = in_steps ? 1 : 1 / steps;
+    const float unit = prototype ? 1 / steps : 1;
     at.first_position = work_.float_positions.size();
     for (const Vertex& vertex : part.vertices) {
       const auto& [x, y, z] = vertex.position;
@@ -97,10 +109,13 @@ class Encoder {
                                static_cast<int8_t>(Whole(vertex.normal[1] * 127)),
                                static_cast<int8_t>(Whole(vertex.normal[2] * 127)), 0});
       work_.uvs.push_back(
-          {Exponential(vertex.uv[0], kUvExponent), Exponential(vertex.uv[1], kUvExponent)});
-      work_.colours.push_back(vertex.colour);
+          {Exponential(vertex.uv[0], uv_exponent), Exponential(vertex.uv[1], uv_exponent)});
     }
-    at.shorts = in_steps && std::ranges::min(at.extent.min) >= INT16_MIN &&
+    if (std::ranges::any_of(part.vertices, [](const Vertex& v) { return v.colour != kWhite; })) {
+      at.first_colour = work_.colours.size();
+      for (const Vertex& vertex : part.vertices) work_.colours.push_back(vertex.colour);
+    }
+    at.shorts = !prototype && std::ranges::min(at.extent.min) >= INT16_MIN &&
                 std::ranges::max(at.extent.max) <= INT16_MAX;
     if (at.shorts) {
       for (const auto& [x, y, z] : std::span(work_.float_positions).last(count)) {
@@ -136,7 +151,9 @@ class Encoder {
         made.normal = glb.AddAccessor(normal_view_, at.first_vertex * 4, count, kByteNormal);
         made.uv = glb.AddAccessor(uv_view_, at.first_vertex * 8, count, gltf::kFloat2);
       }
-      made.colour = glb.AddAccessor(colour_view_, at.first_vertex * 4, count, gltf::kColour);
+      if (at.first_colour) {
+        made.colour = glb.AddAccessor(colour_view_, *at.first_colour * 4, count, gltf::kColour);
+      }
       made.indices = glb.AddAccessor(at.part->lines ? line_view_ : triangle_view_,
                                      at.first_index * index_size(), at.part->indices.size(),
                                      wide_ ? gltf::kIndex32 : gltf::kIndex16);
@@ -158,7 +175,7 @@ class Encoder {
     const size_t size = meshopt_encodeVertexBuffer(work_.Room(room), room, elements.data(),
                                                    elements.size(), sizeof(Element));
     return AddCodedView(size, elements.size(), sizeof(Element),
-                        Text(R"(,"byteStride":)", sizeof(Element), gltf::kVertexTarget),
+                        Text(R"(,"byteStride":)", sizeof(Element)),
                         Text(R"("ATTRIBUTES")", filter));
   }
 
@@ -169,7 +186,7 @@ class Encoder {
     const size_t size =
         lines ? meshopt_encodeIndexSequence(work_.Room(room), room, indices.data(), indices.size())
               : meshopt_encodeIndexBuffer(work_.Room(room), room, indices.data(), indices.size());
-    return AddCodedView(size, indices.size(), index_size(), gltf::kIndexTarget,
+    return AddCodedView(size, indices.size(), index_size(), "",
                         lines ? R"("INDICES")" : R"("TRIANGLES")");
   }
 
@@ -211,12 +228,10 @@ std::string EncodeCompact(const Mesh& mesh) {
   thread_local Workspace work;
 
   Encoder encoder(work);
-  for (const MeshPart& part : mesh.parts) encoder.Gather(part, kStepsPerMetre, true);
+  for (const MeshPart& part : mesh.parts) encoder.Gather(part, false);
   for (const auto& [prototype, instances] : mesh.instance_sets) {
     if (instances.empty()) continue;
-    for (const MeshPart& part : prototype->parts) {
-      encoder.Gather(part, kPrototypeStepsPerMetre, false);
-    }
+    for (const MeshPart& part : prototype->parts) encoder.Gather(part, true);
   }
   encoder.AddViews();
 
@@ -233,8 +248,8 @@ std::string EncodeCompact(const Mesh& mesh) {
   }
   gltf::Join(glb.Finish(), work.file);
   const size_t room = ZSTD_compressBound(work.file.size());
-  return work.Coded(ZSTD_compressCCtx(work.zstd.get(), work.Room(room), room, work.file.data(),
-                                      work.file.size(), kZstdLevel));
+  return work.Coded(
+      ZSTD_compress2(work.zstd.get(), work.Room(room), room, work.file.data(), work.file.size()));
 }
 
 }  // namespace citygen

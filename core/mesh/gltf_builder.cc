@@ -147,9 +147,9 @@ std::vector<std::string_view> Builder::Finish(std::string_view members) {
   }
   std::string json =
       Text(R"({"asset":{"version":"2.0","generator":"Citygen"})", used.Member("extensionsUsed"),
-           required.Member("extensionsRequired"), R"(,"scene":0,"scenes":[{"name":"city")",
-           roots.Member("nodes"), "}]", nodes.Member("nodes"), meshes.Member("meshes"),
-           materials.Member("materials"), accessors_.Member("accessors"),
+           required.Member("extensionsRequired"), R"(,"scene":0,"scenes":[{)",
+           roots.size() > 0 ? roots.Member("nodes").substr(1) : "", "}]", nodes.Member("nodes"),
+           meshes.Member("meshes"), materials.Member("materials"), accessors_.Member("accessors"),
            views.Member("bufferViews"), buffers.Member("buffers"), members, "}");
   constexpr size_t kFileHeader = 12;
   constexpr size_t kChunkHeader = 8;

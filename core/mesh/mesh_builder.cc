@@ -58,10 +58,11 @@ void MeshBuilder::AddWall(std::string_view material, Vec2 a, Vec2 b, double foot
   MeshPart& part = Part(material);
   const uint32_t first = part.vertices.size();
   const auto normal = InGltfAxes(At(Left(Unit(a - b)), 0));
+  // Ending where the next wall starts, a ring of walls steps once for each, which compresses well.
+  part.vertices.push_back({Local(At(a, top)), normal, Floats({uv_foot.x, uv_top.y}), colour});
   part.vertices.push_back({Local(At(a, foot)), normal, Floats(uv_foot), colour});
   part.vertices.push_back({Local(At(b, foot)), normal, Floats({uv_top.x, uv_foot.y}), colour});
   part.vertices.push_back({Local(At(b, top)), normal, Floats(uv_top), colour});
-  part.vertices.push_back({Local(At(a, top)), normal, Floats({uv_foot.x, uv_top.y}), colour});
   for (const uint32_t corner : {0, 1, 2, 0, 2, 3}) part.indices.push_back(first + corner);
 }
 

@@ -115,7 +115,7 @@ void ExpectPart(const Glb& glb, const nlohmann::json& node, int index, const Mes
   expect("COLOR_0", &Vertex::colour, 255, 1e-9);
   if (!part.lines) {
     expect("NORMAL", &Vertex::normal, 1, tolerance);
-    expect("TEXCOORD_0", &Vertex::uv, 1, tolerance / 8);
+    expect("TEXCOORD_0", &Vertex::uv, 1, tolerance / 4);
   }
   // The codec may turn a triangle, but not reverse it.
   std::vector<double> indices = glb.Read(primitive["indices"], 1);
