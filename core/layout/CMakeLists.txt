@@ -1,5 +1,3 @@
-find_package(EXPAT REQUIRED)
-find_package(ZLIB REQUIRED)
 
 citygen_module(layout PUBLIC citygen_network PRIVATE Boost::headers EXPAT::EXPAT Threads::Threads
                                                      ZLIB::ZLIB)

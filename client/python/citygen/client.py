@@ -24,11 +24,12 @@ PART_BYTES = 900_000
 
 def is_transient(error: grpc.RpcError) -> bool:
     """Whether the server, or the way to it, failed, so that trying again may help."""
-    # A proxy reports a server that died mid-call by resetting the stream.
+    # A proxy reports a server that died mid-call by resetting the stream, or by ending it with no
+    # status, which reads as UNKNOWN.
     if error.code() == grpc.StatusCode.INTERNAL:
         return "RST_STREAM" in error.details()
     return error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED,
-                            grpc.StatusCode.CANCELLED)
+                            grpc.StatusCode.CANCELLED, grpc.StatusCode.UNKNOWN)
 
 
 def pauses() -> Iterator[float]:

@@ -1,0 +1,8 @@
+add_executable(citygen-load main.cc baselines.cc child_server.cc drag.cc)
+target_include_directories(citygen-load PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(citygen-load PRIVATE citygen_document citygen_stubs mimalloc)
+add_dependencies(citygen-load citygen-server)
+
+# Only that it runs, and that every watcher ends at the last revision: no timing is judged.
+add_test(NAME load_generator
+         COMMAND citygen-load ${CMAKE_CURRENT_SOURCE_DIR}/small_city.json 5 1)

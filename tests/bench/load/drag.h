@@ -1,0 +1,28 @@
+#pragma once
+
+#include "citygen/v1/city.pb.h"
+#include "tests/bench/load/child_server.h"
+#include "tests/bench/load/samples.h"
+
+namespace citygen::load {
+
+struct DragReport {
+  uint64_t buildings = 0;
+  double loaded_megabytes = 0;  // Once every watcher has the city.
+  Samples megabytes;            // At each tenth of the drag.
+  double server_cores = 0;
+  // From sending a move: until its reply, and for each watcher until the first commit that includes
+  // it. So a revision that a watcher skips counts with the wait for a later one.
+  Samples reply_ms;
+  Samples commit_ms;
+  // For each update that a watcher received.
+  Samples build_ms;
+  Samples encode_ms;
+  Samples bytes;
+};
+
+// Moves the node nearest the city's middle 30 times a second, 10 m each time and never twice to one
+// place. Each watcher has a connection of its own, and takes the compact encoding.
+DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds);
+
+}  // namespace citygen::load

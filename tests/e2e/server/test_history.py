@@ -1,0 +1,86 @@
+"""Undo, redo, and reading and forking the past."""
+from cities import INNER, ON_BOTH_STORES, edit, find, label, node_of, params, refused, snapshot
+from citygen.v1 import city_service_pb2 as api
+
+pytestmark = ON_BOTH_STORES
+
+
+def test_undo_and_redo_walk_an_authors_steps_as_new_revisions(ann, city):
+    for text in "abc":
+        ann.apply(city, [label(1, text)])
+    seen = []
+    for step in [ann.undo] * 3 + [ann.redo] * 2 + [ann.undo] + [ann.redo] * 2:
+        seen.append((step(city).revision, node_of(ann, city, 1).label))
+    assert seen == list(enumerate(["b", "a", "", "a", "b", "a", "b", "c"], start=5))
+    with refused("FAILED_PRECONDITION", "nothing to redo"):
+        ann.redo(city)
+
+
+def test_a_new_edit_leaves_nothing_to_redo(ann, city):
+    ann.apply(city, [label(1, "a")])
+    ann.undo(city)
+    ann.apply(city, [label(2, "b")])
+    with refused("FAILED_PRECONDITION", "nothing to redo"):
+        ann.redo(city)
+    assert ann.undo(city).undone_revision == 4
+    with refused("FAILED_PRECONDITION", "nothing to undo"):
+        ann.undo(city)
+
+
+def test_undo_leaves_the_work_of_others_alone(ann, bob, city):
+    ann.set_cell_params(city, 1, params(buildings={"height": 30}))
+    bob.set_cell_params(city, 1, params(lots={"width": 12}))
+    bob.move_node(city, INNER, 210, 200)
+    ann.undo(city)
+    document = ann.get_city(city)[1]
+    assert not find(document.cells, 1).params.buildings.HasField("height")
+    assert find(document.cells, 1).params.lots.width == 12
+    assert find(document.nodes, INNER).x == 210
+
+
+def test_an_undo_that_would_overwrite_later_work_is_refused_and_can_be_skipped(ann, bob, city):
+    ann.apply(city, [label(1, "first")])
+    ann.move_node(city, INNER, 210, 200)
+    bob.move_node(city, INNER, 220, 200)
+    with refused("FAILED_PRECONDITION", "cannot undo revision 3", f"node {INNER}"):
+        ann.undo(city)
+    ann.undo(city, skip=True)
+    ann.undo(city)
+    assert (node_of(ann, city, 1).label, node_of(ann, city, INNER).x) == ("", 220)
+
+
+def test_a_drag_is_one_step_also_after_a_restart(server, ann, bob, city):
+    before = snapshot(ann, city).hashes()
+    for step in range(1, 21):
+        ann.move_node(city, INNER, 200 + step, 200, gesture_id="drag")
+        bob.apply(city, [label(1, str(step))])
+    server.restart()
+    ann = server.client("ann")
+    first = ann.undo(city, request_id="undo")
+    assert ann.undo(city, request_id="undo") == first
+    assert (node_of(ann, city, INNER).x, node_of(ann, city, 1).label) == (200, "20")
+    assert snapshot(ann, city).hashes() == before
+    ann.redo(city)
+    assert node_of(ann, city, INNER).x == 220
+
+
+def test_undoing_a_deletion_brings_the_same_geometry_back(ann, city):
+    ann.set_cell_params(city, 1, params(preset="suburbia"))
+    before = snapshot(ann, city).hashes()
+    ann.apply(city, [edit(delete_node={"id": INNER})])
+    assert snapshot(ann, city).hashes() != before
+    ann.undo(city)
+    assert snapshot(ann, city).hashes() == before
+
+
+def test_a_city_is_read_and_forked_at_an_earlier_revision(ann, city):
+    ann.move_node(city, INNER, 210, 200)
+    then = snapshot(ann, city)
+    ann.move_node(city, INNER, 220, 200)
+    assert ann.get_city(city, 2) == (2, then.document())
+    fork = ann.create_city("", api.CityRevision(city_id=city, revision=2)).city_id
+    assert snapshot(ann, fork).hashes() == then.hashes()
+    ann.apply(fork, [label(1, "fork")])
+    assert node_of(ann, city, 1).label == ""
+    with refused("OUT_OF_RANGE", "1 to 3"):
+        ann.get_city(city, 4)

@@ -1,0 +1,92 @@
+"""Past a limit comes RESOURCE_EXHAUSTED, which names it, and nothing is changed."""
+import contextlib
+import os
+
+from cities import edit, grid, label, params, refused
+from citygen import Watch
+from citygen.v1 import city_service_pb2 as api
+from citygen.v1.export_pb2 import EXPORT_FORMAT_GLB
+from citygen.v1.watch_pb2 import Presence
+from processes import eventually
+
+
+@contextlib.contextmanager
+def past(server, limit):
+    before = server.metric("refusals_total", limit=limit)
+    with refused("RESOURCE_EXHAUSTED", limit):
+        yield
+    eventually(lambda: server.metric("refusals_total", limit=limit) > before)
+
+
+def test_cities_and_their_sizes(start):
+    server = start("--max-cities=2", "--max-nodes=17", "--max-roads=24", "--max-batch=3",
+                   "--max-buildings=4000")
+    client = server.client()
+    assert client.call(api.GetServerInfoRequest()).limits["max-nodes"] == 17
+    client.create_city("a", grid())
+    with past(server, "max-nodes"):
+        client.apply("a", [edit(add_node={"x": -100 * i}) for i in (1, 2)])
+    with past(server, "max-roads"):
+        client.apply("a", [edit(add_road={"nodeA": 1, "pointB": {"x": -100}})])
+    with past(server, "max-batch"):
+        client.apply("a", [label(1, "a")] * 4)
+    with past(server, "max-buildings"):
+        client.create_city("b", grid(4, 900))
+    assert client.apply("a", [label(1, "a")] * 3).revision == 2
+    client.create_city("b", grid())
+    with past(server, "max-cities"):
+        client.create_city("c", grid())
+    client.delete_city("b")
+    client.create_city("c", grid())
+
+
+def test_a_cell_of_millions_of_lots_is_refused_by_default(server, ann):
+    ann.create_city("vast", grid(2, 12_000, cellDefaults={"preset": "park"}))
+    with past(server, "max-cell-lots"):
+        ann.set_cell_params("vast", 1, params(preset="manhattan", lots={"width": 4, "depth": 6}))
+
+
+def test_the_edit_rate_is_each_authors_own(start):
+    server = start("--max-edit-rate=3")
+    ann = server.client("ann")
+    ann.create_city("city", grid())
+    with past(server, "max-edit-rate"):
+        for i in range(1000):
+            ann.apply("city", [label(1, str(i))])
+    assert server.client("bob").apply("city", [label(1, "bob")]).revision > 4
+
+
+def test_assets(start):
+    server = start("--max-asset-bytes=2000000", "--max-upload-bytes=1500000")
+    client = server.client()
+    with past(server, "max-asset-bytes"):
+        client.call(api.UploadAssetRequest(sha256="0" * 64, size=2_000_001))
+    client.upload("", os.urandom(1_500_000))
+    with past(server, "max-upload-bytes"):
+        client.upload("", os.urandom(1_500_001))
+    with refused("RESOURCE_EXHAUSTED", "1000000"):
+        client.call(api.UploadAssetRequest(data=bytes(1_000_001)))
+
+
+def test_watchers_presence_and_exports(start):
+    server = start("--max-watchers=1", "--max-presence=1", "--max-exports=1")
+    client = server.client()
+    client.create_city("city", grid(5, 500))
+    with Watch(client, "city", document_only=True) as first, Watch(client, "city") as second:
+        first.reach(1)
+        with past(server, "max-watchers"):
+            next(second)
+        first.close()
+        eventually(lambda: server.metric("rpcs_total", method="WatchCity", code="CANCELLED"))
+        assert second.read()
+
+    client.update_presence("city", Presence(client_id="one"))
+    with past(server, "max-presence"):
+        client.update_presence("city", Presence(client_id="two"))
+
+    request = api.ExportCityRequest(city_id="city", options={"format": EXPORT_FORMAT_GLB})
+    unread = server.client().start(request)
+    next(unread)
+    with past(server, "max-exports"):
+        next(client.start(request))
+    unread.cancel()

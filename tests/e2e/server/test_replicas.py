@@ -1,0 +1,154 @@
+"""Several servers on one PostgreSQL, behind Debian's HAProxy with the shipped configuration."""
+import signal
+import time
+
+import pytest
+
+from cities import INNER, assert_same, fresh_build, grid, label, node_of, refused, snapshot
+from citygen import Client, Watch
+from citygen.v1.chunk_pb2 import ENCODING_COMPACT
+from citygen.v1.watch_pb2 import Presence
+from crowd import Follower
+from ledger import Scribe, audit
+from processes import PATIENCE, ROOT, Daemon, eventually, http_get, private_address
+
+
+@pytest.fixture
+def replicas(start, postgres):
+    url = postgres.new_database()
+    return [start("--heartbeat-seconds=0.5", store=url) for _ in range(3)]
+
+
+@pytest.fixture
+def proxy(replicas, tmp_path):
+    """Its gRPC address."""
+    config = (ROOT / "deploy/haproxy/haproxy.cfg").read_text()
+    address, web = private_address(), private_address()
+    config = config.replace("bind :50051", f"bind {address}").replace("bind :8080", f"bind {web}")
+    for number, replica in enumerate(replicas, start=1):
+        config = config.replace(f"server{number}:50051", replica.address)
+        config = config.replace(f"server{number}:8080", replica.http)
+    (tmp_path / "haproxy.cfg").write_text(config.replace("maxconn 12000", "maxconn 200"))
+    with Daemon("/usr/sbin/haproxy", "-db", "-f", tmp_path / "haproxy.cfg") as haproxy:
+        haproxy.wait_for(lambda: http_get(f"http://{web}/readyz")[0] == 200)
+        yield address
+
+
+def test_what_one_replica_acknowledges_every_replica_knows(replicas):
+    clients = [replica.client("ann") for replica in replicas]
+    a, b, c = clients
+    file = {"path": "a.r16", "sha256": a.upload("", bytes(2 * 33 * 33))}
+    b.create_city("city", grid(terrain={
+        "heightMap": {"file": file, "size": 2000, "heights": {"max": 50}}}))
+    for revision in range(1, 60):
+        clients[revision % 3].apply("city", [label(1, str(revision))], base_revision=revision)
+        assert node_of(clients[(revision + 1) % 3], "city", 1).label == str(revision)
+
+    first = a.move_node("city", INNER, 205, 200, request_id="move", gesture_id="drag")
+    assert b.move_node("city", INNER, 205, 200, request_id="move", gesture_id="drag") == first
+    b.move_node("city", INNER, 210, 200, gesture_id="drag")
+    c.undo("city")
+    assert node_of(a, "city", INNER).x == 200
+    a.redo("city")
+    assert_same(snapshot(b, "city"), snapshot(c, "city"))
+
+    with Watch(c, "city", document_only=True) as watch:
+        watch.reach(1)
+        a.update_presence("city", Presence(node_ids=[INNER]))
+        assert eventually(lambda: watch.read() and watch.mirror.presence)[0].node_ids == [INNER]
+        b.delete_city("city")
+        with refused("NOT_FOUND"):
+            next(watch)
+    b.create_city("city", grid(2))
+    assert len(a.get_city("city")[1].nodes) == 4
+
+
+def test_a_replica_catches_up_on_what_it_missed_and_takes_no_watcher_back(start, postgres):
+    url = postgres.new_database()
+    postgres.sql(url, "CREATE ROLE cut SUPERUSER LOGIN")
+    cut = start(store=url.replace("citygen@", "cut@")).client()
+    other = start(store=url).client()
+    other.create_city("city", grid())
+    with Watch(cut, "city") as watch:
+        watch.reach(1)
+        postgres.sql(url, "ALTER ROLE cut NOLOGIN")
+        postgres.sql(url, "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity"
+                          " WHERE usename = 'cut'")
+        other.move_node("city", INNER, 210, 200)
+        ahead = snapshot(other, "city")
+        with refused("UNAVAILABLE"), Watch(cut, "city", mirror=ahead) as moved:
+            next(moved)
+        postgres.sql(url, "ALTER ROLE cut LOGIN")
+        assert_same(watch.reach(2), ahead)
+
+
+def test_haproxy_keeps_each_city_on_one_replica(replicas, proxy):
+    with Client(proxy) as client:
+        for i in range(24):
+            client.create_city(f"city{i}", grid(2))
+            for _ in range(3):
+                client.get_city(f"city{i}")
+    loads = [replica.metric("city_loads_total") for replica in replicas]
+    assert sum(loads) == 24 and min(loads) > 0
+
+
+def test_a_kill_a_freeze_and_a_database_restart_lose_nothing(replicas, proxy, postgres):
+    def client(address, author=""):
+        return Client(address, author=author, timeout=2, retry_seconds=PATIENCE)
+
+    addresses = [proxy] + [replica.address for replica in replicas]
+    client(proxy).create_city("city", grid())
+    client(proxy).get_city("city")
+    # The faults hit the replica that HAProxy uses for this city.
+    home = next(replica for replica in replicas if replica.metric("city_loads_total"))
+    scribes = [Scribe(client(address, f"s{node}"), "city", node, pause=0.01)
+               for address, node in zip(addresses, (6, 7, 10, 11))]
+    followers = [Follower(Watch(client(address), "city", encoding=ENCODING_COMPACT, patience=2))
+                 for address in addresses]
+
+    def all_go_on(event, without=None):
+        """Waits until each editor has made an edit since now, and each watcher has seen one."""
+        began = time.monotonic()
+        live = [i for i, address in enumerate(addresses) if address != without]
+        done = [scribe.progress() for scribe in scribes]
+        eventually(lambda: any(scribes[i].progress() > done[i] + 1 for i in live))
+        newest = max(scribe.revisions[-1] for scribe in scribes if scribe.revisions)
+        eventually(lambda: all(followers[i].revision() >= newest for i in live))
+        print(f"{event}: every watcher was current after {time.monotonic() - began:.2f} s")
+        eventually(lambda: all(scribes[i].progress() > done[i] + 10 for i in live))
+
+    all_go_on("start")
+    home.kill()
+    all_go_on("replica killed", without=home.address)
+    home.start()
+    all_go_on("replica restarted")
+    eventually(lambda: snapshot(client(proxy), "city") and home.metric(
+        "rpcs_total", method="WatchCity", code="CANCELLED"), "HAProxy to use the replica again")
+    followers[0].watch.reconnect()
+    all_go_on("watcher back on it")
+    home.process.send_signal(signal.SIGSTOP)
+    all_go_on("replica frozen", without=home.address)
+    home.process.send_signal(signal.SIGCONT)
+    all_go_on("replica thawed")
+
+    with Watch(Client(proxy, retry_seconds=0), "city", document_only=True) as unbroken:
+        unbroken.reach(1)
+        postgres.crash()
+        for replica in replicas:
+            eventually(lambda: http_get(f"http://{replica.http}/readyz")[0] == 503)
+            assert http_get(f"http://{replica.http}/healthz")[0] == 200
+        for address in addresses:
+            with refused("UNAVAILABLE"):
+                Client(address, retry_seconds=0).apply("city", [label(1, "lost")])
+            assert snapshot(client(address), "city").chunks
+        for _ in range(4):  # Longer than HAProxy takes to mark the replicas down.
+            eventually(lambda: unbroken.read().HasField("heartbeat"))
+        postgres.start()
+        all_go_on("database restarted")
+        last = audit(client(proxy), "city", scribes)
+        unbroken.reach(last)
+
+    fresh = fresh_build(client(proxy).get_city("city")[1], encoding=ENCODING_COMPACT)
+    for follower in followers:
+        assert_same(follower.finish(last), fresh)
+    assert sum(replica.metric("store_races_total") for replica in replicas) > 0
