@@ -2,7 +2,8 @@
 // a page is what takes the time.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { randomBytes } from "node:crypto";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -219,6 +220,34 @@ await step("dragging leaks no GPU buffers", async () => {
   assert.equal(after.live, before.live);
 });
 
+await step("a user's facade tile is uploaded, and a cell is built with it", async () => {
+  const buffer = await ana.page.screenshot({ clip: { x: 0, y: 0, width: 32, height: 32 } });
+  await ana.press("File");
+  await ana.press("Facade tiles…");
+  await ana.page.getByLabel("Name", { exact: true }).fill("mine");
+  await ana.page
+    .getByLabel("Colour", { exact: true })
+    .setInputFiles({ name: "wall.png", mimeType: "image/png", buffer });
+  await ana.page.getByText("wall.png").waitFor();
+  await ana.edits(() => ana.press("Add"));
+  await ana.selects(INSIDE, /^Cell/);
+  await ana.edits(() => ana.page.getByLabel("Add to the list").selectOption("mine"));
+  // A vertex names its material by slot, and the first tile of a city follows the built-in ones.
+  const slots = await ana.page.evaluate(() => {
+    const used = new Set<number>();
+    window.citygen.editor.mirror.root.traverse((object) => {
+      const { geometry } = object as {
+        geometry?: { attributes: { paint: { array: Uint8Array } } };
+      };
+      geometry?.attributes.paint.array.forEach((byte, i) => i % 4 === 3 && used.add(byte));
+    });
+    return [...used];
+  });
+  const builtIn: unknown[] = [];
+  for await (const material of server.client.getMaterials({})) builtIn.push(material);
+  assert.ok(slots.includes(builtIn.length));
+});
+
 await step("a city that is downloaded and uploaded is the same, and it exports", async () => {
   const download = async (action: () => Promise<void>): Promise<string> => {
     const [file] = await Promise.all([ana.page.waitForEvent("download"), action()]);
@@ -248,6 +277,25 @@ await step("a city that is downloaded and uploaded is the same, and it exports",
   await ana.page.getByRole("heading", { name: "copy" }).waitFor();
   await ana.reaches(1);
   assert.equal(await ana.geometry(), before);
+});
+
+await step("a server with tokens asks for one, and refuses a wrong one", async () => {
+  const token = randomBytes(24).toString("hex");
+  writeFileSync(join(folder, "tokens"), `${token} vera editor\n`);
+  const guarded = await new Server([
+    "--store",
+    ":memory:",
+    "--tokens",
+    join(folder, "tokens"),
+  ]).start();
+  await ana.page.goto(guarded.url);
+  await ana.page.getByLabel("Token").fill("wrong");
+  await ana.press("Continue");
+  await ana.page.getByRole("alert").getByText(/token/i).waitFor();
+  await ana.page.getByLabel("Token").fill(token);
+  await ana.press("Continue");
+  await ana.page.getByText("This server has no city yet.").waitFor();
+  await guarded.kill();
 });
 
 await Promise.all([browser.close(), server.kill()]);

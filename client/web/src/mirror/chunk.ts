@@ -21,6 +21,7 @@ export const GROUND_LAYERS = [Layer.TERRAIN, Layer.PRIMARY_ROADS, Layer.STREETS,
 export interface ChunkMaterials {
   atlas: Atlas;
   surface: Material;
+  props: Material;
   lines: Material;
 }
 
@@ -54,7 +55,7 @@ export class Chunk {
 function drawable(
   shape: Shape,
   layer: Layer,
-  { atlas, surface, lines }: ChunkMaterials,
+  { atlas, surface, props, lines }: ChunkMaterials,
 ): Mesh | LineSegments {
   const geometry = new BufferGeometry();
   geometry.setAttribute("position", new BufferAttribute(shape.positions, 3));
@@ -77,7 +78,7 @@ function drawable(
   geometry.setAttribute("paint", new BufferAttribute(shape.colours, 4, true));
   if (!shape.instances) return new Mesh(geometry, surface);
 
-  const mesh = new InstancedMesh(geometry, surface, 0);
+  const mesh = new InstancedMesh(geometry, props, 0);
   mesh.instanceMatrix = new InstancedBufferAttribute(shape.instances, 16);
   mesh.count = mesh.instanceMatrix.count;
   return mesh;

@@ -23,7 +23,12 @@ export class ChunkSet {
       depthTest: false,
       transparent: true,
     });
-    this.materials = { atlas, surface: cityMaterial(atlas), lines };
+    this.materials = {
+      atlas,
+      surface: cityMaterial(atlas, false),
+      props: cityMaterial(atlas, true),
+      lines,
+    };
   }
 
   get infos(): ChunkInfo[] {
@@ -57,7 +62,7 @@ export class ChunkSet {
   dispose(): void {
     this.swap([...this.chunks.keys()], []);
     this.root.removeFromParent();
-    const { atlas, surface, lines } = this.materials;
-    for (const resource of [atlas, surface, lines]) resource.dispose();
+    const { atlas, surface, props, lines } = this.materials;
+    for (const resource of [atlas, surface, props, lines]) resource.dispose();
   }
 }

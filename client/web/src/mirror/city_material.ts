@@ -65,6 +65,12 @@ const FRAGMENT_HEAD = /* glsl */ `
                      mix(corner(i + vec2(0, 1)), corner(i + 1.0), f.x), f.y) - 1.0;
   }
 
+  // The same, in space.
+  float clumps(vec3 p) {
+    float level = floor(p.y);
+    return mix(patches(p.xz + 17.3 * level), patches(p.xz + 17.3 * (level + 1.0)), p.y - level);
+  }
+
   // Where a ray that drifts by 'drift' on its way to the back of the relief first meets it.
   vec2 traceRelief(vec2 uv, vec2 drift, float slot, float lod) {
     float near = 0.0;
@@ -136,13 +142,17 @@ const SURFACE = /* glsl */ `
     albedo *= 1.0 + 0.08 * patches(plan / 23.0) + 0.04 * patches(vCityPosition.xz / 3.7);
   } else if (kind == ${Kind.Facade}) {
     albedo *= 1.0 + 0.06 * patches(vec2(plan.x + plan.y, vCityPosition.y * 0.6) / 7.0);
-  } else if (kind == ${Kind.Detail} && vPaint.g > 1.05 * max(vPaint.r, vPaint.b)) {
-    // Leaves.
-    vec2 spot = plan + vCityPosition.y * vec2(0.9, -0.7);
-    vec2 leaves = vec2(patches(spot * 1.3), patches(spot.yx * 4.5 + vCityPosition.y * 3.0));
-    leaves *= 1.0 - smoothstep(vec2(150.0, 40.0), vec2(500.0, 140.0), vec2(away));
-    albedo *= 1.0 + 0.3 * leaves.x + 0.4 * leaves.y;
   }
+  #ifdef PROPS
+    if (kind == ${Kind.Detail} && vPaint.g > 1.05 * max(vPaint.r, vPaint.b)) {
+      vec2 leaves = vec2(clumps(vCityPosition * 1.3), clumps(vCityPosition.zyx * 5.5));
+      leaves *= 1.0 - smoothstep(vec2(150.0, 50.0), vec2(500.0, 160.0), vec2(away));
+      // Ragged where a crown turns away, or its few corners would show against the sky.
+      float facing = dot(face, vViewPosition) / away;
+      if (-0.5 * leaves.x - 0.75 * leaves.y > max(facing - 0.25, 0.02)) discard;
+      albedo *= 1.0 + 0.45 * leaves.x + 0.6 * leaves.y;
+    }
+  #endif
   diffuseColor.rgb *= albedo;
 `;
 
@@ -157,8 +167,10 @@ export function replaceChunk(source: string, chunk: string, code: string): strin
   return source.replace(include, code);
 }
 
-export function cityMaterial(atlas: Atlas): MeshStandardMaterial {
+/** Props have a material of their own, since a shader that can discard makes all it draws slower. */
+export function cityMaterial(atlas: Atlas, props: boolean): MeshStandardMaterial {
   const material = new MeshStandardMaterial();
+  if (props) material.defines = { ...material.defines, PROPS: "" };
   material.onBeforeCompile = (shader) => {
     Object.assign(shader.uniforms, atlas.uniforms);
     shader.vertexShader =

@@ -78,9 +78,10 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     return this.chunks.root;
   }
 
-  /** The one material of every surface. */
-  get material(): Material {
-    return this.chunks.materials.surface;
+  /** One draws every surface, and the other all that is instanced, such as trees. */
+  get materials(): { surface: Material; props: Material } {
+    const { surface, props } = this.chunks.materials;
+    return { surface, props };
   }
 
   get ground(): Ground {

@@ -5,10 +5,9 @@ import type { Shape } from "./glb";
 
 export interface EdgePoint {
   position: Vector3;
-  normal: Vector3;
   /** The `paint` attribute of the mirror's material. */
   paint: number[];
-  water: boolean;
+  material: string;
 }
 
 /** In order round the rim, clockwise as seen from above. */
@@ -25,9 +24,9 @@ export function landEdge(shapes: Shape[], bounds: Box3): EdgePoint[] {
         if (!onRim(shape.positions[3 * vertex], shape.positions[3 * vertex + 2])) continue;
         points.push({
           position: new Vector3().fromArray(shape.positions, 3 * vertex),
-          normal: new Vector3().fromArray(shape.normals, 4 * vertex).normalize(),
+
           paint: [...shape.colours.subarray(4 * vertex, 4 * vertex + 4)],
-          water: material === "water",
+          material,
         });
       }
     }
@@ -35,5 +34,8 @@ export function landEdge(shapes: Shape[], bounds: Box3): EdgePoint[] {
   const centre = bounds.getCenter(new Vector3());
   const angle = ({ position }: EdgePoint): number =>
     Math.atan2(position.z - centre.z, position.x - centre.x);
-  return points.sort((a, b) => angle(a) - angle(b));
+  // Chunks share their corners, and land and water their shore, which counts as land.
+  const wet = ({ material }: EdgePoint): number => Number(material === "water");
+  points.sort((a, b) => angle(a) - angle(b) || wet(a) - wet(b));
+  return points.filter((point, i) => i === 0 || angle(point) !== angle(points[i - 1]));
 }

@@ -2,7 +2,7 @@
 
 import type { Editor } from "../editor/editor";
 import { facts, fill, h } from "../ui/dom";
-import { formatBytes, formatCount, formatMs } from "../ui/format";
+import { formatBytes, formatCount, formatMs, formatName } from "../ui/format";
 
 export function metricsPanel({ mirror, edits }: Editor): HTMLElement {
   const summary = h("summary");
@@ -33,7 +33,7 @@ export function metricsPanel({ mirror, edits }: Editor): HTMLElement {
       ["Encoding", formatMs(1000 * metrics.encodeSeconds)],
     ]);
     const stages = facts(
-      metrics.stages.map(({ stage, seconds }) => [stage, formatMs(1000 * seconds)]),
+      metrics.stages.map(({ stage, seconds }) => [formatName(stage), formatMs(1000 * seconds)]),
     );
     const names = [
       "cells",

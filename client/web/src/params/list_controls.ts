@@ -1,6 +1,6 @@
 // Controls for repeated fields: names as chips, and messages as the rows of a table.
 
-import type { DescField, DescMessage, JsonObject } from "@bufbuild/protobuf";
+import { type DescField, type DescMessage, type JsonObject, ScalarType } from "@bufbuild/protobuf";
 import { button, choice, fill, h, iconButton } from "../ui/dom";
 import { formatName } from "../ui/format";
 import { type Control, type Emit, specOf } from "./control";
@@ -38,8 +38,12 @@ export function tableControl(
 ): Control {
   let rows: JsonObject[] = [];
   let cells: Control[][] = [];
-  const numbers = row.fields.filter((field) => specOf(field).min !== undefined);
-  const first = Object.fromEntries(numbers.map((f) => [f.name, Math.max(1, specOf(f).min ?? 0)]));
+  const first: JsonObject = {};
+  for (const field of row.fields) {
+    const { min, max = Infinity } = specOf(field);
+    if (field.enum) first[field.name] = field.enum.values[1].name;
+    else if (min !== undefined) first[field.name] = Math.max(min, Math.min(1, max / 5));
+  }
   const add = button("Add a row", () => emit([...rows, rows.at(-1) ?? first]));
   const element = h("div.table", {}, add);
   const cellsOf = (index: number): Control[] =>
@@ -71,7 +75,12 @@ export function tableControl(
         fill(element, rows.length > 0 && heads, ...lines, add);
       }
       cells.forEach((line, i) =>
-        line.forEach((cell, j) => cell.show(rows[i][row.fields[j].name] ?? 0)),
+        line.forEach((cell, j) =>
+          cell.show(
+            rows[i][row.fields[j].name] ??
+              (row.fields[j].scalar === ScalarType.DOUBLE ? 0 : undefined),
+          ),
+        ),
       );
     },
   };

@@ -52,9 +52,14 @@ export class ParamForm {
   private members(schema: DescMessage, parent: string[]): HTMLElement[] {
     const { only } = this.options;
     if (!only) {
-      return schema.members.flatMap((member) =>
-        member.kind === "oneof" ? this.oneof(member, parent) : this.field(member, parent),
-      );
+      // Sections last, or a field after one would seem to belong to it.
+      const rank = (member: DescField | DescOneof): number =>
+        Number(member.kind === "field" && isSection(member));
+      return [...schema.members]
+        .sort((a, b) => rank(a) - rank(b))
+        .flatMap((member) =>
+          member.kind === "oneof" ? this.oneof(member, parent) : this.field(member, parent),
+        );
     }
     const wanted = ({ name }: DescField): boolean => {
       const path = `${[...parent, name].join(".")}.`;
@@ -66,7 +71,7 @@ export class ParamForm {
   private field(field: DescField, parent: string[]): HTMLElement {
     const path = [...parent, field.name];
     if (field.oneof) this.alternatives.add(path.join("."));
-    if (field.fieldKind === "message" && !isAsset(field)) {
+    if (field.message && isSection(field)) {
       const open = !!field.oneof || this.options.open?.includes(path.join("."));
       const summary = h("summary", {}, formatName(field.name));
       return h("details", { open }, summary, ...this.members(field.message, path));
@@ -123,6 +128,10 @@ export class ParamForm {
     this.show(values);
     this.options.onChange?.({ path: path.join("."), values, gesture });
   }
+}
+
+function isSection(field: DescField): boolean {
+  return field.fieldKind === "message" && !isAsset(field);
 }
 
 function hintOf(field: DescField): string {

@@ -1,50 +1,88 @@
-// A backdrop that carries the edge of the land out to the horizon, so that a city is not an island in
+// A backdrop that carries the rim of the land out to the horizon, so that a city is not an island in
 // the sky. It is scenery, like the clouds: nothing can be picked on it, and no export has it.
 
-import { type Box3, BufferAttribute, BufferGeometry, type Material, Mesh, Vector3 } from "three";
+import { BufferAttribute, BufferGeometry, Group, MathUtils, Mesh, Vector3 } from "three";
+import { ImprovedNoise } from "three/addons/math/ImprovedNoise.js";
 import type { CityMirror, EdgePoint } from "../mirror";
 
-/** Metres from the edge to each ring. */
-const RINGS = [0, 150, 500, 1500, 5000, 60_000];
-/** Land has come to its mean height this far out. */
-const LEVEL_BY = 5000;
+/** Metres from the rim to each ring. */
+const RINGS = [...Array.from({ length: 22 }, (_, i) => 120 * (1.22 ** i - 1)), 60_000];
+/** The rim's own bumps have given way to rolling land this far out. */
+const BLENDED_BY = 700;
+const HILL_METRES = 1100;
 
 export class Horizon {
-  readonly mesh: Mesh<BufferGeometry, Material>;
+  readonly root = new Group();
+  private builtFor = "";
 
-  constructor(private readonly mirror: CityMirror) {
-    this.mesh = new Mesh(new BufferGeometry(), mirror.material);
-    this.mesh.receiveShadow = true;
-    this.mesh.frustumCulled = false;
-  }
+  constructor(private readonly mirror: CityMirror) {}
 
   update(): void {
-    const { ground } = this.mirror;
-    this.mesh.geometry.dispose();
-    this.mesh.geometry = skirt(ground.edge(), ground.bounds);
+    const edge = this.mirror.ground.edge();
+    const rim = edge.map(({ position }) => position.toArray()).join();
+    if (rim === this.builtFor) return;
+    this.builtFor = rim;
+    for (const mesh of this.root.children as Mesh[]) mesh.geometry.dispose();
+    this.root.clear();
+
+    const [grass, water] = ["ground/grass", "water"].map((name) =>
+      edge
+        .filter(({ material }) => material === name)
+        .sort((a, b) => a.position.y - b.position.y)
+        .at(0),
+    );
+    if (grass) this.add(edge, grass, RINGS, landHeights(edge, water?.position.y));
+    if (water) this.add(edge, water, [0, 1000, 5000, 60_000], () => water.position.y);
+  }
+
+  private add(edge: EdgePoint[], { paint }: EdgePoint, rings: number[], heightOf: HeightOf): void {
+    const centre = this.mirror.ground.bounds.getCenter(new Vector3());
+    const [positions, paints, indices]: number[][] = [[], [], []];
+    edge.forEach(({ position }, spoke) => {
+      const outward = position.clone().sub(centre).setY(0).normalize();
+      for (const [ring, away] of rings.entries()) {
+        const point = position.clone().addScaledVector(outward, away);
+        positions.push(point.x, heightOf(spoke, away, point), point.z);
+        paints.push(...paint);
+        const [here, next] = [spoke, (spoke + 1) % edge.length].map((i) => i * rings.length + ring);
+        if (ring > 0) indices.push(here - 1, next - 1, next, here - 1, next, here);
+      }
+    });
+    const geometry = new BufferGeometry()
+      .setAttribute("position", new BufferAttribute(new Float32Array(positions), 3))
+      .setAttribute("paint", new BufferAttribute(new Uint8Array(paints), 4, true))
+      .setIndex(indices);
+    geometry.computeVertexNormals();
+    const mesh = new Mesh(geometry, this.mirror.materials.surface);
+    mesh.receiveShadow = true;
+    this.root.add(mesh);
   }
 }
 
-function skirt(edge: EdgePoint[], bounds: Box3): BufferGeometry {
-  const centre = bounds.getCenter(new Vector3());
-  const meanHeight = edge.reduce((sum, { position }) => sum + position.y, 0) / edge.length;
-  const level = edge.find(({ water }) => water)?.position.y ?? meanHeight;
-  const [positions, normals, paints, indices]: number[][] = [[], [], [], []];
-  edge.forEach(({ position, normal, paint }, i) => {
-    const outward = position.clone().sub(centre).setY(0).normalize();
-    for (const [ring, away] of RINGS.entries()) {
-      const point = position.clone().addScaledVector(outward, away);
-      point.y += (level - position.y) * Math.min(1, away / LEVEL_BY);
-      positions.push(...point);
-      normals.push(...(ring === 0 ? normal : [0, 1, 0]));
-      paints.push(...paint);
-      const [here, next] = [i, (i + 1) % edge.length].map((spoke) => spoke * RINGS.length + ring);
-      if (ring > 0) indices.push(here - 1, next - 1, next, here - 1, next, here);
-    }
+type HeightOf = (spoke: number, away: number, point: Vector3) => number;
+
+/** As rough as the rim is. Where much of the rim is water, the land stays under it. */
+function landHeights(edge: EdgePoint[], waterLevel = -Infinity): HeightOf {
+  const heights = edge.map(({ position }) => position.y);
+  const relief =
+    heights.reduce((a, b) => Math.max(a, b)) - heights.reduce((a, b) => Math.min(a, b));
+  const own = edge.map(({ position: { y }, material }) =>
+    material === "water" && y === waterLevel ? y - 2 - 0.4 * relief : y,
+  );
+  const reach = Math.ceil(edge.length / 16);
+  const broad = own.map((_, i) => {
+    let sum = 0;
+    for (let k = -reach; k <= reach; k++) sum += own[(i + k + own.length) % own.length];
+    return sum / (2 * reach + 1);
   });
-  return new BufferGeometry()
-    .setAttribute("position", new BufferAttribute(new Float32Array(positions), 3))
-    .setAttribute("normal", new BufferAttribute(new Float32Array(normals), 3))
-    .setAttribute("paint", new BufferAttribute(new Uint8Array(paints), 4, true))
-    .setIndex(indices);
+  const noise = new ImprovedNoise();
+  return (spoke, away, { x, z }) => {
+    const [u, v] = [x / HILL_METRES, z / HILL_METRES];
+    const hills = noise.noise(u, 0.5, v) + 0.35 * noise.noise(2.7 * v, 3.5, 2.7 * u);
+    return MathUtils.lerp(
+      own[spoke],
+      broad[spoke] + 0.9 * relief * hills,
+      MathUtils.smoothstep(away, 0, BLENDED_BY),
+    );
+  };
 }

@@ -6,6 +6,7 @@
 import {
   InstancedMesh,
   ACESFilmicToneMapping,
+  MathUtils,
   Plane,
   Scene,
   Vector2,
@@ -65,10 +66,9 @@ export class Stage {
     this.sun.castShadow = true;
     this.sun.shadow.mapSize.setScalar(SHADOW_TEXELS);
     this.scene.environment = skyLight(this.renderer);
-    this.scene.environmentIntensity = 0.75;
     this.horizon = new Horizon(mirror);
-    this.scene.add(this.sky, this.sun, this.horizon.mesh, mirror.root);
-    this.atmosphere.affect(mirror.material);
+    this.scene.add(this.sky, this.sun, this.horizon.root, mirror.root);
+    for (const material of Object.values(mirror.materials)) this.atmosphere.affect(material);
 
     this.rig = new CameraRig(mirror, canvas);
     this.rig.controls.addEventListener("change", () => this.redraw());
@@ -170,6 +170,8 @@ export class Stage {
     }
     rig.settle();
     this.dropThinDetails(fine ? THINNEST_DETAIL : 6 * THINNEST_DETAIL);
+    // The eye adapts to the shade of a street.
+    this.scene.environmentIntensity = 1.15 - 0.4 * MathUtils.smoothstep(rig.distance, 60, 700);
     this.atmosphere.setView(this.mirror.ground.bounds, rig.distance);
     if (fine && this.effects) {
       // In steps, so that the shadows' texels hold still while the camera zooms.
