@@ -19,11 +19,11 @@ void CurtainWall(Canvas& canvas, Key key, Rgb glass, Rgb spandrel, Rgb mullion, 
       const Key own = bay_key.With(i);
       const Rect pane = {bay.x + i * width, bay.y + kSpandrel, width, bay.height - kSpandrel};
       // Big sheets of glass take the tint, so that towers differ.
-      canvas.Fill(pane, {glass * own.Uniform(0.88, 1.08), -0.09F, 0.1F, 0.85F});
+      canvas.Fill(pane, {glass * own.Uniform(0.94, 1.04), -0.09F, 0.1F, 0.85F});
       if (own.With("blind").Chance(0.22)) {
         const double drop = own.With("drop").Uniform(0.5, 1.8);
         canvas.Fill({pane.x, pane.top() - drop, width, drop},
-                    {Blend(glass, Hex(0xd8d8d0), 0.22F), -0.09F, 0.16F, 0.65F});
+                    {Blend(glass, Hex(0xd8d8d0), 0.12F), -0.09F, 0.14F, 0.78F});
       }
       canvas.Fill({pane.x, bay.y, width, kSpandrel}, {spandrel, -0.07F, 0.22F, 0.7F});
     }

@@ -24,7 +24,7 @@ void Grass(Canvas& canvas, Key key) {
 }
 
 void Yard(Canvas& canvas, Key key) {
-  LayBond(canvas, key, {Hex(0xa6a39a), Hex(0x9e9b93), Hex(0x84817a), 2, 2, 0});
+  LayBond(canvas, key, {Hex(0x8e8c82), Hex(0x86857c), Hex(0x706e67), 2, 2, 0});
   canvas.Mottle(key.With("stains"), 0.9, 0.9, 0.03F);
   canvas.Speckle(key, 0.02F);
 }
@@ -52,7 +52,7 @@ void Mark(Canvas& canvas, double along, double length, double out, double width)
 // The same on every road, so that streets and junctions meet with no seam.
 template <typename Markings>
 void Road(Canvas& canvas, Key key, Markings mark) {
-  canvas.Fill(canvas.whole(), {Hex(0x615f5c)});
+  canvas.Fill(canvas.whole(), {Hex(0x5f5f5b)});
   mark();
   canvas.Mottle(key.With("wear"), 0.7, 0.7, 0.025F);
   canvas.Speckle(key, 0.05F);

@@ -39,7 +39,7 @@ export class Stage {
 
   private readonly scene = new Scene();
   private readonly sky = skyDome();
-  private readonly sun = new SunLight(0xffe9cc, 4.2);
+  private readonly sun = new SunLight(0xffeecd, 4.1);
   private readonly atmosphere = new Atmosphere();
   private readonly horizon: Horizon;
   private wanted: "nothing" | "any" | "fine" = "nothing";
