@@ -81,8 +81,11 @@ absl::StatusOr<RoadFile> ReadOsm(std::string_view bytes, const char* format,
   } catch (const std::length_error& error) {
     return absl::ResourceExhaustedError(error.what());
   } catch (const std::exception& error) {
+    const std::string reason = error.what();
+    const bool bad_byte = reason.find("invalid token") != std::string::npos;
     return absl::InvalidArgumentError(
-        std::string("it is cut short, damaged or not OpenStreetMap data (") + error.what() + ")");
+        std::string("it is cut short, damaged or not OpenStreetMap data") +
+        (bad_byte ? " in UTF-8 (" : " (") + reason + ")");
   }
 }
 

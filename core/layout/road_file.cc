@@ -29,6 +29,14 @@ std::string FirstWord(std::string_view value) {
   return absl::AsciiStrToLower(std::string(start, std::find_if_not(start, value.end(), in_word)));
 }
 
+// As UTF-8 without its declaration, which an editor that changes the encoding leaves as it was.
+std::string PlainXml(std::string_view bytes) {
+  std::string text = DecodeText(bytes);
+  const size_t end = text.find("?>");
+  if (text.starts_with("<?xml") && end != std::string::npos) text.erase(0, end + 2);
+  return text;
+}
+
 RoadFile FromVectors(const VectorFile& file, const std::set<std::string>& classes) {
   auto class_column = FindColumn(file, {"highway", "fclass"});
   // These names are used for much else, so they count only if they hold a class.
@@ -81,8 +89,11 @@ absl::StatusOr<RoadFile> ReadRoadFile(const v1::AssetRef& file,
       view.bytes.empty()
           ? "it is empty"
           : "it is not an .osm, .osm.pbf, GeoJSON or shapefile; if it is compressed, unpack it");
-  if (pbf || absl::StartsWith(absl::StripLeadingAsciiWhitespace(head), "<")) {
-    roads = ReadOsm(view.bytes, pbf ? "pbf" : "xml", classes);
+  if (pbf) {
+    roads = ReadOsm(view.bytes, "pbf", classes);
+  } else if (absl::StartsWith(absl::StripLeadingAsciiWhitespace(head), "<")) {
+    roads = view.bytes.starts_with(head) ? ReadOsm(view.bytes, "xml", classes)
+                                         : ReadOsm(PlainXml(view.bytes), "xml", classes);
   } else if (IsVectorFile(file, assets)) {
     ASSIGN_OR_RETURN(const VectorFile vectors, ReadVectorFile(file, assets));
     return FromVectors(vectors, classes);

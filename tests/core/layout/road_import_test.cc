@@ -37,7 +37,8 @@ class Map {
 
   // Ways before their nodes, as in an unsorted file.
   std::string Osm() const {
-    return R"(<?xml version="1.0"?><osm version="0.6">)" + osm_ways_ + osm_nodes_ + "</osm>";
+    return R"(<?xml version="1.0" encoding="UTF-8"?><osm version="0.6">)" + osm_ways_ + osm_nodes_ +
+           "</osm>";
   }
   std::string GeoJson() const {
     return R"({"type": "FeatureCollection", "features": [)" + absl::StrJoin(features_, ",") + "]}";
@@ -114,6 +115,12 @@ TEST(RoadImportTest, FlyoversMeetTheGroundAndLongTunnelsAreLeftOut) {
   };
   EXPECT_EQ(cells("bridge"), 4);
   EXPECT_EQ(cells("tunnel"), 2);
+}
+
+TEST(RoadImportTest, ReadsUtf16ThatCallsItselfUtf8) {
+  std::string wide = "\xff\xfe";
+  for (const char letter : Map().Osm()) wide += {letter, 0};
+  EXPECT_EQ(Make(Recipe(), wide).model.cells().size(), 1);
 }
 
 TEST(RoadImportTest, AClippedWayKeepsItsParts) {
