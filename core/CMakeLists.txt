@@ -3,7 +3,7 @@ if(NOT CITYGEN_SANITIZER)
 endif()
 
 # In the order of the pipeline: a module links only those before it.
-foreach(module base geometry terrain materials document network layout mesh streets parcels
-               buildings generator formats)
+foreach(module base geometry terrain materials mesh models document network layout streets
+               parcels buildings generator formats)
   add_subdirectory(${module})
 endforeach()

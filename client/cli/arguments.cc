@@ -94,6 +94,14 @@ void AddNewFlags(Flags add, Arguments& a, RecipeFlags& f) {
       ->needs(land_use);
   AddNetworkFlags(add, f);
   AddTerrainFlags(add, f);
+
+  add.Group("Your own models (OBJ, glTF or GLB)");
+  add.Words("--model", "FILE", "A building; repeatable", f.models);
+  add.Words("--tree", "FILE", "A tree; repeatable", f.trees);
+  add.Words("--lamp", "FILE", "A street lamp; repeatable", f.lamps);
+  add.Number("--model-unit", "METRES", "In one unit. Default: guessed from the size", f.model_unit);
+  add.Choice("--model-up", "y|z", "The axis that points up. Default: y", f.model_up);
+  add.Number("--model-turn", "DEGREES", "Anticlockwise, to face the street", f.model_turn);
 }
 
 Flags AddExportFlags(Flags add, Arguments& a) {

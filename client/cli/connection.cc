@@ -26,6 +26,13 @@ bool IsLoopback(std::string_view address) {
          address.starts_with("[::1]");
 }
 
+// Behind a load balancer, a server that dies shows as a stream that was cut.
+bool IsAway(const grpc::Status& status) {
+  const std::string message = status.error_message();
+  return status.error_code() == grpc::UNAVAILABLE || message == "Stream removed" ||
+         message.starts_with("Received RST_STREAM");
+}
+
 }  // namespace
 
 absl::StatusOr<Connection> Connection::Open(const Arguments& arguments) {
@@ -78,7 +85,7 @@ std::unique_ptr<grpc::ClientContext> Connection::Context(bool with_deadline) con
 
 absl::Status Connection::Retry(const std::function<grpc::Status()>& call) const {
   grpc::Status status = call();
-  for (int tries = 1; tries < kTries && status.error_code() == grpc::UNAVAILABLE; ++tries) {
+  for (int tries = 1; tries < kTries && IsAway(status); ++tries) {
     std::this_thread::sleep_for(std::chrono::milliseconds(tries * kRetryMilliseconds));
     status = call();
   }
@@ -86,7 +93,8 @@ absl::Status Connection::Retry(const std::function<grpc::Status()>& call) const 
 }
 
 absl::Status Connection::Explain(const grpc::Status& status) const {
-  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  const auto code = IsAway(status) ? absl::StatusCode::kUnavailable
+                                   : static_cast<absl::StatusCode>(status.error_code());
   std::string message = status.error_message();
   if (code == absl::StatusCode::kUnavailable) {
     message =

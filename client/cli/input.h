@@ -19,7 +19,8 @@ absl::StatusOr<AssetView> ReadFile(const std::filesystem::path& path);
 // Reads JSON, and finds the companions of the assets that it names.
 absl::Status ReadMessage(const std::filesystem::path& path, google::protobuf::Message& message);
 
-// Gives each asset that lists no companions those that lie beside it, whatever their letter case.
+// Gives each asset that lists no companions those that lie beside it, whatever their letter case,
+// or for a model those that it names.
 void FindCompanions(const std::filesystem::path& folder, google::protobuf::Message& message);
 
 // Puts the name of the file that an error is about before its message.

@@ -143,6 +143,40 @@ absl::Status FillLandUse(const RecipeFlags& flags, v1::LandUseMap& map) {
   return absl::OkStatus();
 }
 
+// After its file, and numbered if that name is taken.
+std::string ModelName(const std::string& file, const v1::CityRecipe& recipe) {
+  constexpr size_t kLongest = 50;
+  std::string stem = std::filesystem::path(file).stem().string().substr(0, kLongest);
+  for (char& c : stem) c = absl::ascii_isalnum(c) ? absl::ascii_tolower(c) : '_';
+  std::string name = stem;
+  for (int i = 2; std::ranges::count(recipe.models(), name, &v1::Model::name) > 0; ++i) {
+    name = Text(stem, "_", i);
+  }
+  return name;
+}
+
+absl::Status FillModels(const RecipeFlags& flags, v1::CityRecipe& recipe) {
+  for (const auto& [files, role] : {std::pair{&flags.models, v1::MODEL_ROLE_BUILDING},
+                                    {&flags.trees, v1::MODEL_ROLE_TREE},
+                                    {&flags.lamps, v1::MODEL_ROLE_LAMP}}) {
+    for (const std::string& file : *files) {
+      const std::string name = ModelName(file, recipe);
+      v1::Model& model = *recipe.add_models();
+      model.set_name(name);
+      model.mutable_file()->set_path(file);
+      model.set_role(role);
+      if (flags.model_unit) model.set_unit(*flags.model_unit);
+      if (flags.model_up == "z") model.set_up(v1::UP_AXIS_Z);
+      model.set_turn(flags.model_turn.value_or(0));
+    }
+  }
+  if (recipe.models().empty() &&
+      (flags.model_unit || flags.model_turn || !flags.model_up.empty())) {
+    return absl::InvalidArgumentError("--model-unit, --model-up and --model-turn require a model");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status FillRecipe(const RecipeFlags& flags, v1::CityRecipe& recipe) {
@@ -162,6 +196,7 @@ absl::Status FillRecipe(const RecipeFlags& flags, v1::CityRecipe& recipe) {
     if (flags.min_angle) map.set_min_angle(*flags.min_angle);
   }
   if (!flags.land_use.empty()) RETURN_IF_ERROR(FillLandUse(flags, *recipe.mutable_land_use()));
+  RETURN_IF_ERROR(FillModels(flags, recipe));
   return FillTerrain(flags, *recipe.mutable_terrain());
 }
 

@@ -46,6 +46,13 @@ struct RecipeFlags {
   Number water_level;
   std::string water;
   Number water_size;
+
+  std::vector<std::string> models;
+  std::vector<std::string> trees;
+  std::vector<std::string> lamps;
+  Number model_unit;
+  std::string model_up;
+  Number model_turn;
 };
 
 // Checks the form of each value and that it has a use. Ranges are left to the recipe's own checks.

@@ -19,6 +19,8 @@ class BuildingParams;
 class FacadeTile;
 }  // namespace v1
 
+struct Model;
+
 enum class Roof : uint8_t { kFlat, kParapet, kGable, kHip, kMansard, kSawtooth };
 
 struct Mass {
@@ -42,6 +44,8 @@ struct Building {
   double floor = 0;
   Mass body;
   std::vector<Mass> upper;
+  // If set, this stands on the floor and fills the body's plan, in place of the masses.
+  std::shared_ptr<const Model> model;
   const MaterialSpec* facade = nullptr;
   const MaterialSpec* roofing = nullptr;
   Colour wall_tint = kWhite;

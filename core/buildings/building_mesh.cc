@@ -1,4 +1,5 @@
 #include "core/buildings/building.h"
+#include "core/buildings/model_library.h"
 #include "core/buildings/roofs.h"
 
 namespace citygen {
@@ -60,6 +61,7 @@ class Walls {
 void AddBuilding(const Building& building, MeshBuilder& mesh) {
   Walls walls(building, mesh);
   walls.AddGroundFloor();
+  if (building.model != nullptr) return AddModel(building, mesh);
   walls.AddMass(building.body);
   for (const Mass& mass : building.upper) walls.AddMass(mass);
   mesh.EndBuilding(building.id);

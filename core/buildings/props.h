@@ -18,6 +18,7 @@ struct Prop {
   Vec3 at;
   double yaw;
   double scale;
+  std::shared_ptr<const Prototype> own;  // The city's own model, in place of that of its kind.
 };
 
 std::vector<Prop> PlaceProps(const Block& block, std::span<const Building> buildings,

@@ -55,6 +55,7 @@ v1::CellParams ResolveCellParams(const v1::CellParams& defaults, const v1::CellP
   params.set_seed(0);
   params.mutable_buildings()->set_centre_x(0);
   params.mutable_buildings()->set_centre_y(0);
+  params.mutable_buildings()->set_model_share(1);
   for (const v1::CellParams* level : {&defaults, &own}) {
     if (const Preset* preset = FindPreset(level->preset())) {
       params.mutable_buildings()->clear_height_table();

@@ -1,5 +1,7 @@
 #include "core/formats/export_job.h"
 
+#include "core/models/model.h"
+
 namespace citygen {
 
 std::vector<ChunkPtr> ExportJob::Chunks() const {
@@ -14,6 +16,7 @@ std::vector<ChunkPtr> ExportJob::Chunks() const {
 
 absl::StatusOr<std::shared_ptr<const v1::Material>> ExportJob::FindMaterial(
     std::string_view material) const {
+  if (auto own = FindModelMaterial(build.model().models(), material)) return own;
   return materials.Find(material, build.model().settings(), assets);
 }
 

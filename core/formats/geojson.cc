@@ -105,7 +105,8 @@ absl::Status WriteGeoJson(const ExportJob& job) {
   for (const Plan::Building& building : plan.buildings) {
     json.Open("building", R"(,"id":)", building.id, R"(,"lot":)", building.lot, R"(,"cell":)",
               Raw(building.cell), R"(,"base":)", Decimal{building.base, kHeightDecimals},
-              R"(,"height":)", Decimal{building.height, kHeightDecimals});
+              R"(,"height":)", Decimal{building.height, kHeightDecimals},
+              building.model.empty() ? "" : Text(R"(,"model":)", JsonString{building.model}));
     json.CloseWithPolygon({&building.footprint, 1});
   }
   for (const Plan::Street& street : plan.streets) {

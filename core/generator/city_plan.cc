@@ -5,6 +5,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/generator/city_parts.h"
+#include "core/models/model.h"
 #include "core/streets/road_profile.h"
 
 namespace citygen {
@@ -35,7 +36,8 @@ void AddCell(const District& district, const PlottedCell& cell, Plan& plan) {
                                 cell.id,
                                 {footprint.begin(), footprint.end()},
                                 building->base,
-                                building->top - building->base});
+                                building->top - building->base,
+                                building->model ? building->model->name : ""});
       ++building;
     }
   }

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "citygen/v1/params.pb.h"
+#include "core/buildings/model_library.h"
 
 namespace citygen {
 namespace {
@@ -42,6 +43,7 @@ class DistrictMaker {
         previous_(previous),
         job_(job),
         params_(cell_ ? *cell_->params : CountrysideParams()),
+        library_(params_.buildings(), job.model().models()),
         seed_(Key(job.model().seed()).With(params_.seed())),
         surroundings_(cell_ ? SurroundingsOf(cell_->face, job.model())
                             : SurroundingsOf(job.model().outside(), job.model(),
@@ -57,9 +59,10 @@ class DistrictMaker {
     if (cell_) layout_key_ = layout_key_.With(cell_->anchor).With(cell_->anchor_direction);
     block_rules_ = job.terrain().key().With(blocks.footpath_width()).With(blocks.footpath_height());
     lot_rules_ = seed_.With(KeyOf(params_.lots()));
-    building_rules_ = KeyOf(params_.buildings()).With(facades->key());
+    building_rules_ = KeyOf(params_.buildings()).With(facades->key()).With(library_.key());
     prop_rules_ = KeyOf(blocks);
-    district_->key = layout_key_.With(KeyOf(params_)).With(facades->key()).With(job.debug_layers());
+    district_->key =
+        layout_key_.With(KeyOf(params_)).With(building_rules_).With(job.debug_layers());
   }
 
   Key key() const { return district_->key; }
@@ -120,11 +123,13 @@ class DistrictMaker {
                        [&] { return MakeLots(built.block->parcels, params_.lots(), seed_); });
     key = key.With(building_rules_);
     built.buildings = Reuse(old ? &old->buildings : nullptr, key, Stage::kBuildings, [&] {
-      return DesignBuildings(*built.lots, built.block->ground, params_.buildings(),
-                             *district_->facades);
+      return library_.Replace(DesignBuildings(*built.lots, built.block->ground, params_.buildings(),
+                                              *district_->facades),
+                              *built.lots);
     });
     built.props = Reuse(old ? &old->props : nullptr, key.With(prop_rules_), Stage::kBuildings, [&] {
-      return PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_);
+      return library_.Replace(PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_),
+                              *built.lots, built.block->ground);
     });
     return built;
   }
@@ -165,6 +170,7 @@ class DistrictMaker {
   const District* previous_;
   Job& job_;
   const v1::CellParams& params_;
+  ModelLibrary library_;
   Key seed_;
   Surroundings surroundings_;
   Key layout_key_;

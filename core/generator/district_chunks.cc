@@ -89,10 +89,13 @@ void AddBlock(const BuiltBlock& built, const PlottedCell* cell, const Terrain& t
                     [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
   }
   for (const Prop& prop : *built.props) {
-    const Key key = Key(static_cast<uint64_t>(prop.kind)).With(prop.at.xy()).With(prop.at.z);
+    const Key kind =
+        prop.own ? Key().WithBytes(prop.own->name) : Key(static_cast<uint64_t>(prop.kind));
+    const Key key = kind.With(prop.at.xy()).With(prop.at.z);
     chunks.AddThing(v1::LAYER_DETAILS, prop.at.xy(), key.With(prop.yaw).With(prop.scale),
                     [&prop](MeshBuilder& mesh) {
-                      mesh.AddInstance(PrototypeOf(prop.kind), prop.at, prop.yaw, prop.scale);
+                      mesh.AddInstance(prop.own ? prop.own : PrototypeOf(prop.kind), prop.at,
+                                       prop.yaw, prop.scale);
                     });
   }
 }

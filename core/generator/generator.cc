@@ -30,7 +30,8 @@ bool HaveSameSettings(const CityModel& a, const CityModel& b) {
     return &x == &y || x.SerializeAsString() == y.SerializeAsString();
   };
   return a.seed() == b.seed() && a.terrain()->key() == b.terrain()->key() &&
-         std::ranges::equal(a.facade_tiles(), b.facade_tiles(), same_tile);
+         std::ranges::equal(a.facade_tiles(), b.facade_tiles(), same_tile) &&
+         std::ranges::equal(a.models(), b.models());
 }
 
 // What differs between the last build and a model. It compares pointers, and so costs next to

@@ -44,6 +44,7 @@ struct Plan {
     Ring footprint;
     double base = 0;    // Its lowest point.
     double height = 0;  // From the base to the top.
+    std::string model;  // The name of the city's own model, if it is one.
   };
 
   std::vector<Street> streets;

@@ -11,6 +11,7 @@
 #include "core/layout/land_use.h"
 #include "core/layout/road_import.h"
 #include "core/network/capacity.h"
+#include "core/network/own_models.h"
 #include "core/terrain/survey.h"
 
 namespace citygen {
@@ -28,6 +29,11 @@ class CityMaker {
     city_.set_seed(recipe.seed());
     *city_.mutable_terrain() = recipe.terrain();
     if (!recipe.preset().empty()) city_.mutable_cell_defaults()->set_preset(recipe.preset());
+    *city_.mutable_models() = recipe.models();
+    for (const v1::Model& model : recipe.models()) {
+      if (!IsBuilding(model)) continue;
+      city_.mutable_cell_defaults()->mutable_buildings()->add_models()->set_name(model.name());
+    }
   }
 
   absl::StatusOr<NewCity> Make() {
@@ -58,6 +64,11 @@ class CityMaker {
     if (recipe_.has_land_use())
       RETURN_IF_ERROR(ApplyLandUse(recipe_.land_use(), frame_, model_, assets_, city_));
     RETURN_IF_ERROR(Load(limits_));
+    for (const ModelPtr& model : model_.models()) {
+      for (const std::string& note : model->notes) {
+        summary_.add_notes(absl::StrFormat("The model %s %s.", model->name, note));
+      }
+    }
     summary_.set_nodes(city_.nodes_size());
     summary_.set_roads(city_.roads_size());
     summary_.set_cells(city_.cells_size());

@@ -37,6 +37,10 @@ Picture Halved(const Picture& from) {
   return to;
 }
 
+bool IsSet(const v1::AssetRef& ref) { return !ref.path().empty() || !ref.sha256().empty(); }
+
+}  // namespace
+
 Picture Fitted(Picture picture, size_t bytes) {
   while (std::max(picture.width, picture.height) > kLongestSide ||
          EncodePng(picture).size() > bytes) {
@@ -44,10 +48,6 @@ Picture Fitted(Picture picture, size_t bytes) {
   }
   return picture;
 }
-
-bool IsSet(const v1::AssetRef& ref) { return !ref.path().empty() || !ref.sha256().empty(); }
-
-}  // namespace
 
 absl::StatusOr<v1::Material> ReadFacadeTile(const v1::FacadeTile& tile, const AssetSource& assets) {
   const std::string label = absl::StrCat("facade tile \"", absl::CHexEscape(tile.name()), "\"");

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "core/materials/png.h"
 #include "core/terrain/asset_source.h"
 
 namespace citygen {
@@ -12,6 +13,9 @@ class Material;
 }  // namespace v1
 
 namespace material {
+
+// Halved until its PNG has at most `bytes`.
+Picture Fitted(Picture picture, size_t bytes);
 
 // The pictures are decoded and written again, so clients get only PNGs that we made, at a size that
 // fits a message. A tile with relief but no normals gets the normals of its relief.

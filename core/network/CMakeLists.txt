@@ -1,1 +1,2 @@
-citygen_module(network PUBLIC citygen_document PRIVATE Boost::headers citygen_materials)
+citygen_module(network PUBLIC citygen_document citygen_models
+               PRIVATE Boost::headers citygen_materials)

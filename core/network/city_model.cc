@@ -157,6 +157,7 @@ const std::shared_ptr<const Terrain>& CityModel::terrain() const { return state_
 const Face& CityModel::outside() const { return *state_->network.outside; }
 
 std::span<const v1::FacadeTile> CityModel::facade_tiles() const { return state_->facade_tiles; }
+std::span<const ModelPtr> CityModel::models() const { return state_->network.models; }
 
 const v1::Node* CityModel::FindNode(NodeId id) const {
   const NodeEntry* node = state_->network.nodes().Find(id);

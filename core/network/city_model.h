@@ -20,6 +20,7 @@ class CityChange;
 class Edit;
 }  // namespace v1
 
+struct Model;
 struct EditOutcome;  // In edit_outcome.h.
 
 struct EditOptions {
@@ -77,6 +78,7 @@ class CityModel {
   uint64_t seed() const;
   const std::shared_ptr<const Terrain>& terrain() const;
   std::span<const v1::FacadeTile> facade_tiles() const;
+  std::span<const std::shared_ptr<const Model>> models() const;
 
   // In order of id.
   std::span<const std::shared_ptr<const PlottedRoad>> roads() const;

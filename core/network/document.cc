@@ -126,6 +126,7 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
   Network empty;
   empty.settings = earlier.settings;
   empty.terrain = earlier.terrain;
+  empty.models = earlier.models;
   // A copy, as cleared lists keep their memory.
   RETURN_IF_ERROR(PutSettings(settings, assets, empty));
 

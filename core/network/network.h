@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/city.pb.h"
+#include "core/models/model.h"
 #include "core/network/box_index.h"
 #include "core/network/plotted.h"
 #include "core/network/table.h"
@@ -81,6 +82,7 @@ class Network {
 
   std::shared_ptr<const v1::City> settings;
   std::shared_ptr<const Terrain> terrain;
+  std::vector<ModelPtr> models;  // As the settings list them.
   v1::LastIds last_ids;
   // As UpdateCells last left them.
   Table<RoadId, Flanks> flanks;

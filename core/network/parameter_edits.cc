@@ -6,6 +6,7 @@
 #include "core/document/fields.h"
 #include "core/document/presets.h"
 #include "core/network/editor.h"
+#include "core/network/own_models.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
 
@@ -57,6 +58,11 @@ absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
       tiles.erase(old);
       return absl::OkStatus();
     }
+    case v1::Edit::kSetModel:
+      SetModel(edit.set_model().model(), settings);
+      return absl::OkStatus();
+    case v1::Edit::kDeleteModel:
+      return DeleteModel(edit.delete_model().name(), settings);
     default:
       return absl::InvalidArgumentError(
           "the edit is empty: set one of its fields, such as moveNode");

@@ -9,6 +9,7 @@
 #include "core/document/validation.h"
 #include "core/materials/catalog.h"
 #include "core/materials/facade_tile.h"
+#include "core/network/own_models.h"
 
 namespace citygen {
 namespace {
@@ -61,6 +62,7 @@ absl::Status CheckCellParams(const v1::CellParams& params, const v1::City& setti
                        "; did you mean ", Quote(NearestName(name, names)), "?"));
     }
   }
+  RETURN_IF_ERROR(CheckModelShares(params.buildings(), settings, owner));
   const auto has_weight = [](const v1::HeightShare& share) { return share.weight() > 0; };
   if (params.buildings().height_distribution() == v1::HEIGHT_DISTRIBUTION_TABLE &&
       std::ranges::none_of(params.buildings().height_table(), has_weight)) {
@@ -88,6 +90,7 @@ absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& 
       RETURN_IF_ERROR(material::ReadFacadeTile(tile, assets).status());
     }
   }
+  ASSIGN_OR_RETURN(network.models, LoadModels(settings, network, assets));
   if (!Same(old->terrain(), settings.terrain()) ||
       (old->seed() != settings.seed() && settings.terrain().has_hills())) {
     ASSIGN_OR_RETURN(auto terrain, LoadTerrain(settings.terrain(), settings.seed(), assets));

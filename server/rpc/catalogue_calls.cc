@@ -1,5 +1,6 @@
 #include "core/base/status_macros.h"
 #include "core/document/presets.h"
+#include "core/models/model.h"
 #include "server/rpc/handlers.h"
 
 namespace citygen::server {
@@ -12,7 +13,9 @@ struct MaterialStream : std::enable_shared_from_this<MaterialStream> {
   void SendFrom(size_t index) {
     Call& call = *exchange.call;
     if (index == names.size()) return call.Finish(absl::OkStatus());
-    const auto material = exchange.materials.Find(names[index], city, exchange.context.assets);
+    const auto own = FindModelMaterial(city.models(), names[index]);
+    const auto material =
+        own ? own : exchange.materials.Find(names[index], city.settings(), exchange.context.assets);
     if (!material.ok()) return call.Finish(material.status());
     v1::GetMaterialsResponse response;
     *response.mutable_material() = **material;
@@ -24,7 +27,7 @@ struct MaterialStream : std::enable_shared_from_this<MaterialStream> {
   }
 
   const Exchange exchange;
-  v1::City city;
+  CityModel city;
   std::vector<std::string> names;
 };
 
@@ -47,10 +50,13 @@ absl::Status Handle(const Exchange& exchange, v1::GetMaterialsRequest& request) 
   if (!request.city_id().empty()) {
     ASSIGN_OR_RETURN(const SessionPtr session,
                      exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
-    stream->city = session->sequencer().head().version.model.settings();
+    stream->city = session->sequencer().head().version.model;
   }
   stream->names.assign(request.names().begin(), request.names().end());
-  if (stream->names.empty()) stream->names = MaterialNames(stream->city);
+  if (stream->names.empty()) {
+    stream->names = MaterialNames(stream->city.settings());
+    std::ranges::copy(ModelMaterialNames(stream->city.models()), std::back_inserter(stream->names));
+  }
   stream->SendFrom(0);
   return absl::OkStatus();
 }

@@ -46,6 +46,7 @@ void Convert(const Plan::Building& building, v1::PlanBuilding& out) {
   Convert(building.footprint, *out.mutable_footprint());
   out.set_base(building.base);
   out.set_height(building.height);
+  out.set_model(building.model);
 }
 
 v1::CellPlan CellPlanOf(const Plan& plan) {

@@ -57,7 +57,7 @@ std::string Rows(const Descriptor& type, const std::string& path) {
     }
     const Descriptor* group = field.message_type();
     if (group != nullptr && group != v1::AssetRef::descriptor() &&
-        group != v1::Terrain::descriptor()) {
+        group != v1::Terrain::descriptor() && group != v1::Model::descriptor()) {
       rows += Rows(*group, field.is_repeated() ? name + "[]" : name);
     }
   }
@@ -66,11 +66,9 @@ std::string Rows(const Descriptor& type, const std::string& path) {
 
 TEST(ReferenceTest, ThePageIsCurrent) {
   const std::pair<const char*, const Descriptor*> sections[] = {
-      {"Cells", v1::CellParams::descriptor()},
-      {"Roads", v1::RoadParams::descriptor()},
-      {"Terrain", v1::Terrain::descriptor()},
-      {"Facade tiles", v1::FacadeTile::descriptor()},
-      {"Recipes", v1::CityRecipe::descriptor()}};
+      {"Cells", v1::CellParams::descriptor()}, {"Roads", v1::RoadParams::descriptor()},
+      {"Terrain", v1::Terrain::descriptor()},  {"Facade tiles", v1::FacadeTile::descriptor()},
+      {"Models", v1::Model::descriptor()},     {"Recipes", v1::CityRecipe::descriptor()}};
   std::string page = kIntroduction;
   for (const auto& [title, type] : sections) {
     absl::StrAppendFormat(&page,

@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+import readers
 from command import (BIN, CITYGEN, ENVIRONMENT, PATIENCE, TRIANGLE, citygen, files_in, refusal,
                      succeed, write_slope)
 
@@ -98,6 +99,29 @@ def test_export_gives_the_bytes_that_build_does(server, folder):
     assert (folder / "copy.glb").read_bytes() == built["a.glb"]
     citygen("get", "land", "-o", "copy.json", *server)
     assert not (folder / "copy_assets").exists()
+
+
+def test_a_model_travels_with_the_files_that_it_names(server, folder):
+    (folder / "kit/art").mkdir(parents=True)
+    (folder / "secret.mtl").write_text("newmtl other")
+    (folder / "kit/Hut 1.obj").write_text("mtllib hut.mtl\nmtllib ../secret.mtl\nusemtl wall\n"
+                                          "v 0 0 0\nv 8 0 0\nv 0 5 6\nvt 0 1\nf 1/1 2/1 3/1\n")
+    (folder / "kit/HUT.MTL").write_text("newmtl wall\nmap_Kd art\\wall.png\n")
+    citygen("build", "city.json", "-o", "kit/art/wall.png", "--resolution", 33)
+    citygen("new", "-o", "huts.json", "--size", 300, "--model", "kit/Hut 1.obj")
+    (model,) = json.loads((folder / "huts.json").read_text())["models"]
+    assert model["file"]["companions"] == [{"path": "kit/HUT.MTL"}, {"path": "kit/art/wall.png"}]
+
+    citygen("create", "huts.json", "--id", "huts", *server)
+    citygen("export", "huts", "-o", "served.glb", *server)
+    citygen("build", "huts.json", "-o", "built.glb")
+    assert (folder / "served.glb").read_bytes() == (folder / "built.glb").read_bytes()
+    assert readers.khronos_faults(folder / "built.glb") == []
+    gltf = readers.Glb(folder / "built.glb").json
+    (hut,) = [i for i, mesh in enumerate(gltf["meshes"]) if mesh["name"].startswith("model_hut_1")]
+    citygen("export", "huts", "-o", "plan.geojson", *server)
+    placed = (folder / "plan.geojson").read_text().count('"model":"hut_1"')
+    assert sum(node.get("mesh") == hut for node in gltf["nodes"]) == placed > 20
 
 
 def test_an_asset_of_several_parts(server, folder):

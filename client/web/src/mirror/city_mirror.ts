@@ -227,6 +227,7 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     stopped: AbortSignal,
   ): Promise<void> {
     await this.loader.load(update.document.facadeTiles);
+    await this.loader.loadModels(update.document.models);
     const arrived = await Promise.all(
       Array.from(update.chunks.values(), async ({ info, content }) => ({
         info,

@@ -1,9 +1,10 @@
-// Keeps an atlas filled with the built-in materials and a city's own facade tiles.
+// Keeps an atlas filled with the built-in materials and those of a city's own tiles and models.
 
 import { equals } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { type FacadeTile, FacadeTileSchema } from "../../gen/citygen/v1/city_pb";
 import type { Material } from "../../gen/citygen/v1/material_pb";
+import { type Model, ModelSchema } from "../../gen/citygen/v1/model_pb";
 import type { Atlas } from "./atlas";
 import type { CityClient } from "./client";
 
@@ -11,6 +12,7 @@ export class MaterialLoader {
   builtInFacades: string[] = [];
   private builtIn?: Promise<Material[]>;
   private tiles: FacadeTile[] = [];
+  private models: Model[] = [];
 
   constructor(
     private readonly client: CityClient,
@@ -48,6 +50,14 @@ export class MaterialLoader {
       // A later revision has removed the tile again, and its update is on the way.
       if (ConnectError.from(error).code !== Code.NotFound) throw error;
     }
+  }
+
+  /** A model's materials are named after their content, so none that is here can be stale. */
+  async loadModels(models: Model[]): Promise<void> {
+    if (models.every((model) => this.models.some((old) => equals(ModelSchema, model, old)))) return;
+    const fresh = (await this.fetch(this.cityId, [])).filter(({ name }) => !this.atlas.has(name));
+    if (fresh.length > 0) await this.atlas.put(fresh);
+    this.models = models;
   }
 
   private async fetch(cityId: string, names: string[]): Promise<Material[]> {

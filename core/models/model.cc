@@ -1,0 +1,253 @@
+#include "core/models/model.h"
+
+#include <meshoptimizer.h>
+
+#include <map>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "citygen/v1/material.pb.h"
+#include "citygen/v1/model.pb.h"
+#include "core/base/append.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/geometry/portable_math.h"
+#include "core/models/model_material.h"
+#include "core/models/raw_model.h"
+
+namespace citygen {
+namespace {
+
+constexpr size_t kMostPictures = 16;
+constexpr double kDefaultMinScale = 0.4;
+constexpr double kDefaultMaxScale = 1.5;
+// Metres. A model must measure between these in some direction.
+constexpr double kSmallest = 0.1;
+constexpr double kLargest = 500;
+
+// Of a building's longer side, or of the height of a tree or lamp; in metres.
+struct LikelySize {
+  double least;
+  double usual;
+  double most;
+};
+constexpr LikelySize kLikelySizes[] = {{5, 14, 100}, {4, 9, 40}, {3, 7, 15}};
+
+std::string LowerBaseName(std::string_view path) {
+  return absl::AsciiStrToLower(std::string(path.substr(path.find_last_of("/\\") + 1)));
+}
+
+absl::StatusOr<RawModel> ReadRaw(const v1::AssetRef& file, std::string_view bytes,
+                                 const OpenNamed& open) {
+  if (bytes.size() > kMostModelBytes) return TooManyBytes();
+  const std::string name = LowerBaseName(file.path());
+  if (bytes.starts_with("glTF") || name.ends_with(".gltf") || name.ends_with(".glb")) {
+    return ReadGltf(bytes, open);
+  }
+  if (name.ends_with(".obj")) return ReadObj(bytes, open);
+  return absl::InvalidArgumentError("a model must be an .obj, .gltf or .glb file");
+}
+
+// Into the plan's axes, with the front to the south. Triangles with no area go.
+absl::Status StandUp(const v1::Model& spec, std::vector<RawCorner>& corners) {
+  const Vec2 turn = Direction(Radians(spec.turn()));
+  const auto stand = [&](Vec3 v) {
+    if (spec.up() != v1::UP_AXIS_Z) v = {v.x, -v.z, v.y};
+    return At(Rotate(v.xy(), turn), v.z);
+  };
+  size_t kept = 0;
+  for (size_t i = 0; i < corners.size(); i += 3) {
+    std::array triangle = {corners[i], corners[i + 1], corners[i + 2]};
+    const Vec3 face = Cross(triangle[1].position - triangle[0].position,
+                            triangle[2].position - triangle[0].position);
+    for (RawCorner& c : triangle) {
+      if (!(Length(c.position) + Length(c.normal) + Length(c.uv) + Length(c.colour) < 1e30)) {
+        return DamagedModel("it has a number that is not finite");
+      }
+      c.position = stand(c.position);
+      c.normal = Unit(stand(Length(c.normal) > 0 ? c.normal : face));
+    }
+    if (Length(face) == 0) continue;
+    for (const RawCorner& corner : triangle) corners[kept++] = corner;
+  }
+  corners.resize(kept);
+  return absl::OkStatus();
+}
+
+struct Measures {
+  Vec3 origin;
+  Vec3 size;
+};
+
+Measures Measure(const RawModel& raw, Model::Role role) {
+  Box plan;
+  Box heights;
+  for (const RawModel::Part& part : raw.parts) {
+    for (const RawCorner& corner : part.corners) {
+      plan.Add(corner.position.xy());
+      heights.Add(Vec2{corner.position.z, 0});
+    }
+  }
+  // A tree that leans, or a lamp with an arm, stands on its foot.
+  constexpr double kFootShare = 0.05;
+  Box foot;
+  for (const RawModel::Part& part : raw.parts) {
+    for (const RawCorner& corner : part.corners) {
+      if (corner.position.z - heights.min.x <= kFootShare * heights.size().x) {
+        foot.Add(corner.position.xy());
+      }
+    }
+  }
+  return {At((role == Model::Role::kBuilding ? plan : foot).centre(), heights.min.x),
+          At(plan.size(), heights.size().x)};
+}
+
+double ChooseUnit(const v1::Model& spec, Vec3 size, Model& model) {
+  if (spec.has_unit()) return spec.unit();
+  const LikelySize& likely = kLikelySizes[static_cast<int>(model.role)];
+  const bool building = model.role == Model::Role::kBuilding;
+  const double measure = building ? std::max(size.x, size.y) : size.z;
+  if (measure >= likely.least && measure <= likely.most) return 1;
+  model.notes.push_back(Text("is not in metres, so it is made ", likely.usual,
+                             building ? " m across" : " m high", " (see --model-unit)"));
+  return likely.usual / measure;
+}
+
+Vertex ToVertex(const RawCorner& corner, Vec3 origin, double unit) {
+  const auto axes = [](Vec3 v) {
+    return std::array{static_cast<float>(v.x), static_cast<float>(v.z), static_cast<float>(-v.y)};
+  };
+  const auto level = [](double share) {
+    return static_cast<uint8_t>(std::lround(255 * std::clamp(share, 0.0, 1.0)));
+  };
+  return {axes((corner.position - origin) * unit),
+          axes(corner.normal),
+          {static_cast<float>(corner.uv.x), static_cast<float>(corner.uv.y)},
+          {level(corner.colour.x), level(corner.colour.y), level(corner.colour.z), 255}};
+}
+
+MeshPart Weld(const std::string& material, const std::vector<Vertex>& corners) {
+  MeshPart part = {material};
+  part.indices.resize(corners.size());
+  part.vertices.resize(meshopt_generateVertexRemap(part.indices.data(), nullptr, corners.size(),
+                                                   corners.data(), corners.size(), sizeof(Vertex)));
+  for (size_t i = 0; i < corners.size(); ++i) part.vertices[part.indices[i]] = corners[i];
+  return part;
+}
+
+// One part for each picture, and one for all the rest.
+absl::Status MakePrototype(const RawModel& raw, Vec3 origin, double unit, Model& model) {
+  const auto prototype = std::make_shared<Prototype>();
+  std::map<int, std::vector<Vertex>> corners;
+  for (const RawModel::Part& part : raw.parts) {
+    for (const RawCorner& corner : part.corners) {
+      corners[part.picture].push_back(ToVertex(corner, origin, unit));
+      const double reach = unit * Distance(corner.position.xy(), origin.xy());
+      prototype->radius = std::max(prototype->radius, static_cast<float>(reach));
+    }
+  }
+  if (corners.size() - corners.count(-1) > kMostPictures) {
+    return absl::InvalidArgumentError("it has over 16 pictures; bake them into fewer");
+  }
+  Key content;
+  for (const auto& [picture, vertices] : corners) {
+    ASSIGN_OR_RETURN(auto material,
+                     MakeModelMaterial(picture < 0 ? nullptr : &raw.pictures[picture]));
+    prototype->parts.push_back(Weld(material->name(), vertices));
+    content = content.WithBytes(material->name()).WithArray(vertices);
+    model.materials.push_back(std::move(material));
+  }
+  // Prototypes of one name must be the same, in every revision.
+  prototype->name = absl::StrCat("model_", model.name, "_", absl::Hex(content.value() >> 16));
+  prototype->height = static_cast<float>(model.size.z);
+  model.key = Key().WithBytes(prototype->name).With(model.min_scale).With(model.max_scale);
+  model.prototype = prototype;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ModelPtr> Finish(const v1::Model& spec, RawModel raw) {
+  const auto model = std::make_shared<Model>();
+  model->name = spec.name();
+  if (spec.role() == v1::MODEL_ROLE_TREE) model->role = Model::Role::kTree;
+  if (spec.role() == v1::MODEL_ROLE_LAMP) model->role = Model::Role::kLamp;
+  model->min_scale = spec.has_min_scale() ? spec.min_scale() : kDefaultMinScale;
+  model->max_scale =
+      spec.has_max_scale() ? spec.max_scale() : std::max(kDefaultMaxScale, model->min_scale);
+  if (!spec.has_min_scale()) model->min_scale = std::min(model->min_scale, model->max_scale);
+  if (model->min_scale > model->max_scale) {
+    return absl::InvalidArgumentError("minScale is above maxScale");
+  }
+  for (const std::string& name : raw.missing) {
+    model->notes.push_back(Text("names ", Quote(name), ", which is not with it"));
+  }
+  for (RawModel::Part& part : raw.parts) RETURN_IF_ERROR(StandUp(spec, part.corners));
+  const auto [origin, size] = Measure(raw, model->role);
+  if (!(size.x > 0 && size.y > 0 && size.z > 0)) {
+    return absl::InvalidArgumentError("it has no faces, or they are all in one plane");
+  }
+  const double unit = ChooseUnit(spec, size, *model);
+  model->size = size * unit;
+  const double longest = std::max({model->size.x, model->size.y, model->size.z});
+  if (longest < kSmallest || longest > kLargest) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "it would be ", longest, " m long; choose a unit (--model-unit) that makes it ", kSmallest,
+        " to ", kLargest, " m"));
+  }
+  RETURN_IF_ERROR(MakePrototype(raw, origin, unit, *model));
+  return model;
+}
+
+absl::Status Blamed(const v1::AssetRef& file, const absl::Status& status) {
+  if (status.ok()) return status;
+  return {status.code(), absl::StrCat(Quote(file.path()), ": ", status.message())};
+}
+
+}  // namespace
+
+absl::Status DamagedModel(std::string_view detail) {
+  constexpr size_t kLongest = 160;
+  std::string line(detail.substr(0, std::min(detail.find('\n'), kLongest)));
+  std::ranges::replace_if(line, std::not_fn(absl::ascii_isprint), ' ');
+  return absl::InvalidArgumentError(
+      Text("it is damaged or cut short", line.empty() ? "" : " (" + line + ")"));
+}
+
+absl::StatusOr<ModelPtr> ReadModel(const v1::Model& spec, const AssetSource& assets) {
+  ASSIGN_OR_RETURN(const AssetView content, assets.View(spec.file()));
+  // A companion that is listed but cannot be read must not pass for one that is absent.
+  absl::Status unread;
+  const auto open = [&](const std::string& name) -> absl::StatusOr<AssetView> {
+    for (const v1::AssetRef& companion : spec.file().companions()) {
+      if (LowerBaseName(companion.path()) != LowerBaseName(name)) continue;
+      absl::StatusOr<AssetView> file = assets.View(companion);
+      unread.Update(file.status());
+      return file;
+    }
+    return absl::NotFoundError(name);
+  };
+  absl::StatusOr<RawModel> raw = ReadRaw(spec.file(), content.bytes, open);
+  RETURN_IF_ERROR(unread);
+  RETURN_IF_ERROR(Blamed(spec.file(), raw.status()));
+  absl::StatusOr<ModelPtr> model = Finish(spec, *std::move(raw));
+  RETURN_IF_ERROR(Blamed(spec.file(), model.status()));
+  return model;
+}
+
+void FindModelFiles(
+    v1::AssetRef& file, const AssetSource& assets,
+    const std::function<std::optional<std::string>(const std::string& name)>& locate) {
+  const absl::StatusOr<AssetView> content = assets.View(file);
+  if (!content.ok()) return;
+  std::map<std::string, v1::AssetRef> found;
+  const auto open = [&](const std::string& name) -> absl::StatusOr<AssetView> {
+    const std::optional<std::string> path = locate(name);
+    if (!path) return absl::NotFoundError(name);
+    v1::AssetRef& companion = found[*path];
+    companion.set_path(*path);
+    return assets.View(companion);
+  };
+  ReadRaw(file, content->bytes, open).IgnoreError();
+  for (const auto& [path, companion] : found) *file.add_companions() = companion;
+}
+
+}  // namespace citygen

@@ -1,0 +1,1 @@
+citygen_test(models citygen_generator citygen_materials)
