@@ -7,3 +7,4 @@ foreach(module base geometry terrain materials mesh models document network layo
                parcels buildings generator formats)
   add_subdirectory(${module})
 endforeach()
+add_subdirectory(allocator)

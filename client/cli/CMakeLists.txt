@@ -4,7 +4,5 @@ target_compile_definitions(citygen_cli PRIVATE CITYGEN_VERSION="${PROJECT_VERSIO
 
 add_executable(citygen main.cc)
 target_link_libraries(citygen PRIVATE citygen_cli)
-if(NOT CITYGEN_SANITIZER)
-  target_link_libraries(citygen PRIVATE mimalloc)
-endif()
+target_link_libraries(citygen PRIVATE citygen_allocator)
 install(TARGETS citygen)

@@ -25,11 +25,12 @@ class Roofer {
       : building_(building), mass_(mass), top_(mass.eaves + mass.rise), mesh_(mesh) {}
 
   void Deck(const Convex& ring, double z) {
+    if (ring.size() <= 4 || IsConvex(ring)) {
+      const MaterialSpec& roof = material::kFlatRoof;
+      return mesh_.AddDeck(roof.name, ring, z, {roof.width, roof.height}, building_.roof_tint);
+    }
     Face face;
-    for (const Vec2 p : ring) face.push_back(At(p, z));
-    if (ring.size() <= 4 || IsConvex(ring))
-      return Add(material::kFlatRoof, face, building_.roof_tint);
-    for (Vec3& p : face) p = At(Snap(p.xy()), z);
+    for (const Vec2 p : ring) face.push_back(At(Snap(p), z));
     std::vector<DirectedEdge> edges;
     AddRingEdges(0, ring.size(), edges);
     Sheet sheet = FlatSheet(material::kFlatRoof, face, Triangulation(face, edges).Inside(),

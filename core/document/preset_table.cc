@@ -93,13 +93,13 @@ constexpr PresetText kPresets[] = {
      )pb"},
     {"suburbia", R"pb(
        streets {
-         segment_size: 82
+         segment_size: 76
          segment_deviance: 0.5
-         degree: 3.7
+         degree: 3.5
          degree_deviance: 0.55
          aspect: 1
-         snap_size: 56
-         connectivity: 0.2
+         snap_size: 52
+         connectivity: 0.1
          access: 0.4
          width: 6
          smoothing: 1
@@ -119,13 +119,13 @@ constexpr PresetText kPresets[] = {
      )pb"},
     {"old_town", R"pb(
        streets {
-         segment_size: 46
+         segment_size: 42
          segment_deviance: 0.6
-         degree: 3.8
+         degree: 3.5
          degree_deviance: 0.4
          aspect: 1.1
          snap_size: 27
-         connectivity: 0.55
+         connectivity: 0.3
          access: 0.7
          width: 4.2
          max_grade: 0.25
@@ -149,20 +149,15 @@ constexpr PresetText kPresets[] = {
     {"european", R"pb(
        streets {
          pattern: STREET_PATTERN_VORONOI
-         segment_size: 105
+         segment_size: 75
          segment_deviance: 0.5
-         aspect: 1.2
+         aspect: 1.1
          snap_size: 30
-         connectivity: 0.7
+         connectivity: 0.3
          access: 0.8
          width: 8
        }
-       blocks {
-         footpath_width: 2.6
-         footpath_height: 0.18
-         tree_density: 35
-         avenue_tree_spacing: 0
-       }
+       blocks { footpath_width: 2.6 footpath_height: 0.18 tree_density: 35 avenue_tree_spacing: 0 }
        lots { method: LOT_METHOD_PERIMETER width: 21 depth: 15 deviance: 0.3 }
        buildings {
          style: BUILDING_STYLE_TOWNHOUSE

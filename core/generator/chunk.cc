@@ -46,19 +46,21 @@ void SetBounds(const Mesh& mesh, v1::ChunkInfo& info) {
   SetPoint(mesh.origin + Vec3{high[0], -low[2], high[1]}, *info.mutable_max());
 }
 
-std::string IdOf(const v1::ChunkInfo& info) {
+std::string IdOf(const v1::ChunkInfo& info, uint64_t group) {
   const std::string owner =
       info.owner_kind() == v1::OWNER_KIND_TERRAIN
           ? "terrain"
           : absl::StrCat(info.owner_kind() == v1::OWNER_KIND_CELL ? "cell" : "road",
                          info.owner_id());
-  return absl::StrCat(owner, "/", info.tile_x(), ",", info.tile_y(), "/", info.layer());
+  return absl::StrCat(owner, "/", info.tile_x(), ",", info.tile_y(), "/", info.layer(), "/",
+                      absl::Hex(group));
 }
 
 }  // namespace
 
-Chunk::Chunk(v1::ChunkInfo info, Mesh mesh) : info_(std::move(info)), mesh_(std::move(mesh)) {
-  info_.set_id(IdOf(info_));
+Chunk::Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group)
+    : info_(std::move(info)), mesh_(std::move(mesh)) {
+  info_.set_id(IdOf(info_, group));
   info_.set_hash(ContentKey(mesh_).value());
   SetPoint(mesh_.origin, *info_.mutable_origin());
   SetBounds(mesh_, info_);

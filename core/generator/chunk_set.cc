@@ -28,9 +28,8 @@ void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vecto
     const auto y = static_cast<uint64_t>(steps.y);
     placed.push_back({slot, (y >> 15) << 40 | x << 20 | y, t});
   }
-  std::ranges::sort(placed, [](const Placed& a, const Placed& b) {
-    return std::tie(a.slot, a.rank, a.corners) < std::tie(b.slot, b.rank, b.corners);
-  });
+  std::ranges::sort(placed, {},
+                    [](const Placed& p) { return std::tuple(p.slot.x, p.slot.y, p.rank); });
 
   struct Copy {
     size_t tile = SIZE_MAX;
@@ -39,7 +38,13 @@ void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vecto
   std::vector<Copy> copies(sheet.points.size());
   for (size_t first = 0, i = 0; first < placed.size(); first = i) {
     Sheet& part = tiles[placed[first].slot].emplace_back(Sheet{sheet.material});
-    for (; i < placed.size() && placed[i].slot == placed[first].slot; ++i) {
+    const size_t end =
+        std::ranges::find_if(placed.begin() + first, placed.end(),
+                             [&](const Placed& p) { return p.slot != placed[first].slot; }) -
+        placed.begin();
+    part.triangles.reserve(end - first);
+    part.points.reserve(std::min(sheet.points.size(), 2 * (end - first)));
+    for (; i < end; ++i) {
       for (uint32_t& corner : placed[i].corners) {
         if (copies[corner].tile != first) {
           copies[corner] = {first, static_cast<uint32_t>(part.points.size())};
@@ -54,9 +59,9 @@ void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vecto
 
 }  // namespace
 
-ChunkSlot ChunkSlot::At(v1::Layer layer, Vec2 p) {
+ChunkSlot ChunkSlot::At(v1::Layer layer, Vec2 p, uint64_t group) {
   return {layer, static_cast<int32_t>(std::floor(p.x / kTileSize)),
-          static_cast<int32_t>(std::floor(p.y / kTileSize))};
+          static_cast<int32_t>(std::floor(p.y / kTileSize)), group};
 }
 
 const ChunkSet::Entry* ChunkSet::Find(const ChunkSlot& slot) const {
@@ -64,21 +69,26 @@ const ChunkSet::Entry* ChunkSet::Find(const ChunkSlot& slot) const {
   return found != entries.end() && found->slot == slot ? &*found : nullptr;
 }
 
-void ChunkSetBuilder::AddThing(v1::Layer layer, Vec2 place, Key key,
+void ChunkSetBuilder::AddThing(const ChunkSlot& slot, Key key,
                                std::function<void(MeshBuilder&)> draw) {
-  const ChunkSlot slot = ChunkSlot::At(layer, place);
   if (latest_ == nullptr || latest_->first != slot) latest_ = &*contents_.try_emplace(slot).first;
   Contents& contents = latest_->second;
   contents.key = contents.key.With(key);
   contents.things.push_back(std::move(draw));
 }
 
-void ChunkSetBuilder::AddSheets(v1::Layer layer, const Box& bounds, Key key,
+void ChunkSetBuilder::AddSheets(const ChunkSlot& slot, Key key,
                                 std::function<std::vector<Sheet>()> make) {
+  AddThing(slot, key, [make = std::move(make)](MeshBuilder& mesh) {
+    for (const Sheet& sheet : make()) mesh.Add(sheet);
+  });
+}
+
+void ChunkSetBuilder::ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
+                                    std::function<std::vector<Sheet>()> make) {
   if (bounds.empty()) return;
-  const bool small = std::max(bounds.size().x, bounds.size().y) <= kTileSize;
-  const ChunkSlot first = ChunkSlot::At(layer, small ? bounds.centre() : bounds.Grown(1).min);
-  const ChunkSlot last = small ? first : ChunkSlot::At(layer, bounds.Grown(1).max);
+  const ChunkSlot first = ChunkSlot::At(layer, bounds.Grown(1).min);
+  const ChunkSlot last = ChunkSlot::At(layer, bounds.Grown(1).max);
   for (int32_t x = first.x; x <= last.x; ++x) {
     for (int32_t y = first.y; y <= last.y; ++y) {
       Contents& contents = contents_[{layer, x, y}];
@@ -86,7 +96,7 @@ void ChunkSetBuilder::AddSheets(v1::Layer layer, const Box& bounds, Key key,
       contents.surfaces.push_back(surfaces_.size());
     }
   }
-  surfaces_.push_back({layer, small ? std::optional(first) : std::nullopt, std::move(make)});
+  surfaces_.push_back({layer, std::move(make)});
 }
 
 ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& contents,
@@ -95,9 +105,7 @@ ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& conte
   MeshBuilder mesh(At(centre, RoundToWhole(terrain.Height(centre))));
   for (const uint32_t number : contents.surfaces) {
     const Surface& surface = surfaces_[number];
-    if (surface.slot) {
-      for (const Sheet& sheet : surface.make()) mesh.Add(sheet);
-    } else if (const auto part = surface.scattered.find(slot); part != surface.scattered.end()) {
+    if (const auto part = surface.scattered.find(slot); part != surface.scattered.end()) {
       for (const Sheet& sheet : part->second) mesh.Add(sheet);
     }
   }
@@ -109,7 +117,7 @@ ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& conte
   info.set_layer(slot.layer);
   info.set_tile_x(slot.x);
   info.set_tile_y(slot.y);
-  return std::make_shared<Chunk>(std::move(info), std::move(mesh).Finish());
+  return std::make_shared<Chunk>(std::move(info), std::move(mesh).Finish(), slot.group);
 }
 
 ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
@@ -123,7 +131,7 @@ ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
     stale.emplace_back(set_.entries.size() - 1, &contents);
     for (const uint32_t number : contents.surfaces) {
       Surface& surface = surfaces_[number];
-      if (!surface.slot && !std::exchange(surface.needed, true)) to_scatter.push_back(&surface);
+      if (!std::exchange(surface.needed, true)) to_scatter.push_back(&surface);
     }
   }
   job.pool().ForEach(to_scatter.size(), [&](size_t i) {

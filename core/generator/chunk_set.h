@@ -20,8 +20,9 @@ struct ChunkSlot {
   v1::Layer layer;
   int32_t x;
   int32_t y;
+  uint64_t group = 0;  // Things that tend to change together.
 
-  static ChunkSlot At(v1::Layer layer, Vec2 p);
+  static ChunkSlot At(v1::Layer layer, Vec2 p, uint64_t group = 0);
   friend auto operator<=>(const ChunkSlot&, const ChunkSlot&) = default;
 };
 
@@ -44,19 +45,19 @@ class ChunkSetBuilder {
  public:
   ChunkSetBuilder(v1::OwnerKind owner_kind, uint64_t owner_id) : set_{owner_kind, owner_id} {}
 
-  // Goes whole into the tile of `place`.
-  void AddThing(v1::Layer layer, Vec2 place, Key key, std::function<void(MeshBuilder&)> draw);
+  void AddThing(const ChunkSlot& slot, Key key, std::function<void(MeshBuilder&)> draw);
 
-  // Goes whole into one tile if `bounds` is no larger than one, else triangle by triangle.
-  void AddSheets(v1::Layer layer, const Box& bounds, Key key,
-                 std::function<std::vector<Sheet>()> make);
+  void AddSheets(const ChunkSlot& slot, Key key, std::function<std::vector<Sheet>()> make);
+
+  // Each triangle goes to the tile of its centre.
+  void ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
+                     std::function<std::vector<Sheet>()> make);
 
   ChunkSet Finish(const ChunkSet* previous, Job& job) &&;
 
  private:
   struct Surface {
     v1::Layer layer;
-    std::optional<ChunkSlot> slot;
     std::function<std::vector<Sheet>()> make;
     bool needed = false;
     std::map<ChunkSlot, std::vector<Sheet>> scattered;

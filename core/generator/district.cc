@@ -12,19 +12,18 @@ Key KeyOf(const google::protobuf::MessageLite& message) {
   return Key().WithBytes(message.SerializeAsString());
 }
 
-// A verge with a footpath, then woods and meadows.
-const v1::CellParams& CountrysideParams() {
-  static const v1::CellParams* const params = [] {
-    auto* made = new v1::CellParams;
-    made->mutable_streets()->set_pattern(v1::STREET_PATTERN_NONE);
-    made->mutable_blocks()->set_footpath_width(2);
-    made->mutable_blocks()->set_footpath_height(0.2);
-    made->mutable_blocks()->set_kerb_radius(5);
-    made->mutable_blocks()->set_tree_density(10);
-    made->mutable_lots()->set_method(v1::LOT_METHOD_NONE);
-    return made;
-  }();
-  return *params;
+// A footpath, then meadows, with a third of the trees that the city's defaults ask for.
+std::shared_ptr<const v1::CellParams> CountrysideParams(const CityModel& model) {
+  const v1::BlockParams& defaults = model.settings().cell_defaults().blocks();
+  auto params = std::make_shared<v1::CellParams>();
+  params->mutable_streets()->set_pattern(v1::STREET_PATTERN_NONE);
+  params->mutable_blocks()->set_footpath_width(2);
+  params->mutable_blocks()->set_footpath_height(0.2);
+  params->mutable_blocks()->set_kerb_radius(5);
+  params->mutable_blocks()->set_tree_density(
+      defaults.has_tree_density() ? defaults.tree_density() / 3 : 10);
+  params->mutable_lots()->set_method(v1::LOT_METHOD_NONE);
+  return params;
 }
 
 // Whole tiles, so that it seldom changes with an edit.
@@ -42,7 +41,8 @@ class DistrictMaker {
         cell_(district_->cell.get()),
         previous_(previous),
         job_(job),
-        params_(cell_ ? *cell_->params : CountrysideParams()),
+        countryside_(cell_ ? nullptr : CountrysideParams(job.model())),
+        params_(cell_ ? *cell_->params : *countryside_),
         library_(params_.buildings(), job.model().models()),
         seed_(Key(job.model().seed()).With(params_.seed())),
         surroundings_(cell_ ? SurroundingsOf(cell_->face, job.model())
@@ -169,6 +169,7 @@ class DistrictMaker {
   const PlottedCell* cell_;
   const District* previous_;
   Job& job_;
+  std::shared_ptr<const v1::CellParams> countryside_;
   const v1::CellParams& params_;
   ModelLibrary library_;
   Key seed_;

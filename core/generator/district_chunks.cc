@@ -12,7 +12,7 @@ constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 
 Box BoundsOf(const Band& band) { return Bounds(Flattened(band.points)); }
 
-// Courtyards and works are paved, unless most of the block is open land.
+// Small courtyards and works are paved; open land is not.
 bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
   if (params.lots().method() != v1::LOT_METHOD_PERIMETER &&
       params.buildings().footprint() != v1::FOOTPRINT_HINT_INDUSTRIAL) {
@@ -20,7 +20,8 @@ bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
   }
   double covered = 0;
   for (const Building& building : *built.buildings) covered += Area(building.body.plan);
-  return covered > 0.15 * Area(built.block->outline.corners);
+  const double least = params.lots().method() == v1::LOT_METHOD_PERIMETER ? 0.6 : 0.15;
+  return covered > least * Area(built.block->outline.corners);
 }
 
 void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder& chunks) {
@@ -38,62 +39,99 @@ void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder&
       return sheets;
     };
   };
-  chunks.AddSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway),
-                   district.land.key.WithArray(joins), paving(land.carriageway, joins));
-  chunks.AddSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS, BoundsOf(streets),
-                   district.layout.key, paving(streets, {}));
+  chunks.ScatterSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway),
+                       district.land.key.WithArray(joins), paving(land.carriageway, joins));
+  chunks.ScatterSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS,
+                       BoundsOf(streets), district.layout.key, paving(streets, {}));
   Box water;
   for (const Polygon& polygon : land.water) water.Add(Bounds(polygon[0]));
-  chunks.AddSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water, district.land.key,
-                   [&land, &terrain] { return std::vector{WaterSheet(land.water, terrain)}; });
+  chunks.ScatterSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water,
+                       district.land.key,
+                       [&land, &terrain] { return std::vector{WaterSheet(land.water, terrain)}; });
 }
 
 void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
   const Block& block = *built.block;
   const Vec2 centre = Bounds(block.outline.corners[0]).centre();
-  chunks.AddThing(v1::LAYER_DEBUG_BLOCKS, centre, built.block.key, [&block](MeshBuilder& mesh) {
-    const Vec3 lift = kAboveFloor + Vec3{0, 0, block.kerb_height};
-    for (const Rim& kerb : block.outline.kerbs) {
-      for (size_t i = 0; i < kerb.size(); ++i) {
-        mesh.AddLine(material::kDebug.name, kerb[i] + lift, kerb[Next(i, kerb.size())] + lift,
-                     {255, 40, 160, 255});
-      }
-    }
-  });
+  chunks.AddThing(ChunkSlot::At(v1::LAYER_DEBUG_BLOCKS, centre), built.block.key,
+                  [&block](MeshBuilder& mesh) {
+                    const Vec3 lift = kAboveFloor + Vec3{0, 0, block.kerb_height};
+                    for (const Rim& kerb : block.outline.kerbs) {
+                      for (size_t i = 0; i < kerb.size(); ++i) {
+                        mesh.AddLine(material::kDebug.name, kerb[i] + lift,
+                                     kerb[Next(i, kerb.size())] + lift, {255, 40, 160, 255});
+                      }
+                    }
+                  });
   for (const Lot& lot : *built.lots) {
-    chunks.AddThing(v1::LAYER_DEBUG_LOTS, lot.ring[0], built.lots.key, [&](MeshBuilder& mesh) {
-      int hint = 0;
-      const auto raised = [&](size_t i) {
-        const Vec2 before = Unit(lot.ring[i] - lot.ring[Previous(i, lot.ring.size())]);
-        const Vec2 after = Unit(lot.ring[Next(i, lot.ring.size())] - lot.ring[i]);
-        const auto z = block.ground.HeightAt(lot.ring[i] + Left(Unit(before + after)) * 0.1, hint);
-        return At(lot.ring[i], z.value_or(block.outline.kerbs[0][0].z)) + kAboveFloor;
-      };
-      for (size_t i = 0; i < lot.ring.size(); ++i) {
-        mesh.AddLine(material::kDebug.name, raised(i), raised(Next(i, lot.ring.size())),
-                     {255, 210, 0, 255});
-      }
-    });
+    chunks.AddThing(
+        ChunkSlot::At(v1::LAYER_DEBUG_LOTS, lot.ring[0]), built.lots.key, [&](MeshBuilder& mesh) {
+          int hint = 0;
+          const auto raised = [&](size_t i) {
+            const Vec2 before = Unit(lot.ring[i] - lot.ring[Previous(i, lot.ring.size())]);
+            const Vec2 after = Unit(lot.ring[Next(i, lot.ring.size())] - lot.ring[i]);
+            const auto z =
+                block.ground.HeightAt(lot.ring[i] + Left(Unit(before + after)) * 0.1, hint);
+            return At(lot.ring[i], z.value_or(block.outline.kerbs[0][0].z)) + kAboveFloor;
+          };
+          for (size_t i = 0; i < lot.ring.size(); ++i) {
+            mesh.AddLine(material::kDebug.name, raised(i), raised(Next(i, lot.ring.size())),
+                         {255, 210, 0, 255});
+          }
+        });
   }
 }
 
-void AddBlock(const BuiltBlock& built, const PlottedCell* cell, const Terrain& terrain,
+// A block along a primary road changes when that moves, and one further in seldom does. So blocks
+// share a chunk only with those that front the same roads.
+uint64_t GroupOf(const BlockOutline& block, const Land& land) {
+  const Ring& ring = block.corners[0];
+  const auto on_primary = [&](size_t i) { return block.frontage[0][i] == Frontage::kPrimary; };
+  uint64_t first = UINT64_MAX;
+  uint64_t last = 0;
+  for (size_t i = 0; i < ring.size(); ++i) {
+    if (!on_primary(i) ||
+        (on_primary(Previous(i, ring.size())) && on_primary(Next(i, ring.size()))))
+      continue;
+    const Vec2 kerb = Lerp(ring[i], ring[Next(i, ring.size())], 0.5);
+    std::pair nearest = {kInfinity, RoadId{}};
+    for (const Land::Road& road : land.roads) {
+      for (const Station& station : road.roadway.stations) {
+        nearest = std::min(nearest, {LengthSquared(station.at.xy() - kerb), road.id});
+      }
+    }
+    first = std::min(first, Raw(nearest.second));
+    last = std::max(last, Raw(nearest.second));
+  }
+  return last == 0 ? 0 : first << 32 ^ last;
+}
+
+void AddBlock(const BuiltBlock& built, const District& district, const Terrain& terrain,
               ChunkSetBuilder& chunks) {
   const Block& block = *built.block;
-  const bool paved = cell != nullptr && IsPaved(*cell->params, built);
-  chunks.AddSheets(cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, Bounds(block.outline.corners[0]),
-                   built.block.key.With(paved),
-                   [&block, &terrain, paved] { return BlockSheets(block, terrain, paved); });
+  const bool paved = district.cell && IsPaved(*district.cell->params, built);
+  const v1::Layer floor_layer = district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN;
+  const auto floor = [&block, &terrain, paved] { return BlockSheets(block, terrain, paved); };
+  const Box bounds = Bounds(block.outline.corners[0]);
+  const bool small = std::max(bounds.size().x, bounds.size().y) <= kTileSize;
+  const uint64_t group = small ? GroupOf(block.outline, *district.land) : 0;
+  if (small) {
+    chunks.AddSheets(ChunkSlot::At(floor_layer, bounds.centre(), group),
+                     built.block.key.With(paved), floor);
+  } else {
+    chunks.ScatterSheets(floor_layer, bounds, built.block.key.With(paved), floor);
+  }
   for (const Building& building : *built.buildings) {
-    chunks.AddThing(v1::LAYER_BUILDINGS, building.body.plan[0], building.key,
-                    [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
+    chunks.AddThing(
+        ChunkSlot::At(v1::LAYER_BUILDINGS, small ? bounds.centre() : building.body.plan[0], group),
+        building.key, [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
   }
   for (const Prop& prop : *built.props) {
     const Key kind =
         prop.own ? Key().WithBytes(prop.own->name) : Key(static_cast<uint64_t>(prop.kind));
     const Key key = kind.With(prop.at.xy()).With(prop.at.z);
-    chunks.AddThing(v1::LAYER_DETAILS, prop.at.xy(), key.With(prop.yaw).With(prop.scale),
-                    [&prop](MeshBuilder& mesh) {
+    chunks.AddThing(ChunkSlot::At(v1::LAYER_DETAILS, prop.at.xy()),
+                    key.With(prop.yaw).With(prop.scale), [&prop](MeshBuilder& mesh) {
                       mesh.AddInstance(prop.own ? prop.own : PrototypeOf(prop.kind), prop.at,
                                        prop.yaw, prop.scale);
                     });
@@ -108,7 +146,7 @@ ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job&
                          cell ? Raw(cell->id) : 0);
   AddRoads(district, job.terrain(), chunks);
   for (const BuiltBlock& built : district.blocks) {
-    AddBlock(built, cell, job.terrain(), chunks);
+    AddBlock(built, district, job.terrain(), chunks);
     if (job.debug_layers() && cell) AddOutlines(built, chunks);
   }
   return std::move(chunks).Finish(previous, job);
@@ -121,16 +159,17 @@ ChunkSet RoadChunks(const PlottedRoad& road, Job& job) {
                                       ? PlacePiers(GradeRoad(road, terrain, 2, 2), terrain)
                                       : std::vector<Pier>();
   for (const Pier& pier : piers) {
-    chunks.AddThing(v1::LAYER_PRIMARY_ROADS, pier.plan[0], road.key,
+    chunks.AddThing(ChunkSlot::At(v1::LAYER_PRIMARY_ROADS, pier.plan[0]), road.key,
                     [&pier](MeshBuilder& mesh) { AddPier(pier, mesh); });
   }
   for (const auto& sample : road.samples) {
     if (!job.debug_layers()) break;
-    chunks.AddThing(v1::LAYER_DEBUG_ROAD_SAMPLES, sample.first, road.key, [&](MeshBuilder& mesh) {
-      const auto raised = [&](Vec2 p) { return At(p, DryHeight(terrain, p) + 2); };
-      mesh.AddLine(material::kDebug.name, raised(sample.first), raised(sample.second),
-                   {0, 200, 255, 255});
-    });
+    chunks.AddThing(ChunkSlot::At(v1::LAYER_DEBUG_ROAD_SAMPLES, sample.first), road.key,
+                    [&](MeshBuilder& mesh) {
+                      const auto raised = [&](Vec2 p) { return At(p, DryHeight(terrain, p) + 2); };
+                      mesh.AddLine(material::kDebug.name, raised(sample.first),
+                                   raised(sample.second), {0, 200, 255, 255});
+                    });
   }
   return std::move(chunks).Finish(nullptr, job);
 }

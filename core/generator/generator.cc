@@ -29,7 +29,11 @@ bool HaveSameSettings(const CityModel& a, const CityModel& b) {
   const auto same_tile = [](const v1::FacadeTile& x, const v1::FacadeTile& y) {
     return &x == &y || x.SerializeAsString() == y.SerializeAsString();
   };
-  return a.seed() == b.seed() && a.terrain()->key() == b.terrain()->key() &&
+  const auto planting = [](const CityModel& model) {
+    return model.settings().cell_defaults().blocks().SerializeAsString();
+  };
+  return a.seed() == b.seed() && planting(a) == planting(b) &&
+         a.terrain()->key() == b.terrain()->key() &&
          std::ranges::equal(a.facade_tiles(), b.facade_tiles(), same_tile) &&
          std::ranges::equal(a.models(), b.models());
 }

@@ -17,13 +17,23 @@ Vec2 TilesNear(Vec2 uv) {
   return {RoundToWhole(uv.x / kStep) * kStep, RoundToWhole(uv.y / kStep) * kStep};
 }
 
+template <typename T, size_t N>
+void Append(std::vector<T>& to, const T (&values)[N]) {
+  to.insert(to.end(), values, values + N);
+}
+
 }  // namespace
 
 MeshPart& MeshBuilder::Part(std::string_view material) {
+  for (size_t i = 0; i < names_.size(); ++i) {
+    if (names_[i].data() == material.data() && names_[i].size() == material.size())
+      return mesh_.parts[i];
+  }
   for (MeshPart& part : mesh_.parts) {
     if (part.material == material) return part;
   }
-  constexpr size_t kUsualVertices = 1024;
+  names_.push_back(material);
+  constexpr size_t kUsualVertices = 512;
   MeshPart& part = mesh_.parts.emplace_back();
   part.material = material;
   part.vertices.reserve(kUsualVertices);
@@ -59,11 +69,28 @@ void MeshBuilder::AddWall(std::string_view material, Vec2 a, Vec2 b, double foot
   const uint32_t first = part.vertices.size();
   const auto normal = InGltfAxes(At(Left(Unit(a - b)), 0));
   // Ending where the next wall starts, a ring of walls steps once for each, which compresses well.
-  part.vertices.push_back({Local(At(a, top)), normal, Floats({uv_foot.x, uv_top.y}), colour});
-  part.vertices.push_back({Local(At(a, foot)), normal, Floats(uv_foot), colour});
-  part.vertices.push_back({Local(At(b, foot)), normal, Floats({uv_top.x, uv_foot.y}), colour});
-  part.vertices.push_back({Local(At(b, top)), normal, Floats(uv_top), colour});
-  for (const uint32_t corner : {0, 1, 2, 0, 2, 3}) part.indices.push_back(first + corner);
+  Append(part.vertices, {{Local(At(a, top)), normal, Floats({uv_foot.x, uv_top.y}), colour},
+                         {Local(At(a, foot)), normal, Floats(uv_foot), colour},
+                         {Local(At(b, foot)), normal, Floats({uv_top.x, uv_foot.y}), colour},
+                         {Local(At(b, top)), normal, Floats(uv_top), colour}});
+  Append(part.indices, {first, first + 1, first + 2, first, first + 2, first + 3});
+}
+
+void MeshBuilder::AddDeck(std::string_view material, std::span<const Vec2> corners, double z,
+                          Vec2 tile, Colour colour) {
+  constexpr double kStepsPerTile = 4;
+  MeshPart& part = Part(material);
+  const uint32_t first = part.vertices.size();
+  const Vec2 along = Unit(corners[1] - corners[0]) * kStepsPerTile;
+  const Vec2 u = along / tile.x;
+  const Vec2 v = -Left(along) / tile.y;
+  for (uint32_t i = 0; i < corners.size(); ++i) {
+    const Vec2 offset = corners[i] - corners[0];
+    const Vec2 steps = {RoundToWhole(Dot(offset, u)), RoundToWhole(Dot(offset, v))};
+    Append(part.vertices,
+           {{Local(At(corners[i], z)), {0, 1, 0}, Floats(steps / kStepsPerTile), colour}});
+    if (i >= 2) Append(part.indices, {first, first + i - 1, first + i});
+  }
 }
 
 void MeshBuilder::AddFace(std::string_view material, std::span<const Vec3> corners, Vec2 tile,

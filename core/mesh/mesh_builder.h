@@ -12,6 +12,7 @@
 
 namespace citygen {
 
+// Names of materials must outlive it.
 class MeshBuilder {
  public:
   explicit MeshBuilder(Vec3 origin) { mesh_.origin = origin; }
@@ -27,6 +28,11 @@ class MeshBuilder {
   // A flat convex face, anticlockwise from the front. Its texture, `tile` metres in size, runs
   // along the first edge and down the slope.
   void AddFace(std::string_view material, std::span<const Vec3> corners, Vec2 tile, Colour colour);
+
+  // The same for a level face with a texture that has no pattern to distort. Its coordinates are
+  // rounded, which makes them compress far better.
+  void AddDeck(std::string_view material, std::span<const Vec2> corners, double z, Vec2 tile,
+               Colour colour);
 
   void AddLine(std::string_view material, Vec3 a, Vec3 b, Colour colour);
 
@@ -46,7 +52,8 @@ class MeshBuilder {
   std::array<float, 3> Local(Vec3 p) const;
 
   Mesh mesh_;
-  std::vector<uint32_t> claimed_;  // For each part, the indices that belong to buildings.
+  std::vector<std::string_view> names_;  // As first given, since most callers give the same again.
+  std::vector<uint32_t> claimed_;        // For each part, the indices that belong to buildings.
 };
 
 }  // namespace citygen

@@ -23,6 +23,7 @@ Sheet KerbSheet(const Block& block) {
   Sheet sheet = {material::kKerb.name};
   for (const Rim& kerb : block.outline.kerbs) {
     double along = 0;
+    sheet.points.reserve(sheet.points.size() + 2 * kerb.size() + 2);
     for (size_t i = 0; i <= kerb.size(); ++i) {
       const Vec3 p = kerb[i % kerb.size()];
       if (i > 0) along += Distance(kerb[i - 1].xy(), p.xy()) / material::kKerb.width;

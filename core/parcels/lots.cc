@@ -15,7 +15,10 @@ Vec2 Rounded(Vec2 p) { return {RoundToWhole(p.x + 0.37), RoundToWhole(p.y + 0.37
 }  // namespace
 
 LotDrafter::LotDrafter(const v1::LotParams& params, Key key)
-    : width_(params.width()), depth_(params.depth()), deviance_(params.deviance()), key_(key) {}
+    : width_(params.width()), depth_(params.depth()), deviance_(params.deviance()), key_(key) {
+  constexpr size_t kUsualLots = 48;
+  lots_.reserve(kUsualLots);
+}
 
 Key LotDrafter::KeyAt(Vec2 p) const { return key_.With(Rounded(p)); }
 

@@ -166,6 +166,7 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
   }
   for (const Rim& rim : land.carriageway.rims) {
     Rail& rail = rails.emplace_back();
+    rail.reserve(rim.size());
     for (const Vec3& p : rim) rail.push_back({p, {}, {Marking::kJunction}});
   }
 

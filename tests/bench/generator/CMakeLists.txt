@@ -3,7 +3,4 @@ target_include_directories(generator_bench PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(generator_bench PRIVATE
                            REFERENCE_CITY="${PROJECT_SOURCE_DIR}/tests/bench/reference_city.json")
 target_link_libraries(generator_bench PRIVATE citygen_generator citygen_random_city
-                      benchmark::benchmark_main)
-if(NOT CITYGEN_SANITIZER)
-  target_link_libraries(generator_bench PRIVATE -Wl,--no-as-needed mimalloc)
-endif()
+                      citygen_allocator benchmark::benchmark_main)

@@ -1,0 +1,1 @@
+citygen_test(generator citygen_generator citygen_layout citygen_random_city citygen_allocator)

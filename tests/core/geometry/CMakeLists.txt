@@ -1,0 +1,1 @@
+citygen_test(geometry citygen_geometry)
