@@ -15,6 +15,7 @@ constexpr double kFooting = 0.25;  // Metres, at least, from the lowest ground d
 // Foundations come in steps, so that a slight change in the ground leaves the building as it was.
 constexpr double kFoundationStep = 0.5;
 constexpr double kSteepestSite = 0.42;
+constexpr double kSillHeight = 0.9;
 
 double FromTable(const v1::BuildingParams& params, Key key) {
   double total = 0;
@@ -61,6 +62,7 @@ bool Seat(const Ground& ground, int& hint, Building& building) {
   const Vec2 inside = plan.size() == 3 ? Lerp(centre, plan[2], 0.3) : centre;
   double low = kInfinity;
   double high = -kInfinity;
+  double at_door = -kInfinity;
   double perimeter = 0;
   for (size_t i = 0; i < plan.size(); ++i) {
     const Vec2 next = plan[Next(i, plan.size())];
@@ -74,9 +76,12 @@ bool Seat(const Ground& ground, int& hint, Building& building) {
       if (!z) return false;
       low = std::min(low, *z);
       high = std::max(high, *z);
+      if (i == 0 || (i == 1 && sample == 0)) at_door = std::max(at_door, *z);
     }
   }
   if (high - low > std::min(kSteepestSite * perimeter / 3, 9.0)) return false;
+  // The floor is level with the front, unless the ground behind would then reach the windows.
+  high = std::max(at_door, high - kSillHeight);
   building.floor = RoundToWhole(high * 16) / 16;
   building.base =
       building.floor - std::ceil((high - low + kFooting) / kFoundationStep) * kFoundationStep;

@@ -104,7 +104,9 @@ class Roofer {
   void Slope(Face face) {
     Add(*building_.roofing, face, building_.roof_tint);
     if (mass_.overhang == 0) return;
+    constexpr double kThickness = 0.1;
     std::ranges::reverse(face);
+    for (Vec3& p : face) p.z -= kThickness;
     Add(material::kDetail, face, {120, 112, 102, 255});
   }
 

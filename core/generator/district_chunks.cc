@@ -20,7 +20,7 @@ bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
   }
   double covered = 0;
   for (const Building& building : *built.buildings) covered += Area(building.body.plan);
-  const double least = params.lots().method() == v1::LOT_METHOD_PERIMETER ? 0.6 : 0.15;
+  const double least = params.lots().method() == v1::LOT_METHOD_PERIMETER ? 0.55 : 0.33;
   return covered > least * Area(built.block->outline.corners);
 }
 
@@ -82,8 +82,8 @@ void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
   }
 }
 
-// A block along a primary road changes when that moves, and one further in seldom does. So blocks
-// share a chunk only with those that front the same roads.
+// A block along a primary road changes when that moves, and one further in seldom does. So the
+// buildings of a block share a chunk only with those of blocks that front the same roads.
 uint64_t GroupOf(const BlockOutline& block, const Land& land) {
   const Ring& ring = block.corners[0];
   const auto on_primary = [&](size_t i) { return block.frontage[0][i] == Frontage::kPrimary; };
@@ -116,8 +116,8 @@ void AddBlock(const BuiltBlock& built, const District& district, const Terrain& 
   const bool small = std::max(bounds.size().x, bounds.size().y) <= kTileSize;
   const uint64_t group = small ? GroupOf(block.outline, *district.land) : 0;
   if (small) {
-    chunks.AddSheets(ChunkSlot::At(floor_layer, bounds.centre(), group),
-                     built.block.key.With(paved), floor);
+    chunks.AddSheets(ChunkSlot::At(floor_layer, bounds.centre()), built.block.key.With(paved),
+                     floor);
   } else {
     chunks.ScatterSheets(floor_layer, bounds, built.block.key.With(paved), floor);
   }

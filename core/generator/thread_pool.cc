@@ -1,16 +1,26 @@
 #include "core/generator/thread_pool.h"
 
+#include <tbb/global_control.h>
+#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 namespace citygen {
 
 struct ThreadPool::Arena {
+  // By itself TBB starts no more threads than there are cores.
+  std::unique_ptr<tbb::global_control> more_than_cores;
   tbb::task_arena arena;
 };
 
 ThreadPool::ThreadPool(int threads)
-    : arena_(new Arena{tbb::task_arena(threads > 0 ? threads : tbb::task_arena::automatic)}) {}
+    : arena_(
+          new Arena{nullptr, tbb::task_arena(threads > 0 ? threads : tbb::task_arena::automatic)}) {
+  if (threads > tbb::info::default_concurrency()) {
+    arena_->more_than_cores = std::make_unique<tbb::global_control>(
+        tbb::global_control::max_allowed_parallelism, threads);
+  }
+}
 
 ThreadPool::~ThreadPool() = default;
 

@@ -16,6 +16,16 @@ void Sheet::AddWall(Vec3 a, Vec3 b, double foot_a, double foot_b, Vec2 tile) {
   AddQuad(first, first + 1, first + 2, first + 3);
 }
 
+void Sheet::Coarsen(double uv_steps) {
+  constexpr double kNormalSteps = 14;
+  for (Point& p : points) {
+    const Vec3 steps = p.normal * kNormalSteps;
+    p.normal = Unit(Vec3{RoundToWhole(steps.x), RoundToWhole(steps.y), RoundToWhole(steps.z)});
+    if (uv_steps > 0)
+      p.uv = Vec2{RoundToWhole(p.uv.x * uv_steps), RoundToWhole(p.uv.y * uv_steps)} / uv_steps;
+  }
+}
+
 void Sheet::Shade() {
   const auto face_normal = [this](const Triangle& t) {
     return Cross(points[t[1]].at - points[t[0]].at, points[t[2]].at - points[t[0]].at);

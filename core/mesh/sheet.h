@@ -36,6 +36,10 @@ struct Sheet {
   // gets points of its own.
   void Shade();
 
+  // Rounds normals, and texture coordinates to `uv_steps` in a tile if that is not 0. It suits
+  // nearly flat surfaces, and makes them compress better.
+  void Coarsen(double uv_steps = 0);
+
   std::string_view material;
   std::vector<Point> points;
   std::vector<Triangle> triangles;

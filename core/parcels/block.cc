@@ -69,7 +69,7 @@ Block MakeBlock(const BlockOutline& outline, const Terrain& terrain,
   if (outline.open) rings.erase(rings.begin());
   block.footpath = Footpath(outline, rings, width, block.kerb_height);
   block.ground = Ground(block.footpath.rims, outline.open ? std::optional(bounds) : std::nullopt,
-                        block.wet, terrain);
+                        block.wet, terrain, block.kerb_height);
   if (outline.open) return block;
   if (!block.wet.empty()) inside = Subtract(rings, Outset(block.wet, kShoreMargin));
   block.parcels = Parcels(outline, inside, width);

@@ -85,7 +85,9 @@ std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool 
   std::vector<Sheet> sheets;
   sheets.push_back(
       FlatSheet(material::kPaving, block.footpath.points, block.footpath.triangles, grain));
+  sheets.back().Coarsen();
   sheets.push_back(KerbSheet(block));
+  sheets.back().Coarsen(16);
   sheets.push_back(FlatSheet(paved ? material::kYard : material::kGrass, block.ground.points(),
                              block.ground.Triangles(), paved ? grain : Vec2{1, 0}));
   if (!paved) Weather(sheets.back(), block.outline.open);

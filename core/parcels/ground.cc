@@ -18,19 +18,19 @@ double SpacingFor(double area, bool open, const Terrain& terrain) {
   return spacing;
 }
 
-double NaturalHeight(const Terrain& terrain, Vec2 p) {
-  const double height = terrain.Height(p);
+double NaturalHeight(const Terrain& terrain, Vec2 p, double lift) {
+  const double height = terrain.Height(p) + lift;
   return Snap(terrain.has_water() ? std::max(height, terrain.WaterLevel(p) + 0.2) : height);
 }
 
-Rim HorizonRim(const Box& horizon, double spacing, const Terrain& terrain) {
+Rim HorizonRim(const Box& horizon, double spacing, const Terrain& terrain, double lift) {
   const Ring corners = RingOf(horizon);
   Rim rim;
   for (size_t i = 0; i < 4; ++i) {
     const Vec2 side = corners[Next(i, 4)] - corners[i];
     for (int step = 0; step * spacing < Length(side); ++step) {
       const Vec2 p = Snap(corners[i] + Unit(side) * (step * spacing));
-      rim.push_back(At(p, NaturalHeight(terrain, p)));
+      rim.push_back(At(p, NaturalHeight(terrain, p, lift)));
     }
   }
   return rim;
@@ -64,14 +64,14 @@ std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing) {
 }
 
 Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon,
-               std::span<const Ring> wet, const Terrain& terrain) {
+               std::span<const Ring> wet, const Terrain& terrain, double lift) {
   std::vector<Rim> rims(footpaths.begin(), footpaths.end());
   Polygon rings;
   for (const Rim& rim : rims) rings.push_back(Flattened(rim));
   const double area = Area(rings) + (horizon ? Area(RingOf(*horizon)) : 0);
   const double spacing = SpacingFor(area, horizon.has_value(), terrain);
   if (horizon) {
-    rims.push_back(HorizonRim(*horizon, spacing, terrain));
+    rims.push_back(HorizonRim(*horizon, spacing, terrain, lift));
     rings.push_back(Flattened(rims.back()));
   }
 
@@ -87,7 +87,7 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
   }
   const RingIndex edge(rings);
   for (const Vec2 p : GridInside(rings, spacing)) {
-    if (!edge.Nearest(p, kGradingWidth)) points_.push_back(At(p, NaturalHeight(terrain, p)));
+    if (!edge.Nearest(p, kGradingWidth)) points_.push_back(At(p, NaturalHeight(terrain, p, lift)));
   }
   triangulation_ = Triangulation(points_, edges);
 }

@@ -17,9 +17,10 @@ class Ground {
  public:
   Ground() = default;
 
-  // It covers what the rims enclose, or what they leave of `horizon`, less `wet`.
+  // It covers what the rims enclose, or what they leave of `horizon`, less `wet`. Like the
+  // footpath, it lies `lift` metres above the terrain.
   Ground(std::span<const Rim> rims, const std::optional<Box>& horizon, std::span<const Ring> wet,
-         const Terrain& terrain);
+         const Terrain& terrain, double lift);
 
   // Empty off the ground. `hint` is as in Triangulation::Find.
   std::optional<double> HeightAt(Vec2 p, int& hint) const;

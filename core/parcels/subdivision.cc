@@ -109,7 +109,7 @@ class Subdivider {
       const std::optional<Front> front = MainFront(piece);
       if (!front) {
         AddLot(piece, {}, {});
-      } else if (!SquareOff(piece, *front) && !PartRow(piece, *front)) {
+      } else if (!SquareOff(piece, *front) && !PartRow(piece, *front) && !TrimRow(piece, *front)) {
         CutRow(piece, *front);
       }
     }
@@ -160,6 +160,23 @@ class Subdivider {
       if (cut < 0.6 * depth || cut > room - 1) continue;
       const bool loose = piece[front.first].onward == Frontage::kPrimary;
       if (Queue(Split(piece, start + inward * cut, front.along, loose))) return true;
+    }
+    return false;
+  }
+
+  // Parts a row from land that runs on far beyond its frontage, as it may at a turning circle.
+  bool TrimRow(const Piece& piece, const Front& front) {
+    const double far = 1.5 * drafter_.Depth(KeyOf(piece, front));
+    const Vec2 inward = Left(front.along);
+    for (const size_t end : {front.first, front.last}) {
+      const Vec2 outward = end == front.first ? -front.along : front.along;
+      const auto is_far = [&](const PieceCorner& corner) {
+        return Dot(corner.at - piece[end].at, outward) > far;
+      };
+      if (std::ranges::any_of(piece, is_far) &&
+          Queue(Split(piece, piece[end].at + inward * kInside, inward, piece[end].loose))) {
+        return true;
+      }
     }
     return false;
   }

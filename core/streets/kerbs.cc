@@ -7,6 +7,7 @@
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
+#include "core/streets/kerb_corners.h"
 #include "core/streets/walk.h"
 
 namespace citygen {
@@ -16,65 +17,6 @@ constexpr double kSmallestBlock = 2;   // Square metres; less is paved over.
 constexpr double kOnLandEdge = 0.012;  // Metres.
 constexpr double kNudge = 0.03;        // Metres.
 constexpr double kCornerTolerance = 0.02;
-
-// Replaces each sharp, convex corner by a quadratic curve.
-Ring Rounded(const Ring& ring, const v1::BlockParams& params) {
-  const size_t n = ring.size();
-  std::vector<double> along = {0};
-  std::vector<size_t> corners;
-  std::vector<double> cosines;
-  for (size_t i = 0; i < n; ++i) {
-    along.push_back(along.back() + Distance(ring[i], ring[Next(i, n)]));
-    cosines.push_back(Dot(Unit(ring[Previous(i, n)] - ring[i]), Unit(ring[Next(i, n)] - ring[i])));
-    if (cosines.back() > -0.84) corners.push_back(i);
-  }
-  const double length = along.back();
-  const auto wrapped = [&](double s) { return s < 0 ? s + length : s >= length ? s - length : s; };
-  const auto point_at = [&](double s) {
-    const size_t i = std::upper_bound(along.begin(), along.end() - 1, s) - along.begin() - 1;
-    return Lerp(ring[i], ring[Next(i, n)], (s - along[i]) / (along[i + 1] - along[i]));
-  };
-
-  std::vector<std::pair<double, Vec2>> points;
-  std::vector<char> dropped(n);
-  for (size_t c = 0; c < corners.size(); ++c) {
-    const size_t i = corners[c];
-    if (Orient(ring[Previous(i, n)], ring[i], ring[Next(i, n)]) <= 0) continue;
-    const double room =
-        corners.size() == 1
-            ? length / 2
-            : std::min(wrapped(along[i] - along[corners[Previous(c, corners.size())]]),
-                       wrapped(along[corners[Next(c, corners.size())]] - along[i]));
-    const double cutback = std::min(KerbCutback(cosines[i], params), 0.45 * room);
-    if (cutback < 0.3) continue;
-    const Vec2 start = point_at(wrapped(along[i] - cutback));
-    const Vec2 end = point_at(wrapped(along[i] + cutback));
-    const int pieces = cutback < 2 || cosines[i] < -0.5 ? 2 : 3;
-    for (int k = 0; k <= pieces; ++k) {
-      const double t = static_cast<double>(k) / pieces;
-      points.emplace_back(wrapped(along[i] + cutback * (2 * t - 1)),
-                          Snap(Lerp(Lerp(start, ring[i], t), Lerp(ring[i], end, t), t)));
-    }
-    const double cleared = cutback + 0.02;
-    for (size_t j = i; wrapped(along[j] - along[i]) < cleared && (j == i || !dropped[j]);) {
-      dropped[j] = true;
-      if ((j = Next(j, n)) == i) break;
-    }
-    for (size_t j = Previous(i, n); j != i && wrapped(along[i] - along[j]) < cleared;
-         j = Previous(j, n)) {
-      dropped[j] = true;
-    }
-  }
-  if (points.empty()) return ring;
-  for (size_t i = 0; i < n; ++i) {
-    if (!dropped[i]) points.emplace_back(along[i], ring[i]);
-  }
-  std::ranges::sort(points);
-  Ring rounded;
-  rounded.reserve(points.size());
-  for (const auto& [where, p] : points) rounded.push_back(p);
-  return rounded;
-}
 
 // The kerbs of the primary roads.
 class LandEdge {
@@ -116,9 +58,20 @@ class LandEdge {
   RingIndex index_;
 };
 
+// Behind a wide turning circle and a wide footpath, land is too far from the street to front it.
+bool IsOutOfReach(Vec2 kerb, const Streets& streets, const v1::BlockParams& params) {
+  constexpr double kFurthest = 8.5;  // Metres from the street's own width to the lots.
+  return std::ranges::any_of(streets.turning_circles, [&](Vec2 centre) {
+    return streets.turning_radius - streets.streets[0].width / 2 + params.footpath_width() >
+               kFurthest &&
+           Distance(centre, kerb) < streets.turning_radius;
+  });
+}
+
 // Appends the block's kerbs to `kerbs`. Returns nothing for a speck.
 std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const LandEdge& land_edge,
-                                    const v1::BlockParams& params, std::vector<Ring>& kerbs) {
+                                    const Streets& streets, const v1::BlockParams& params,
+                                    std::vector<Ring>& kerbs) {
   BlockOutline block = {.open = open};
   for (const Ring& ring : polygon) {
     Ring corners = Simplified(ring, kCornerTolerance);
@@ -129,13 +82,14 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
     }
     auto& frontage = block.frontage.emplace_back();
     for (size_t i = 0; i < corners.size(); ++i) {
-      const bool primary =
-          land_edge.Passes(Lerp(corners[i], corners[Next(i, corners.size())], 0.5));
-      frontage.push_back(primary ? Frontage::kPrimary : Frontage::kStreet);
+      const Vec2 middle = Lerp(corners[i], corners[Next(i, corners.size())], 0.5);
+      frontage.push_back(land_edge.Passes(middle)                ? Frontage::kPrimary
+                         : IsOutOfReach(middle, streets, params) ? Frontage::kNone
+                                                                 : Frontage::kStreet);
     }
     block.corners.push_back(std::move(corners));
     if (open && is_outline) continue;
-    kerbs.push_back(Rounded(ring, params));
+    kerbs.push_back(WithRoundCorners(ring, params));
     land_edge.NudgeInside(kerbs.back());
   }
   return block;
@@ -143,19 +97,11 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
 
 }  // namespace
 
-double KerbCutback(double cosine, const v1::BlockParams& params) {
-  const double half_sine = std::sqrt(std::max(0.0, (1 - cosine) / 2));
-  const double half_cosine = std::sqrt(std::max(0.0, (1 + cosine) / 2));
-  // The middle of the curve lies cutback * half_cosine / 2 from the corner, and the footpath's
-  // inner corner width / half_sine from it.
-  const double within_footpath = 1.1 * params.footpath_width() / (half_sine * half_cosine + 1e-6);
-  return std::min({params.kerb_radius() * half_cosine / (half_sine + 1e-6), within_footpath,
-                   2 * params.kerb_radius()});
-}
-
 Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& params) {
   std::vector<Rail> rails;
-  std::vector<Ring> paved = streets.turning_circles;
+  std::vector<Ring> paved;
+  for (const Vec2 centre : streets.turning_circles)
+    paved.push_back(Circle(centre, streets.turning_radius, 16));
   for (const auto& sides : streets.walks) {
     std::vector<RoadwaySide> walk;
     walk.reserve(sides.size());
@@ -177,7 +123,7 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
   std::vector<Ring> kerbs;
   for (const Polygon& polygon : Subtract(area, paved)) {
     const bool open = land.horizon && polygon[0][0] == land.horizon->min;
-    if (auto block = Outline(polygon, open, land_edge, params, kerbs)) {
+    if (auto block = Outline(polygon, open, land_edge, streets, params, kerbs)) {
       result.blocks.push_back(*std::move(block));
     }
   }

@@ -34,8 +34,4 @@ struct Kerbs {
 
 Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& params);
 
-// Metres from a block's corner to where its kerb starts to curve, given the cosine of the angle
-// between the two kerbs. The curve stays within the footpath.
-double KerbCutback(double cosine, const v1::BlockParams& params);
-
 }  // namespace citygen

@@ -69,14 +69,21 @@ std::vector<Ring> WetArea(const Terrain& terrain, const Box& box) {
 
 Land MakeLand(const Surroundings& surroundings, const Terrain& terrain) {
   Land land = {surroundings.horizon};
+  double narrowest = kInfinity;
+  for (const Surroundings::Road& road : surroundings.roads) {
+    narrowest = std::min(narrowest, road.plotted->width);
+  }
+  // A walk clears only the near half of its roads. Any part of a road may reach across a narrower
+  // one.
   std::vector<Ring> overlapping;
   for (const Surroundings::Road& road : surroundings.roads) {
     land.roads.push_back({road.plotted->id,
                           GradeRoad(*road.plotted, terrain, road.degree_a, road.degree_b),
                           road.bounds_face});
-    if (road.bounds_face) continue;
-    const Roadway* roadway = &land.roads.back().roadway;
-    overlapping.push_back(KerbCurve({{{roadway, true}, {roadway, false}}}));
+    if (road.plotted->width == narrowest) continue;
+    const Roadway whole =
+        RoadwayAlong(road.plotted->points, road.plotted->width - kKerbTolerance / 2);
+    overlapping.push_back(KerbCurve({{{&whole, true}, {&whole, false}}}));
     std::ranges::reverse(overlapping.back());
   }
 

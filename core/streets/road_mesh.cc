@@ -46,6 +46,7 @@ class StripSheet {
 
   Sheet Finish() && {
     sheet_.Shade();
+    sheet_.Coarsen();
     return std::move(sheet_);
   }
 
@@ -96,6 +97,7 @@ std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> sid
   unmarked.insert(unmarked.end(), band.triangles.begin() + first_plate, band.triangles.end());
   std::vector<Sheet> sheets;
   sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
+  sheets.back().Coarsen(16);
   for (StripSheet* marked : {&street, &avenue, &crossing}) {
     sheets.push_back(std::move(*marked).Finish());
   }

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "citygen/v1/params.pb.h"
-#include "core/geometry/offset.h"
+
 #include "core/geometry/predicates.h"
 #include "core/streets/curves.h"
-#include "core/streets/kerbs.h"
+#include "core/streets/kerb_corners.h"
 #include "core/streets/pattern.h"
 #include "core/streets/road_profile.h"
 
@@ -68,7 +68,8 @@ class Surveyor {
         barriers.Nearest(centre, radius + kLeastGap)) {
       return;
     }
-    streets_.turning_circles.push_back(Circle(centre, radius, 16));
+    streets_.turning_circles.push_back(centre);
+    streets_.turning_radius = radius;
   }
 
   RoadwayEnd EndAt(uint32_t edge, uint32_t node) const {

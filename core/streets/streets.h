@@ -30,7 +30,8 @@ struct Streets {
   std::vector<Roadway> streets;
   std::vector<std::vector<Side>> walks;  // Each side of each street is in one.
   std::vector<Join> joins;
-  std::vector<Ring> turning_circles;
+  std::vector<Vec2> turning_circles;
+  double turning_radius = 0;
 };
 
 // Of the parameters it reads those of the streets and blocks.

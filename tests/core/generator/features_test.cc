@@ -101,13 +101,13 @@ TEST(Streets, EveryPatternFillsACellInItsOwnWay) {
 
 TEST(Streets, KeepToTheGradeLimitAndLeaveSteepLandGreen) {
   const std::string hills = R"("terrain": {"hills": {"height": 130, "wavelength": 900}},)";
-  const auto gentle = Built(Square(R"("streets": {"maxGrade": 0.08})", hills));
+  const auto gentle = Built(Square(R"("streets": {"maxGrade": 0.05})", hills));
   const auto bold = Built(Square(R"("streets": {"maxGrade": 0.5})", hills));
   EXPECT_LT(gentle->counts().streets, bold->counts().streets / 2);
   const Plan plan = gentle->CityPlan();
   for (const Plan::Street& street : plan.streets) {
     const Vec3 climb = street.points.back() - street.points.front();
-    EXPECT_TRUE(street.primary || std::abs(climb.z) <= 0.0801 * Length(climb.xy()));
+    EXPECT_TRUE(street.primary || std::abs(climb.z) <= 0.0501 * Length(climb.xy()));
   }
 }
 

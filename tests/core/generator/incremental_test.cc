@@ -48,7 +48,10 @@ TEST(Generator, DiffsOverRandomHistoriesAddUpToAFreshBuild) {
     const ThreadPool pool(seed % 2 == 0 ? 4 : 1);
     Generator generator(pool);
     v1::City city = RandomCity(Key(seed), 700);
-    if (seed % 3 == 2) city.mutable_terrain()->mutable_water()->set_level(20);
+    if (seed % 3 == 2) {
+      city.mutable_terrain()->mutable_hills()->set_height(50);
+      city.mutable_terrain()->mutable_water()->set_level(20);
+    }
     CityModel model = CityModel::Load(city, NoAssets()).value();
     auto build = generator.Build(model);
     Held held;
@@ -131,8 +134,6 @@ TEST_F(Reference, AMoveChangesOnlyTheAdjoiningCellsAndFewOfTheirBuildings) {
       all += plan_before.buildings.size();
     }
     EXPECT_GE(kept / all, 0.7) << node;
-    std::printf("node %d kept %.3f bytes %zu\n", int(node), kept / all,
-                CompactBytes(diff.changed));  // DEBUG
     before_ = after;
   }
 }

@@ -19,12 +19,16 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 // CITYGEN_SEEDS=FIRST:END tries more than the usual seeds.
-std::pair<int, int> Seeds(int usual) {
+std::vector<int> Seeds() {
+  std::vector<int> seeds = {103, 315, 367, 740, 802};  // Kerbs that round a corner beside a hollow.
   const char* text = std::getenv("CITYGEN_SEEDS");
-  if (text == nullptr) return {0, usual};
   char* colon = nullptr;
-  const int first = std::strtol(text, &colon, 10);
-  return {first, std::strtol(colon + 1, nullptr, 10)};
+  int seed = text == nullptr ? 0 : std::strtol(text, &colon, 10);
+  for (const int end = text == nullptr ? 80 : std::strtol(colon + 1, nullptr, 10); seed < end;
+       ++seed) {
+    seeds.push_back(seed);
+  }
+  return seeds;
 }
 
 // Sets some of the declared numbers and choices, often to an end of their ranges.
@@ -70,7 +74,7 @@ void ExpectSound(const v1::City& city) {
 }
 
 TEST(Soundness, HoldsOnRandomNetworksAndParameters) {
-  for (auto [seed, end] = Seeds(40); seed < end; ++seed) {
+  for (const int seed : Seeds()) {
     SCOPED_TRACE(seed);
     const Key key = Key(seed).With("soundness");
     v1::City city = CityModel::Load(RandomCity(key, 600), NoAssets())->ToProto();
@@ -82,7 +86,11 @@ TEST(Soundness, HoldsOnRandomNetworksAndParameters) {
         road.mutable_params()->add_cross_section()->set_width(0.2);
     }
     for (v1::Cell& cell : *city.mutable_cells()) {
-      if (seed % 2 == 1) Scramble(key.With(cell.id()), *cell.mutable_params());
+      if (seed % 2 == 0) continue;
+      Scramble(key.With(cell.id()), *cell.mutable_params());
+      v1::HeightShare& row = *cell.mutable_params()->mutable_buildings()->add_height_table();
+      row.set_height(12);
+      row.set_weight(1);
     }
     if (seed % 3 == 2 && city.terrain().has_hills()) {
       const double level = CityModel::Load(city, NoAssets())
