@@ -197,7 +197,7 @@ void Warehouse(Canvas& canvas, Key key) {
   });
 }
 
-constexpr std::array<Painter, 7> kPainters = {{
+constexpr std::array<Painter, 7> kModernPainters = {{
     {"facade/glass_tower", 512, 512, GlassTower},
     {"facade/dark_glass", 512, 512, DarkGlass},
     {"facade/office", 512, 512, Office},
@@ -209,6 +209,6 @@ constexpr std::array<Painter, 7> kPainters = {{
 
 }  // namespace
 
-std::span<const Painter> ModernFacadePainters() { return kPainters; }
+std::span<const Painter> ModernFacadePainters() { return kModernPainters; }
 
 }  // namespace citygen::material

@@ -135,7 +135,7 @@ void MetalRoof(Canvas& canvas, Key key) {
 
 void White(Canvas& canvas, Key) { canvas.Fill(canvas.whole(), {Hex(0xffffff)}); }
 
-constexpr std::array<Painter, 16> kPainters = {{
+constexpr std::array<Painter, 16> kSurfacePainters = {{
     {kGrass.name, 256, 256, Grass},
     {kYard.name, 192, 192, Yard},
     {kWater.name, 128, 128, Water},
@@ -156,6 +156,6 @@ constexpr std::array<Painter, 16> kPainters = {{
 
 }  // namespace
 
-std::span<const Painter> SurfacePainters() { return kPainters; }
+std::span<const Painter> SurfacePainters() { return kSurfacePainters; }
 
 }  // namespace citygen::material

@@ -165,7 +165,7 @@ void Blank(Canvas& canvas, Key key) {
   Weather(canvas, key, 0.015F);
 }
 
-constexpr std::array<Painter, 8> kPainters = {{
+constexpr std::array<Painter, 8> kTraditionalPainters = {{
     {"facade/stone", 640, 640, Stone},
     {"facade/red_brick", 640, 640, RedBrick},
     {"facade/yellow_brick", 640, 640, YellowBrick},
@@ -178,6 +178,6 @@ constexpr std::array<Painter, 8> kPainters = {{
 
 }  // namespace
 
-std::span<const Painter> TraditionalFacadePainters() { return kPainters; }
+std::span<const Painter> TraditionalFacadePainters() { return kTraditionalPainters; }
 
 }  // namespace citygen::material
