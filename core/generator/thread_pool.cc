@@ -5,6 +5,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "core/base/hand_over.h"
+
 namespace citygen {
 
 struct ThreadPool::Arena {
@@ -31,7 +33,17 @@ void ThreadPool::ForEach(size_t count, const std::function<void(size_t)>& body) 
     for (size_t i = 0; i < count; ++i) body(i);
     return;
   }
-  arena_->arena.execute([&] { tbb::parallel_for(size_t{0}, count, body); });
+  char begun = 0;
+  char ended = 0;
+  HandOver(&begun);
+  arena_->arena.execute([&] {
+    tbb::parallel_for(size_t{0}, count, [&](size_t i) {
+      TakeOver(&begun);
+      body(i);
+      HandOver(&ended);
+    });
+  });
+  TakeOver(&ended);
 }
 
 }  // namespace citygen

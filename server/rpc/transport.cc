@@ -3,6 +3,7 @@
 
 #include "server/rpc/transport.h"
 
+#include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
@@ -13,6 +14,7 @@
 #include <thread>
 
 #include "citygen/v1/city_service.grpc.pb.h"
+#include "core/base/hand_over.h"
 #include "server/base/limits.h"
 #include "server/base/log.h"
 
@@ -27,6 +29,8 @@ constexpr std::chrono::seconds kShutdownGrace(1);
 
 // What the completion queue returns. It runs once.
 using Event = std::function<void(bool)>;
+
+Event* NewEvent(Event event) { return HandOver(new Event(std::move(event))); }
 
 const google::protobuf::ServiceDescriptor& Descriptor() {
   return *v1::GetCityRequest::descriptor()->file()->service(0);
@@ -47,7 +51,8 @@ grpc::ByteBuffer ToBuffer(const Wire& wire) {
   for (const Wire::Piece& piece : wire.pieces) {
     slices.emplace_back(
         const_cast<char*>(piece.bytes.data()), piece.bytes.size(),
-        [](void* owner) { delete static_cast<Owner*>(owner); }, new Owner(piece.owner));
+        [](void* owner) { delete TakeOver(static_cast<Owner*>(owner)); },
+        HandOver(new Owner(piece.owner)));
   }
   return {slices.data(), slices.size()};
 }
@@ -69,12 +74,12 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
   // Calls `arrived` with the next call of this method, unless the server stops first.
   void Await(RawService& service, grpc::ServerCompletionQueue& queue, Transport::Handler arrived) {
     const std::lock_guard lock(mutex_);
-    auto* done = new Event([self = shared_from_this()](bool) { self->Close(); });
+    auto* done = NewEvent([self = shared_from_this()](bool) { self->Close(); });
     rpc_->context.AsyncNotifyWhenDone(done);
     ++operations_;
     service.RequestAsyncServerStreaming(
         index_, &rpc_->context, &rpc_->request, &rpc_->writer, &queue, &queue,
-        new Event([self = shared_from_this(), done, arrived = std::move(arrived)](bool ok) {
+        NewEvent([self = shared_from_this(), done, arrived = std::move(arrived)](bool ok) {
           if (!ok) {
             delete done;  // gRPC never returns it for a call that did not start.
             return;
@@ -172,7 +177,7 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
   // The tag of an operation that is starting. Needs the lock.
   Event* Operation(std::function<void(bool)> done) {
     ++operations_;
-    return new Event([self = shared_from_this(), done = std::move(done)](bool ok) {
+    return NewEvent([self = shared_from_this(), done = std::move(done)](bool ok) {
       {
         const std::lock_guard lock(self->mutex_);
         --self->operations_;
@@ -231,6 +236,8 @@ class GrpcTransport final : public Transport {
       Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? Level::kWarning : Level::kDebug, "gRPC",
           {{"message", entry->message}});
     });
+    // Never matched by grpc_shutdown, which can wait ten seconds for a connection that has gone.
+    grpc_init();
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
@@ -294,7 +301,7 @@ class GrpcTransport final : public Transport {
   void Poll() {
     void* tag = nullptr;
     for (bool ok = false; queue_->Next(&tag, &ok);) {
-      const std::unique_ptr<Event> event(static_cast<Event*>(tag));
+      const std::unique_ptr<Event> event(TakeOver(static_cast<Event*>(tag)));
       (*event)(ok);
     }
   }

@@ -5,4 +5,4 @@ add_dependencies(citygen-load citygen-server)
 
 # Only that it runs, and that every watcher ends at the last revision: no timing is judged.
 add_test(NAME load_generator
-         COMMAND citygen-load ${CMAKE_CURRENT_SOURCE_DIR}/small_city.json 5 1)
+         COMMAND citygen-load ${CMAKE_CURRENT_SOURCE_DIR}/small_city.json 5 1 30)

@@ -12,7 +12,6 @@
 namespace citygen::load {
 namespace {
 
-constexpr int kMovesPerSecond = 30;
 // Steps of this angle round a circle of this radius are 10 m long, and never close.
 constexpr double kRadius = 20;
 constexpr double kStepRadians = 0.5054;
@@ -77,13 +76,12 @@ const v1::Node& MiddleNode(const v1::City& city) {
 
 // Returns when each move was sent.
 std::vector<Clock::time_point> Move(const ChildServer& server, Stub& stub, const v1::Node& node,
-                                    int moves, DragReport& report) {
+                                    int moves, int rate, DragReport& report) {
   const Clock::time_point start = Clock::now();
   const double cpu_before = server.CpuSeconds();
   std::vector<Clock::time_point> sent;
   for (int move = 1; move <= moves; ++move) {
-    std::this_thread::sleep_until(start +
-                                  std::chrono::microseconds(1'000'000) * move / kMovesPerSecond);
+    std::this_thread::sleep_until(start + std::chrono::microseconds(1'000'000) * move / rate);
     v1::MoveNodeRequest request;
     request.set_city_id("city");
     request.set_node_id(node.id());
@@ -96,7 +94,7 @@ std::vector<Clock::time_point> Move(const ChildServer& server, Stub& stub, const
     sent.push_back(Clock::now());
     Check(stub.MoveNode(&context, request, &response));
     report.reply_ms.push_back(Milliseconds(Clock::now() - sent.back()));
-    if (move % (moves / 10) == 0) report.megabytes.push_back(server.ResidentMegabytes());
+    if (move % std::max(1, moves / 10) == 0) report.megabytes.push_back(server.ResidentMegabytes());
   }
   report.server_cores =
       (server.CpuSeconds() - cpu_before) * 1e3 / Milliseconds(Clock::now() - start);
@@ -119,7 +117,8 @@ void Tally(const std::vector<Arrival>& arrivals, const std::vector<Clock::time_p
 
 }  // namespace
 
-DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds) {
+DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds,
+                int rate) {
   const v1::Node& node = MiddleNode(city);
   const auto stub = Connect(server);
   v1::CreateCityRequest request;
@@ -129,7 +128,7 @@ DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, i
   v1::CreateCityResponse created;
   Check(stub->CreateCity(&creating, request, &created));
 
-  const int moves = seconds * kMovesPerSecond;
+  const int moves = seconds * rate;
   std::latch ready(watchers);
   std::vector<grpc::ClientContext> contexts(watchers);
   std::vector<std::future<std::vector<Arrival>>> watching;
@@ -143,7 +142,7 @@ DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, i
   DragReport report;
   report.loaded_megabytes = server.ResidentMegabytes();
   try {
-    const std::vector<Clock::time_point> sent = Move(server, *stub, node, moves, report);
+    const std::vector<Clock::time_point> sent = Move(server, *stub, node, moves, rate, report);
     for (auto& watcher : watching) Tally(watcher.get(), sent, report);
   } catch (const std::exception&) {
     for (grpc::ClientContext& context : contexts) context.TryCancel();

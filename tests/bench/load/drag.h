@@ -21,8 +21,9 @@ struct DragReport {
   Samples bytes;
 };
 
-// Moves the node nearest the city's middle 30 times a second, 10 m each time and never twice to one
-// place. Each watcher has a connection of its own, and takes the compact encoding.
-DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds);
+// Moves the node nearest the city's middle `rate` times a second, 10 m each time and never twice to
+// one place. Each watcher has a connection of its own, and takes the compact encoding.
+DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds,
+                int rate);
 
 }  // namespace citygen::load

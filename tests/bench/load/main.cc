@@ -24,15 +24,16 @@ v1::City ReadCity(const std::string& path) {
   return city;
 }
 
-void Run(const v1::City& city, int watchers, int seconds) {
+void Run(const v1::City& city, int watchers, int seconds, int rate) {
   const ChildServer server;
-  const DragReport report = Drag(server, city, watchers, seconds);
+  const DragReport report = Drag(server, city, watchers, seconds, rate);
   const Samples echo = TimeEcho(static_cast<size_t>(Percentile(report.bytes, 50)));
   const double updates = static_cast<double>(report.bytes.size()) / watchers / seconds;
   JsonList megabytes;
   for (const double sample : report.megabytes) megabytes.Add(Decimal{sample, 0});
   const std::pair<const char*, std::string> members[] = {
       {"watchers", Text(watchers)},
+      {"moves_per_second", Text(rate)},
       {"move_to_commit_ms", Summary(report.commit_ms)},
       {"move_to_reply_ms", Summary(report.reply_ms)},
       {"build_ms", Summary(report.build_ms)},
@@ -54,13 +55,18 @@ void Run(const v1::City& city, int watchers, int seconds) {
 }  // namespace citygen::load
 
 int main(int argc, char** argv) try {
-  int watchers = 0;
-  int seconds = 0;
-  if (argc != 4 || !absl::SimpleAtoi(argv[2], &watchers) || !absl::SimpleAtoi(argv[3], &seconds) ||
-      watchers < 1 || watchers > 2000 || seconds < 1 || seconds > 3600) {
-    throw std::runtime_error("expected CITY.json WATCHERS (1 to 2000) SECONDS (1 to 3600)");
-  }
-  citygen::load::Run(citygen::load::ReadCity(argv[1]), watchers, seconds);
+  const auto number = [&](int index, int most) {
+    int value = 0;
+    if (argc == 5 && absl::SimpleAtoi(argv[index], &value) && value >= 1 && value <= most) {
+      return value;
+    }
+    throw std::runtime_error(
+        "expected CITY.json WATCHERS (1 to 2000) SECONDS (1 to 3600) MOVES_PER_SECOND (1 to 240)");
+  };
+  const int watchers = number(2, 2000);
+  const int seconds = number(3, 3600);
+  const int rate = number(4, 240);
+  citygen::load::Run(citygen::load::ReadCity(argv[1]), watchers, seconds, rate);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << "citygen-load: " << error.what() << "\n";

@@ -182,7 +182,7 @@ def test_a_stalled_watcher_delays_nobody_and_then_skips_to_the_newest(start):
 
 def test_a_watcher_that_never_reads_is_dropped_and_can_resume(start):
     server = start("--stall-seconds=0.5")
-    client = server.client()
+    client = server.client(retry_seconds=60)
     client.create_city("city", grid())
     with Watch(server.client(retry_seconds=60), "city") as stalled:
         newest = stall(server, client, stalled)

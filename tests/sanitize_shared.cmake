@@ -1,0 +1,16 @@
+# For `tests/sanitize --quick`: instruments only the code that threads share. The rest is compiled as
+# in the ordinary build, and so comes from the compiler cache.
+function(citygen_sanitize_shared)
+  foreach(target citygen_network citygen_generator citygen_server_base citygen_metrics citygen_store
+                 citygen_session citygen_rpc citygen-server)
+    target_compile_options(${target} PRIVATE -fsanitize=${SANITIZER} -fno-sanitize-recover=all -g1
+                           -O0)
+  endforeach()
+  set_source_files_properties(core/generator/thread_pool.cc TARGET_DIRECTORY citygen_generator
+                              PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+  target_link_options(citygen-server PRIVATE -fsanitize=${SANITIZER})
+  get_target_property(libraries citygen-server LINK_LIBRARIES)
+  list(REMOVE_ITEM libraries mimalloc)
+  set_target_properties(citygen-server PROPERTIES LINK_LIBRARIES "${libraries}")
+endfunction()
+cmake_language(DEFER CALL citygen_sanitize_shared)
