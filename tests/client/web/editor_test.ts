@@ -224,7 +224,7 @@ await step("a user's facade tile is uploaded, and a cell is built with it", asyn
   const buffer = await ana.page.screenshot({ clip: { x: 0, y: 0, width: 32, height: 32 } });
   await ana.press("File");
   await ana.press("Facade tiles…");
-  await ana.page.getByLabel("Name", { exact: true }).fill("mine");
+  await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("mine");
   await ana.page
     .getByLabel("Colour", { exact: true })
     .setInputFiles({ name: "wall.png", mimeType: "image/png", buffer });
@@ -246,6 +246,27 @@ await step("a user's facade tile is uploaded, and a cell is built with it", asyn
   const builtIn: unknown[] = [];
   for await (const material of server.client.getMaterials({})) builtIn.push(material);
   assert.ok(slots.includes(builtIn.length));
+});
+
+await step("a user's model is uploaded, and stands on a cell's lots", async () => {
+  const corners = ["-4 0 -4", "4 0 -4", "4 0 4", "-4 0 4", "0 9 0"].map(
+    (corner) => `v ${corner}\n`,
+  );
+  const buffer = Buffer.from(`${corners.join("")}f 1 5 2\nf 2 5 3\nf 3 5 4\nf 4 5 1\n`);
+  await ana.press("File");
+  await ana.press("Models…");
+  await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("tent");
+  await ana.page
+    .getByLabel("File", { exact: true })
+    .setInputFiles({ name: "tent.obj", mimeType: "text/plain", buffer });
+  await ana.page.getByText("tent.obj").waitFor();
+  await ana.edits(() => ana.press("Add"));
+  const before = await ana.geometry();
+  await ana.selects(INSIDE, /^Cell/);
+  await ana.edits(() =>
+    ana.page.locator('[data-path="buildings.models"]').getByText("Add a row").click(),
+  );
+  assert.notEqual(await ana.geometry(), before);
 });
 
 await step("a city that is downloaded and uploaded is the same, and it exports", async () => {
@@ -272,7 +293,7 @@ await step("a city that is downloaded and uploaded is the same, and it exports",
   await ana.press("File");
   await ana.press("Upload a city…");
   await ana.page.getByLabel("Files", { exact: true }).setInputFiles(file);
-  await ana.page.getByLabel("Name", { exact: true }).fill("copy");
+  await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("copy");
   await ana.press("Upload");
   await ana.page.getByRole("heading", { name: "copy" }).waitFor();
   await ana.reaches(1);

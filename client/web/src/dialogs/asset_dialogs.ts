@@ -1,9 +1,11 @@
 // Dialogs for the settings that name files. Their fields make sense only together, so they are
 // applied as one edit, and not as they change.
 
-import { fromJson } from "@bufbuild/protobuf";
+import { fromJson, type JsonObject } from "@bufbuild/protobuf";
+import type { Edit } from "../editor/edit_queue";
 import type { Editor } from "../editor/editor";
 import { FacadeTileSchema } from "../../gen/citygen/v1/city_pb";
+import { ModelSchema } from "../../gen/citygen/v1/model_pb";
 import { TerrainSchema } from "../../gen/citygen/v1/terrain_pb";
 import { ParamForm } from "../params/param_form";
 import { valuesOf } from "../params/values";
@@ -31,11 +33,24 @@ export function terrainDialog({ mirror, edits, formContext }: Editor): void {
   );
 }
 
-export function tilesDialog({ mirror, edits, formContext }: Editor): void {
+/** A list of the city's own things, each known by its name. */
+interface Library {
+  title: string;
+  help: string;
+  names: string[];
+  form: ParamForm;
+  add(values: JsonObject): Edit;
+  remove(name: string): Edit;
+  /** What to do with one that has been added. */
+  advice: string;
+}
+
+function libraryDialog({ edits }: Editor, library: Library): void {
+  const { title, help, names, form } = library;
   const problem = h("p.problem", { role: "alert" });
-  const chips = mirror.document.facadeTiles.map(({ name }) => {
+  const chips = names.map((name) => {
     const remove = (): void =>
-      void edits.apply([{ case: "deleteFacadeTile", value: { name } }]).then(
+      void edits.apply([library.remove(name)]).then(
         () => chip.remove(),
         (error: unknown) => (problem.textContent = reasonOf(error)),
       );
@@ -47,24 +62,40 @@ export function tilesDialog({ mirror, edits, formContext }: Editor): void {
     );
     return chip;
   });
-  const form = new ParamForm(FacadeTileSchema, formContext).show({
-    width: 12,
-    height: 12,
-    bays: 4,
-    storeys: 4,
-  });
   form.element.classList.add("uninherited");
-  const help = h(
-    "p.aside",
-    {},
-    "A tile is a PNG picture of a wall that repeats both ways. Normals and relief are optional.",
-  );
-  openDialog("Facade tiles", [h("div.chips", {}, ...chips), problem, help, form.element], {
+  openDialog(title, [h("div.chips", {}, ...chips), problem, h("p.aside", {}, help), form.element], {
     label: "Add",
     async run() {
-      const tile = fromJson(FacadeTileSchema, form.values);
-      await edits.apply([{ case: "setFacadeTile", value: { tile } }]);
-      notify(`Select a cell, and add ${tile.name} under Buildings, Facades.`);
+      await edits.apply([library.add(form.values)]);
+      notify(library.advice);
     },
+  });
+}
+
+export function tilesDialog(editor: Editor): void {
+  const usual = { width: 12, height: 12, bays: 4, storeys: 4 };
+  libraryDialog(editor, {
+    title: "Facade tiles",
+    help: "A tile is a PNG picture of a wall that repeats both ways. Normals and relief are optional.",
+    names: editor.mirror.document.facadeTiles.map(({ name }) => name),
+    form: new ParamForm(FacadeTileSchema, editor.formContext).show(usual),
+    add: (values) => ({
+      case: "setFacadeTile",
+      value: { tile: fromJson(FacadeTileSchema, values) },
+    }),
+    remove: (name) => ({ case: "deleteFacadeTile", value: { name } }),
+    advice: "To use the tile, select a cell and add it under Buildings, Facades.",
+  });
+}
+
+export function modelsDialog(editor: Editor): void {
+  libraryDialog(editor, {
+    title: "Models",
+    help: "Choose an OBJ, glTF or GLB file, together with the materials, buffers and pictures that it names.",
+    names: editor.mirror.document.models.map(({ name }) => name),
+    form: new ParamForm(ModelSchema, editor.formContext).show({ role: "MODEL_ROLE_BUILDING" }),
+    add: (values) => ({ case: "setModel", value: { model: fromJson(ModelSchema, values) } }),
+    remove: (name) => ({ case: "deleteModel", value: { name } }),
+    advice: "To use a building, select a cell and add it under Buildings, Models.",
   });
 }

@@ -76,6 +76,7 @@ export function newCityDialog(session: Session): void {
   const form = new ParamForm(
     CityRecipeSchema,
     session.formContext(() => name.value),
+    { except: ["models"] },
   );
   form.show(
     { seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" },

@@ -43,10 +43,7 @@ export class Editor {
     this.handles = new Handles(mirror, this.stage);
     this.outlines = new Outlines(client, mirror, () => this.stage.tick());
     this.display = new Display(mirror, this.stage);
-    this.formContext = session.formContext(
-      () => cityId,
-      () => mirror.facades,
-    );
+    this.formContext = session.formContext(() => cityId, mirror);
 
     let before = mirror.document;
     mirror.addEventListener("commit", () => {

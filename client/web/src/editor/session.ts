@@ -7,7 +7,9 @@ import {
   type ListPresetsResponse,
   Role,
 } from "../../gen/citygen/v1/city_service_pb";
-import type { CityClient, Identity } from "../mirror";
+import { ModelRole } from "../../gen/citygen/v1/model_pb";
+import { ModelShareSchema } from "../../gen/citygen/v1/params_pb";
+import type { CityClient, CityMirror, Identity } from "../mirror";
 import type { FormContext } from "../params/field_control";
 import { uploadWithCompanions } from "./transfer";
 
@@ -23,11 +25,14 @@ export class Session {
   }
 
   /** Uploads are made on behalf of the city that `cityId` names at the time. */
-  formContext(cityId: () => string, facades: () => string[] = () => []): FormContext {
+  formContext(cityId: () => string, mirror?: CityMirror): FormContext {
     return {
-      choices: ({ name }: DescField): string[] | undefined => {
+      choices: ({ name, parent }: DescField): string[] | undefined => {
         if (name === "preset") return this.presets.presets.map((preset) => preset.name);
-        return name === "facades" ? facades() : undefined;
+        if (name === "facades") return mirror?.facades;
+        if (name !== "name" || parent !== ModelShareSchema) return undefined;
+        const buildings = mirror?.document.models.filter(({ role }) => role <= ModelRole.BUILDING);
+        return buildings?.map((model) => model.name);
       },
       upload: (files): Promise<AssetRef> => uploadWithCompanions(this.client, cityId(), files),
     };

@@ -8,6 +8,7 @@ import type { CityClient } from "../mirror";
 import { h } from "../ui/dom";
 
 const PART_BYTES = 900_000;
+const MODEL = /\.(obj|gltf|glb)$/i;
 const COMPANION = /\.(shx|dbf|prj|cpg|pgw|tfw|wld)$/i;
 
 /** Returns the hash. A file that the server has already is not sent again. */
@@ -32,7 +33,8 @@ export async function uploadWithCompanions(
   cityId: string,
   files: File[],
 ): Promise<AssetRef> {
-  const mains = files.filter(({ name }) => !COMPANION.test(name));
+  const models = files.filter(({ name }) => MODEL.test(name));
+  const mains = models.length > 0 ? models : files.filter(({ name }) => !COMPANION.test(name));
   if (mains.length !== 1)
     throw new Error("choose one file, with any companions such as its .prj or .dbf");
   const refer = async (file: File): Promise<AssetRef> =>

@@ -1,6 +1,6 @@
 // The bar of menus, view modes and people.
 
-import { tilesDialog } from "../dialogs/asset_dialogs";
+import { modelsDialog, tilesDialog } from "../dialogs/asset_dialogs";
 import { exportDialog, newCityDialog, openCityDialog, uploadDialog } from "../dialogs/city_dialogs";
 import { helpDialog, identityDialog, shareDialog } from "../dialogs/user_dialogs";
 import { downloadCity } from "../editor/city_file";
@@ -57,6 +57,7 @@ function fileMenu(editor: Editor): HTMLElement {
     button("Download the city", () => void downloadCity(session.client, mirror).catch(notifyError)),
     button("Export…", () => exportDialog(editor)),
     session.canEdit && button("Facade tiles…", () => tilesDialog(editor)),
+    session.canEdit && button("Models…", () => modelsDialog(editor)),
   );
 }
 

@@ -16,3 +16,6 @@ export interface Control {
 export function specOf(field: DescField): ParamSpec {
   return getOption(field, param);
 }
+
+/** The names that a text field may hold, if it is not free. */
+export type Choices = (field: DescField) => string[] | undefined;

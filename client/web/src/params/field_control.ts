@@ -5,15 +5,14 @@ import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
 import { choice, h } from "../ui/dom";
 import { formatName } from "../ui/format";
 import { notifyError } from "../ui/notices";
-import type { Control, Emit } from "./control";
+import type { Choices, Control, Emit } from "./control";
 import { namesControl, tableControl } from "./list_controls";
 import { numberControl } from "./number_control";
 import { valuesOf } from "./values";
 
 /** What a declaration cannot say. */
 export interface FormContext {
-  /** The names that a text field may hold, if it is not free. */
-  choices(field: DescField): string[] | undefined;
+  choices: Choices;
   /** Stores a file, with its companions. */
   upload(files: File[]): Promise<AssetRef>;
 }
@@ -26,7 +25,12 @@ export function fieldControl(field: DescField, context: FormContext, emit: Emit)
   const choices = context.choices(field);
   if (field.fieldKind === "list") {
     if (field.message)
-      return tableControl(field.message, (cell, e) => fieldControl(cell, context, e), emit);
+      return tableControl(
+        field.message,
+        context.choices,
+        (cell, e) => fieldControl(cell, context, e),
+        emit,
+      );
     if (choices) return namesControl(() => context.choices(field) ?? [], emit);
     return textControl(field, (text) => emit(text?.split(/[\s,]+/).filter(Boolean)));
   }

@@ -3,7 +3,7 @@
 import { type DescField, type DescMessage, type JsonObject, ScalarType } from "@bufbuild/protobuf";
 import { button, choice, fill, h, iconButton } from "../ui/dom";
 import { formatName } from "../ui/format";
-import { type Control, type Emit, specOf } from "./control";
+import { type Choices, type Control, type Emit, specOf } from "./control";
 import { withValue } from "./values";
 
 export function namesControl(choices: () => string[], emit: Emit): Control {
@@ -31,20 +31,28 @@ export function namesControl(choices: () => string[], emit: Emit): Control {
   };
 }
 
+/** Values that a server will take. */
+function firstRow(row: DescMessage, choices: Choices): JsonObject {
+  const first: JsonObject = {};
+  for (const field of row.fields) {
+    const { min, max = Infinity } = specOf(field);
+    const name = field.enum?.values[1].name ?? choices(field)?.at(0);
+    if (name) first[field.name] = name;
+    else if (min !== undefined) first[field.name] = Math.max(min, Math.min(1, max / 5));
+  }
+  return first;
+}
+
 export function tableControl(
   row: DescMessage,
+  choices: Choices,
   cellControl: (field: DescField, emit: Emit) => Control,
   emit: Emit,
 ): Control {
   let rows: JsonObject[] = [];
   let cells: Control[][] = [];
-  const first: JsonObject = {};
-  for (const field of row.fields) {
-    const { min, max = Infinity } = specOf(field);
-    if (field.enum) first[field.name] = field.enum.values[1].name;
-    else if (min !== undefined) first[field.name] = Math.max(min, Math.min(1, max / 5));
-  }
-  const add = button("Add a row", () => emit([...rows, rows.at(-1) ?? first]));
+  let shape = "";
+  const add = button("Add a row", () => emit([...rows, rows.at(-1) ?? firstRow(row, choices)]));
   const element = h("div.table", {}, add);
   const cellsOf = (index: number): Control[] =>
     row.fields.map((field) =>
@@ -56,7 +64,11 @@ export function tableControl(
     element,
     show(value) {
       rows = (value ?? []) as JsonObject[];
-      if (rows.length !== cells.length) {
+      const offered = row.fields.map((field) => choices(field));
+      const wanted = JSON.stringify([rows.length, offered]);
+      if (wanted !== shape) {
+        shape = wanted;
+        add.disabled = offered.some((names) => names?.length === 0);
         cells = rows.map((_, index) => cellsOf(index));
         const heads = h(
           "div.heads",

@@ -21,6 +21,8 @@ export interface FormOptions {
   onChange?: (change: FormChange) => void;
   /** Paths of the fields to show; all by default. */
   only?: string[];
+  /** Paths of fields to leave out. */
+  except?: string[];
   /** Paths of the sections that start open. */
   open?: string[];
 }
@@ -50,12 +52,13 @@ export class ParamForm {
   }
 
   private members(schema: DescMessage, parent: string[]): HTMLElement[] {
-    const { only } = this.options;
+    const { only, except = [] } = this.options;
     if (!only) {
       // Sections last, or a field after one would seem to belong to it.
       const rank = (member: DescField | DescOneof): number =>
         Number(member.kind === "field" && isSection(member));
-      return [...schema.members]
+      return schema.members
+        .filter(({ name }) => !except.includes([...parent, name].join(".")))
         .sort((a, b) => rank(a) - rank(b))
         .flatMap((member) =>
           member.kind === "oneof" ? this.oneof(member, parent) : this.field(member, parent),
