@@ -1,24 +1,20 @@
 #include "core/models/model.h"
 
-#include <meshoptimizer.h>
-
 #include <map>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "citygen/v1/material.pb.h"
 #include "citygen/v1/model.pb.h"
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/geometry/portable_math.h"
-#include "core/models/model_material.h"
+#include "core/models/model_mesh.h"
 #include "core/models/raw_model.h"
 
 namespace citygen {
 namespace {
 
-constexpr size_t kMostPictures = 16;
 constexpr double kDefaultMinScale = 0.4;
 constexpr double kDefaultMaxScale = 1.5;
 // Metres. A model must measure between these in some direction.
@@ -102,6 +98,20 @@ Measures Measure(const RawModel& raw, Model::Role role) {
           At(plan.size(), heights.size().x)};
 }
 
+// Kits differ in the way that a lamp's arm points. One that clearly has an arm gets it to the
+// front.
+void TurnArmToFront(RawModel& raw) {
+  const Measures lamp = Measure(raw, Model::Role::kLamp);
+  const Vec2 arm = Measure(raw, Model::Role::kBuilding).origin.xy() - lamp.origin.xy();
+  if (!(Length(arm) > 0.2 * std::max(lamp.size.x, lamp.size.y))) return;
+  const Vec2 turn = Unit(Vec2{-arm.y, -arm.x});
+  for (RawModel::Part& part : raw.parts) {
+    for (RawCorner& corner : part.corners) {
+      for (Vec3* v : {&corner.position, &corner.normal}) *v = At(Rotate(v->xy(), turn), v->z);
+    }
+  }
+}
+
 double ChooseUnit(const v1::Model& spec, Vec3 size, Model& model) {
   if (spec.has_unit()) return spec.unit();
   const LikelySize& likely = kLikelySizes[static_cast<int>(model.role)];
@@ -111,58 +121,6 @@ double ChooseUnit(const v1::Model& spec, Vec3 size, Model& model) {
   model.notes.push_back(Text("is not in metres, so it is made ", likely.usual,
                              building ? " m across" : " m high", " (see --model-unit)"));
   return likely.usual / measure;
-}
-
-Vertex ToVertex(const RawCorner& corner, Vec3 origin, double unit) {
-  const auto axes = [](Vec3 v) {
-    return std::array{static_cast<float>(v.x), static_cast<float>(v.z), static_cast<float>(-v.y)};
-  };
-  const auto level = [](double share) {
-    return static_cast<uint8_t>(std::lround(255 * std::clamp(share, 0.0, 1.0)));
-  };
-  return {axes((corner.position - origin) * unit),
-          axes(corner.normal),
-          {static_cast<float>(corner.uv.x), static_cast<float>(corner.uv.y)},
-          {level(corner.colour.x), level(corner.colour.y), level(corner.colour.z), 255}};
-}
-
-MeshPart Weld(const std::string& material, const std::vector<Vertex>& corners) {
-  MeshPart part = {material};
-  part.indices.resize(corners.size());
-  part.vertices.resize(meshopt_generateVertexRemap(part.indices.data(), nullptr, corners.size(),
-                                                   corners.data(), corners.size(), sizeof(Vertex)));
-  for (size_t i = 0; i < corners.size(); ++i) part.vertices[part.indices[i]] = corners[i];
-  return part;
-}
-
-// One part for each picture, and one for all the rest.
-absl::Status MakePrototype(const RawModel& raw, Vec3 origin, double unit, Model& model) {
-  const auto prototype = std::make_shared<Prototype>();
-  std::map<int, std::vector<Vertex>> corners;
-  for (const RawModel::Part& part : raw.parts) {
-    for (const RawCorner& corner : part.corners) {
-      corners[part.picture].push_back(ToVertex(corner, origin, unit));
-      const double reach = unit * Distance(corner.position.xy(), origin.xy());
-      prototype->radius = std::max(prototype->radius, static_cast<float>(reach));
-    }
-  }
-  if (corners.size() - corners.count(-1) > kMostPictures) {
-    return absl::InvalidArgumentError("it has over 16 pictures; bake them into fewer");
-  }
-  Key content;
-  for (const auto& [picture, vertices] : corners) {
-    ASSIGN_OR_RETURN(auto material,
-                     MakeModelMaterial(picture < 0 ? nullptr : &raw.pictures[picture]));
-    prototype->parts.push_back(Weld(material->name(), vertices));
-    content = content.WithBytes(material->name()).WithArray(vertices);
-    model.materials.push_back(std::move(material));
-  }
-  // Prototypes of one name must be the same, in every revision.
-  prototype->name = absl::StrCat("model_", model.name, "_", absl::Hex(content.value() >> 16));
-  prototype->height = static_cast<float>(model.size.z);
-  model.key = Key().WithBytes(prototype->name).With(model.min_scale).With(model.max_scale);
-  model.prototype = prototype;
-  return absl::OkStatus();
 }
 
 absl::StatusOr<ModelPtr> Finish(const v1::Model& spec, RawModel raw) {
@@ -181,6 +139,7 @@ absl::StatusOr<ModelPtr> Finish(const v1::Model& spec, RawModel raw) {
     model->notes.push_back(Text("names ", Quote(name), ", which is not with it"));
   }
   for (RawModel::Part& part : raw.parts) RETURN_IF_ERROR(StandUp(spec, part.corners));
+  if (model->role == Model::Role::kLamp && spec.turn() == 0) TurnArmToFront(raw);
   const auto [origin, size] = Measure(raw, model->role);
   if (!(size.x > 0 && size.y > 0 && size.z > 0)) {
     return absl::InvalidArgumentError("it has no faces, or they are all in one plane");

@@ -12,7 +12,7 @@ constexpr float kOverRelaxation = 1.4F;
 constexpr float kTension = 0.02F;
 
 // The range that each sample must stay in; void in both where it is free.
-struct Bounds {
+struct Leeway {
   Grid low;
   Grid high;
 };
@@ -51,14 +51,14 @@ float Pull(Near near, bool stiff) {
 }
 
 // Visits the samples as the squares of a chessboard, so that none waits for the one before it.
-void Sweep(Grid& sheet, const Bounds& bounds, bool stiff, int colour) {
+void Sweep(Grid& sheet, const Leeway& leeway, bool stiff, int colour) {
   const int width = sheet.width;
   for (int row = 0; row < sheet.height; ++row) {
     const bool inner_row = row >= 2 && row < sheet.height - 2;
     for (int column = (row + colour) % 2; column < width; column += 2) {
       const size_t i = sheet.Index(column, row);
-      const float low = bounds.low.values[i];
-      const float high = bounds.high.values[i];
+      const float low = leeway.low.values[i];
+      const float high = leeway.high.values[i];
       if (low == high) continue;
       float* own = &sheet.values[i];
       const float pull =
@@ -72,26 +72,26 @@ void Sweep(Grid& sheet, const Bounds& bounds, bool stiff, int colour) {
 }
 
 // Starts from the solution at half the size.
-Grid Settle(const Grid& coarse, const Bounds& bounds, bool stiff, int sweeps) {
-  Grid sheet(bounds.low.width, bounds.low.height, 0);
+Grid Settle(const Grid& coarse, const Leeway& leeway, bool stiff, int sweeps) {
+  Grid sheet(leeway.low.width, leeway.low.height, 0);
   for (int row = 0; row < sheet.height; ++row) {
     for (int column = 0; column < sheet.width; ++column) {
       const size_t i = sheet.Index(column, row);
       const auto guess = static_cast<float>(coarse.Linear({column / 2.0 - 0.25, row / 2.0 - 0.25}));
-      sheet.values[i] = Within(guess, bounds.low.values[i], bounds.high.values[i]);
+      sheet.values[i] = Within(guess, leeway.low.values[i], leeway.high.values[i]);
     }
   }
-  for (int i = 0; i < 2 * sweeps; ++i) Sweep(sheet, bounds, stiff, i % 2);
+  for (int i = 0; i < 2 * sweeps; ++i) Sweep(sheet, leeway, stiff, i % 2);
   return sheet;
 }
 
-Grid Stretch(const Bounds& bounds, int sweeps) {
-  if (bounds.low.values.size() == 1) {
-    return {1, 1, (bounds.low.values[0] + bounds.high.values[0]) / 2};
+Grid Stretch(const Leeway& leeway, int sweeps) {
+  if (leeway.low.values.size() == 1) {
+    return {1, 1, (leeway.low.values[0] + leeway.high.values[0]) / 2};
   }
   const Grid coarse =
-      Stretch({Halve(bounds.low), Halve(bounds.high)}, std::min(2 * sweeps, kMostSweeps));
-  return Settle(coarse, bounds, false, sweeps);
+      Stretch({Halve(leeway.low), Halve(leeway.high)}, std::min(2 * sweeps, kMostSweeps));
+  return Settle(coarse, leeway, false, sweeps);
 }
 
 // A line is a sample or two wide, and a stiff sheet held to one height across it would come out
@@ -122,10 +122,10 @@ struct Range {
   float greatest = -least;
 };
 
-bool StretchWithin(const Bounds& bounds, Grid& grid) {
+bool StretchWithin(const Leeway& leeway, Grid& grid) {
   const Range range(grid);
   if (range.empty()) return false;
-  grid = Stretch(bounds, kSweeps);
+  grid = Stretch(leeway, kSweeps);
   range.Confine(grid, 0);
   return true;
 }
@@ -153,14 +153,14 @@ bool FillBetweenContours(Grid& grid, float overshoot) {
 }
 
 bool RemoveTerraces(Grid& grid, float step, float fixed) {
-  Bounds bounds = {grid, grid};
+  Leeway leeway = {grid, grid};
   for (size_t i = 0; i < grid.values.size(); ++i) {
     const float value = grid.values[i];
     if (!(value > fixed)) continue;
-    bounds.low.values[i] = std::max(value - step / 2, (value + fixed) / 2);
-    bounds.high.values[i] = value + step / 2;
+    leeway.low.values[i] = std::max(value - step / 2, (value + fixed) / 2);
+    leeway.high.values[i] = value + step / 2;
   }
-  return StretchWithin(bounds, grid);
+  return StretchWithin(leeway, grid);
 }
 
 }  // namespace citygen

@@ -141,6 +141,12 @@ TEST_F(ModelTest, UnitAxisAndTurn) {
   EXPECT_EQ(Load().size.z, 9);
 }
 
+TEST_F(ModelTest, ALampStandsOnItsFootWithItsArmToTheFront) {
+  Use("a.obj", "v 7 0 0.1\nv 7 0 -0.1\nv 5 6 0\nf 1 2 3\n");
+  spec_.set_role(v1::MODEL_ROLE_LAMP);
+  EXPECT_THAT(Load().prototype->parts[0].vertices[2].position, ElementsAre(0, 6, 2));
+}
+
 TEST_F(ModelTest, AGlbKeepsItsFacesOutwardThroughAMirror) {
   house_ = Load().prototype->parts;
   Use("a.glb", HouseAsGlb());

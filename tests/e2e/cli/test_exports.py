@@ -164,7 +164,9 @@ def test_height_maps_agree_and_follow_the_roads(city):
     for street in city.of("street"):
         x, y, z = street["geometry"]["coordinates"][0]
         assert heights[int((north - y) / step), int((x - west) / step)] == approx(z, abs=0.3)
-    assert heights[100, 200] == approx(slope_height(west + 200 * step, north - 100 * step), abs=0.2)
+    # Open land lies at the height of its kerb, 0.2 m over the natural terrain.
+    natural = slope_height(west + 200.5 * step, north - 100.5 * step)
+    assert heights[100, 200] == approx(natural + 0.2, abs=0.05)
     assert info["wgs84Extent"]["coordinates"][0][0] == approx([9, 45.153477], abs=0.02)
 
     png, same = readers.raster(city.export("ground.png", "--resolution", 1025))
