@@ -1,6 +1,7 @@
 #include "core/buildings/building.h"
 #include "core/buildings/model_library.h"
 #include "core/buildings/roofs.h"
+#include "core/geometry/predicates.h"
 
 namespace citygen {
 namespace {
@@ -25,7 +26,7 @@ class Walls {
     const double fitting = Distance(a, b) * tile.bays / tile.width;
     if (storeys == 0 || fitting < kNarrowestBay) return AddBlank(a, b, foot, top);
     const double first = building_.first_bay;
-    const double last = first + std::max(1, static_cast<int>(fitting + 0.5));
+    const double last = first + std::max(1, static_cast<int>(RoundToWhole(fitting)));
     mesh_.AddWall(tile.name, a, b, foot, top, {first / tile.bays, 0},
                   {last / tile.bays, -static_cast<double>(storeys) / tile.storeys}, tint);
   }

@@ -129,7 +129,7 @@ Convex FitFootprint(const Lot& lot, const v1::BuildingParams& params) {
     const double length = Dot(ring[Next(i, ring.size())] - ring[i], lot.street);
     if (length > longest) std::tie(longest, front) = std::pair(length, i);
   }
-  std::ranges::rotate(ring, ring.begin() + front);
+  std::rotate(ring.begin(), ring.begin() + front, ring.end());
   for (Vec2& p : ring) p = Snap(p);
   ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
   return ring;

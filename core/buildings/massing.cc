@@ -55,7 +55,7 @@ double StoreyHeight(const Building& building) {
 }
 
 int Storeys(const Building& building, double height) {
-  return std::max(1, static_cast<int>(height / StoreyHeight(building) + 0.5));
+  return std::max(1, static_cast<int>(RoundToWhole(height / StoreyHeight(building))));
 }
 
 void Raise(const Building& building, Mass& mass, double foot, int storeys) {
@@ -140,7 +140,7 @@ double SpanOf(const Mass& mass) {
 void RidgeLengthwise(Building& building) {
   Convex& plan = building.body.plan;
   if (Distance(plan[0], plan[1]) >= SpanOf(building.body)) return;
-  std::ranges::rotate(plan, plan.begin() + 1);
+  std::rotate(plan.begin(), plan.begin() + 1, plan.end());
   building.street_edges = (building.street_edges >> 1) | (building.street_edges & 1) << 3;
 }
 

@@ -19,7 +19,7 @@ void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vecto
   std::vector<Placed> placed;
   placed.reserve(sheet.triangles.size());
   for (Triangle t : sheet.triangles) {
-    std::ranges::rotate(t, std::ranges::min_element(t, {}, place));
+    std::rotate(t.begin(), std::ranges::min_element(t, {}, place), t.end());
     const Vec2 centre = (place(t[0]) + place(t[1]) + place(t[2])).xy() / 3;
     const ChunkSlot slot = ChunkSlot::At(layer, centre);
     // In bands from south to north, which keeps neighbours together.

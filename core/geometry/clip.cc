@@ -37,7 +37,7 @@ void AddLoops(Ring ring, std::vector<Ring>& loops) {
   const auto repeated = std::ranges::adjacent_find(sorted);
   if (repeated == sorted.end()) {
     if (Area(ring) == 0) return;
-    std::ranges::rotate(ring, std::ranges::find(ring, sorted[0]));
+    std::rotate(ring.begin(), std::ranges::find(ring, sorted[0]), ring.end());
     loops.push_back(std::move(ring));
     return;
   }

@@ -120,7 +120,7 @@ std::vector<Polygon> Inset(const Polygon& polygon, double distance) {
   constexpr size_t kFewPoints = 24;
   if (curves.size() == 1 && curves[0].size() <= kFewPoints && Area(curves[0]) > 0 &&
       IsSimple(curves[0])) {
-    std::ranges::rotate(curves[0], std::ranges::min_element(curves[0]));
+    std::rotate(curves[0].begin(), std::ranges::min_element(curves[0]), curves[0].end());
     return {std::move(curves)};
   }
   return Resolve(curves);

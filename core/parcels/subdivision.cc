@@ -8,10 +8,10 @@
 namespace citygen {
 namespace {
 
-constexpr double kShortestFrontage = 3;  // Metres.
-constexpr double kGreatestBow = 3.5;     // Metres by which a frontage may leave its chord.
-constexpr double kCornerSine = 0.55;     // Of the least turn that makes a corner.
-constexpr double kInside = 0.4;          // Metres.
+constexpr double kShortestFront = 3;       // Metres.
+constexpr double kGreatestFrontBow = 3.5;  // Metres by which a frontage may leave its chord.
+constexpr double kCornerSine = 0.55;       // Of the least turn that makes a corner.
+constexpr double kInside = 0.4;            // Metres.
 
 // A nearly straight run of edges that face one kind of road.
 struct Front {
@@ -44,7 +44,7 @@ Front FrontFrom(const Piece& piece, size_t first) {
     for (size_t i = Next(first, n); i != Next(last, n); i = Next(i, n)) {
       bow = std::max(bow, std::abs(Cross(chord, piece[i].at - start)));
     }
-    if (bow > kGreatestBow) break;
+    if (bow > kGreatestFrontBow) break;
   }
   const double length = Distance(start, piece[last].at);
   const bool prime = piece[first].onward == Frontage::kPrimary && length > 12;
@@ -70,7 +70,7 @@ std::optional<Front> MainFront(const Piece& piece) {
     if (front.rank > best.rank) best = front;
     done += (front.last + n - i) % n;
   }
-  return best.length >= kShortestFrontage ? std::optional(best) : std::nullopt;
+  return best.length >= kShortestFront ? std::optional(best) : std::nullopt;
 }
 
 Vec2 PointOn(const Piece& piece, const Front& front, double along) {

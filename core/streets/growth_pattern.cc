@@ -5,6 +5,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/portable_math.h"
+#include "core/geometry/predicates.h"
 #include "core/streets/pattern.h"
 
 namespace citygen {
@@ -20,7 +21,7 @@ void Branch(const Site& site, const Bud& bud, bool is_seed, StreetGraph& graph,
             std::deque<Bud>& buds) {
   const v1::StreetParams& params = site.params;
   const double drawn = bud.key.With("degree").Deviate(params.degree(), params.degree_deviance());
-  const int degree = std::max(2, static_cast<int>(drawn + 0.5));
+  const int degree = std::max(2, static_cast<int>(RoundToWhole(drawn)));
   const double step = 2 * kPi / degree;
   const int side = bud.key.With("side").Chance(0.5) ? 1 : -1;
   // Straightest first, then to each side in turn; last comes the way back.

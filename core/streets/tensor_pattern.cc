@@ -6,6 +6,7 @@
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
+#include "core/geometry/predicates.h"
 #include "core/geometry/tensor_field.h"
 #include "core/streets/pattern.h"
 
@@ -56,7 +57,7 @@ class Tracer {
 
   // Spokes, from the centre of a radial field.
   void StartHub(uint32_t node, Key key) {
-    const int spokes = static_cast<int>(site_.params.degree() + 0.5);
+    const int spokes = static_cast<int>(RoundToWhole(site_.params.degree()));
     for (int i = 0; i < spokes; ++i) {
       shoots_.push_back(
           {node, Rotate(site_.direction, Direction(2 * kPi * i / spokes)), key.With(i)});

@@ -46,7 +46,7 @@ std::set<Ring> Triangles(const Polygon& rings, const Ring& loose = {}) {
   for (const Triangle& t : triangulation.Inside()) {
     Ring ring = {points[t[0]].xy(), points[t[1]].xy(), points[t[2]].xy()};
     EXPECT_EQ(Orient(ring[0], ring[1], ring[2]), 1);
-    std::ranges::rotate(ring, std::ranges::min_element(ring));
+    std::rotate(ring.begin(), std::ranges::min_element(ring), ring.end());
     triangles.insert(ring);
   }
   return triangles;
