@@ -4,6 +4,7 @@
 #include <spdlog/async.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <thread>
 
@@ -73,6 +74,9 @@ void Log(Level level, std::string_view event, std::initializer_list<LogField> fi
 }
 
 std::string QuoteForLog(std::string_view text) {
+  // The serialiser calls localeconv, which writes to a buffer that all threads share.
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
   return nlohmann::json(text).dump(-1, ' ', /*ensure_ascii=*/true,
                                    nlohmann::json::error_handler_t::replace);
 }

@@ -13,6 +13,7 @@
 #include <optional>
 #include <thread>
 
+#include "absl/synchronization/mutex.h"
 #include "citygen/v1/city_service.grpc.pb.h"
 #include "core/base/hand_over.h"
 #include "server/base/limits.h"
@@ -236,6 +237,8 @@ class GrpcTransport final : public Transport {
       Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? Level::kWarning : Level::kDebug, "gRPC",
           {{"message", entry->message}});
     });
+    // Debian's Abseil otherwise looks for deadlocks, under one global lock, whenever gRPC locks.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     // Never matched by grpc_shutdown, which can wait ten seconds for a connection that has gone.
     grpc_init();
     grpc::EnableDefaultHealthCheckService(true);

@@ -1,6 +1,6 @@
 add_executable(citygen-load main.cc baselines.cc child_server.cc drag.cc)
 target_include_directories(citygen-load PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(citygen-load PRIVATE citygen_document citygen_stubs mimalloc)
+target_link_libraries(citygen-load PRIVATE citygen_document citygen_stubs absl::synchronization mimalloc)
 add_dependencies(citygen-load citygen-server)
 
 # Only that it runs, and that every watcher ends at the last revision: no timing is judged.

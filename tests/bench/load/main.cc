@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "absl/strings/numbers.h"
+#include "absl/synchronization/mutex.h"
 #include "core/document/json.h"
 #include "tests/bench/load/baselines.h"
 #include "tests/bench/load/drag.h"
@@ -66,6 +67,8 @@ int main(int argc, char** argv) try {
   const int watchers = number(2, 2000);
   const int seconds = number(3, 3600);
   const int rate = number(4, 240);
+  // As in the server.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   citygen::load::Run(citygen::load::ReadCity(argv[1]), watchers, seconds, rate);
   return 0;
 } catch (const std::exception& error) {
