@@ -96,8 +96,8 @@ std::vector<Clock::time_point> Move(const ChildServer& server, Stub& stub, const
     report.reply_ms.push_back(Milliseconds(Clock::now() - sent.back()));
     if (move % std::max(1, moves / 10) == 0) report.megabytes.push_back(server.ResidentMegabytes());
   }
-  report.server_cores =
-      (server.CpuSeconds() - cpu_before) * 1e3 / Milliseconds(Clock::now() - start);
+  report.seconds = Milliseconds(Clock::now() - start) / 1e3;
+  report.server_cores = (server.CpuSeconds() - cpu_before) / report.seconds;
   return sent;
 }
 

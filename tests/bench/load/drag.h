@@ -10,6 +10,7 @@ struct DragReport {
   uint64_t buildings = 0;
   double loaded_megabytes = 0;  // Once every watcher has the city.
   Samples megabytes;            // At each tenth of the drag.
+  double seconds = 0;           // More than was asked for, if replies could not keep up.
   double server_cores = 0;
   // From sending a move: until its reply, and for each watcher until the first commit that includes
   // it. So a revision that a watcher skips counts with the wait for a later one.

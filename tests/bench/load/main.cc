@@ -29,12 +29,12 @@ void Run(const v1::City& city, int watchers, int seconds, int rate) {
   const ChildServer server;
   const DragReport report = Drag(server, city, watchers, seconds, rate);
   const Samples echo = TimeEcho(static_cast<size_t>(Percentile(report.bytes, 50)));
-  const double updates = static_cast<double>(report.bytes.size()) / watchers / seconds;
+  const double updates = static_cast<double>(report.bytes.size()) / watchers / report.seconds;
   JsonList megabytes;
   for (const double sample : report.megabytes) megabytes.Add(Decimal{sample, 0});
   const std::pair<const char*, std::string> members[] = {
       {"watchers", Text(watchers)},
-      {"moves_per_second", Text(rate)},
+      {"moves_per_second", Text(Decimal{seconds * rate / report.seconds, 1})},
       {"move_to_commit_ms", Summary(report.commit_ms)},
       {"move_to_reply_ms", Summary(report.reply_ms)},
       {"build_ms", Summary(report.build_ms)},
