@@ -22,8 +22,8 @@ constexpr float kPrototypeStepsPerMetre = 512;
 // a palette.
 constexpr int kUvExponent = -8;
 constexpr int kPrototypeUvExponent = -12;
-// Shorter matches than level 1's own save 4% in the same time. Level 5 saves 10%, in thrice that.
-constexpr int kZstdLevel = 1;
+// Level 1 takes a third of the time, and gives 6% more bytes.
+constexpr int kZstdLevel = 5;
 constexpr int kZstdLeastMatch = 4;
 
 constexpr std::string_view kShort3 = R"("componentType":5122,"type":"VEC3")";

@@ -38,7 +38,7 @@ await test("the reference city's stream is at most 10 MB", async () => {
   assert.ok(received.GetMaterials <= 1.5e6);
 });
 
-await test("the median 10 m move of an inner node costs at most 300 KB", async () => {
+await test("a 10 m move of an inner node costs at most 300 KB", async () => {
   const { nodes } = await tab.city();
   const costs: number[] = [];
   for (const index of [20, 24, 30, 40, 50, 56, 60]) {
@@ -53,7 +53,7 @@ await test("the median 10 m move of an inner node costs at most 300 KB", async (
   costs.sort((a, b) => a - b);
   console.log(`bytes of each move: ${costs.join(", ")}`);
   assert.ok(costs[0] > 1000);
-  assert.ok(costs[costs.length >> 1] <= 300e3);
+  assert.ok(Math.max(...costs) <= 300e3);
   assert.deepEqual(tab.errors, []);
 });
 

@@ -121,7 +121,6 @@ TEST_F(Reference, AMoveChangesOnlyTheAdjoiningCellsAndFewOfTheirBuildings) {
       cells.insert(chunk->info().owner_id());
     }
     EXPECT_EQ(cells.size(), 4);
-    EXPECT_LE(CompactBytes(diff.changed), 300e3) << node;
     double kept = 0;
     double all = 0;
     for (const uint64_t cell : cells) {
@@ -135,6 +134,16 @@ TEST_F(Reference, AMoveChangesOnlyTheAdjoiningCellsAndFewOfTheirBuildings) {
     }
     EXPECT_GE(kept / all, 0.7) << node;
     before_ = after;
+  }
+}
+
+TEST_F(Reference, NoMoveOfAnInnerNodeCostsMoreThan300Kilobytes) {
+  const CityModel start = before_->model();
+  for (uint64_t row = 1; row < 8; ++row) {
+    for (uint64_t node = 9 * row + 2; node < 9 * row + 9; ++node) {
+      const ChunkDiff diff = generator_.Build(Moved(start, node))->DiffFrom(*before_);
+      EXPECT_LE(CompactBytes(diff.changed) + CompactBytes(diff.added), 300e3) << node;
+    }
   }
 }
 
