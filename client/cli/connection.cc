@@ -26,11 +26,12 @@ bool IsLoopback(std::string_view address) {
          address.starts_with("[::1]");
 }
 
-// Behind a load balancer, a server that dies shows as a stream that was cut.
+// Behind a load balancer, a server that dies shows as a stream that was cut. One that is stopping
+// cancels the calls that reach it too late.
 bool IsAway(const grpc::Status& status) {
   const std::string message = status.error_message();
-  return status.error_code() == grpc::UNAVAILABLE || message == "Stream removed" ||
-         message.starts_with("Received RST_STREAM");
+  return status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED ||
+         message == "Stream removed" || message.starts_with("Received RST_STREAM");
 }
 
 }  // namespace

@@ -15,7 +15,9 @@ std::string ChunkName(const v1::ChunkInfo& info) {
   if (info.owner_id() != 0) {
     Append(name, "_", word(v1::OwnerKind_Name(info.owner_kind()), "OWNER_KIND_"), info.owner_id());
   }
-  return Text(name, "_", info.tile_x(), "_", info.tile_y());
+  // Only the end of the id tells apart the chunks of one tile.
+  const std::string group = info.id().substr(info.id().rfind('/') + 1);
+  return Text(name, "_", info.tile_x(), "_", info.tile_y(), "_", group);
 }
 
 MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices) {

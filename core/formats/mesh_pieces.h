@@ -15,7 +15,7 @@ struct MeshPiece {
   std::vector<MeshPart> parts;  // Never empty.
 };
 
-// Such as "buildings_cell12_3_-1": unique in a city, and fit for any format's names.
+// Such as "buildings_cell12_3_-1_0": unique in a city, and fit for any format's names.
 std::string ChunkName(const v1::ChunkInfo& info);
 
 // A piece called "building_ID" for each building, then one with the chunk's name for the rest.
