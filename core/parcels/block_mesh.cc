@@ -67,7 +67,7 @@ Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
       if (!IsWet(terrain, a.xy(), b.xy())) continue;
       const Vec3 up = {0, 0, kParapetHeight};
       const Vec3 in = At(Left(Unit(a.xy() - b.xy())) * 0.3, 0);
-      sheet.AddWall(b + up, a + up, b.z, a.z, kTile);
+      sheet.AddWall(b + up, a + up, b.z - kDeckRecess, a.z - kDeckRecess, kTile);
       sheet.AddWall(a + in + up, b + in + up, a.z, b.z, kTile);
       const uint32_t first = sheet.points.size();
       for (const Vec3 p : {a + in, b + in, b, a}) sheet.Add(p + up, p.xy() / kTile.x);

@@ -149,7 +149,8 @@ Sheet DeckSheet(const Band& floor, const Terrain& terrain) {
       return std::min(p.z - kDeckDepth, afloat ? p.z : terrain.WaterLevel(p.xy()) - kFooting);
     };
     const bool afloat = IsWet(terrain, a.xy()) && IsWet(terrain, b.xy());
-    sheet.AddWall(a, b, foot(a, afloat), foot(b, afloat), kBridgeTile);
+    const Vec3 recess = {0, 0, kDeckRecess};
+    sheet.AddWall(a - recess, b - recess, foot(a, afloat), foot(b, afloat), kBridgeTile);
     // An abutment is also seen from under the deck.
     const Vec3 deck = {0, 0, kDeckDepth / 2};
     if (!afloat) sheet.AddWall(b - deck, a - deck, foot(b, false), foot(a, false), kBridgeTile);

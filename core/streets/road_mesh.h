@@ -21,6 +21,9 @@ std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> sid
 
 Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
 
+// Metres by which the sides of a deck stop short of its floor, so that none shows through it.
+inline constexpr double kDeckRecess = 0.05;
+
 // The sides and underside of as much of a floor as is over water, with abutments at the shores.
 Sheet DeckSheet(const Band& floor, const Terrain& terrain);
 
