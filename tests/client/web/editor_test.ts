@@ -300,6 +300,58 @@ await step("a city that is downloaded and uploaded is the same, and it exports",
   assert.equal(await ana.geometry(), before);
 });
 
+await step("the road tool joins two nodes, and the road can be deleted", async () => {
+  const { roads, cells } = await ana.city();
+  await ana.press("Road");
+  await ana.click(CORNERS[1]);
+  await ana.edits(() => ana.click(CORNERS[3]));
+  assert.equal((await ana.city()).cells.length, cells.length + 1);
+  await ana.press("Delete");
+  await ana.edits(() => ana.click(INSIDE));
+  assert.equal((await ana.city()).roads.length, roads.length);
+  await ana.press("Select");
+});
+
+await step("the mouse pans, orbits and zooms, and a shared link opens that view", async () => {
+  const view = (tab: Tab) => tab.page.evaluate(() => ({ ...window.citygen.editor.stage.rig.view }));
+  const start = await view(ana);
+  await ana.drag({ x: 50, y: 250 }, { x: -50, y: 250 });
+  await ana.page.waitForFunction((x) => window.citygen.editor.stage.rig.view.x > x + 20, start.x);
+  await ana.page.mouse.down({ button: "right" });
+  await ana.page.mouse.move(200, 200, { steps: 4 });
+  await ana.page.mouse.up({ button: "right" });
+  await ana.page.mouse.wheel(0, -400);
+  await ana.page.waitForFunction(({ heading, distance }) => {
+    const now = window.citygen.editor.stage.rig.view;
+    return now.heading !== heading && now.distance < distance;
+  }, start);
+  await drawn(ana.page);
+
+  await ana.press("Share");
+  const shared = await ana.page.getByLabel("Link").inputValue();
+  await ana.page.keyboard.press("Escape");
+  const guest = await (await Tab.create(browser, "Guest")).open(shared);
+  const [sent, received] = [await view(ana), await view(guest)];
+  assert.ok(Math.hypot(sent.x - received.x, sent.distance - received.distance) < 1);
+  assert.equal(await guest.geometry(), await ana.geometry());
+  await guest.page.close();
+});
+
+await step("a city is made from a recipe, and another opened from the list", async () => {
+  await ana.press("File");
+  await ana.press("New city…");
+  await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("fresh");
+  await ana.page.locator('[data-path="size"] input:not([type=range])').fill("400");
+  await ana.press("Create");
+  await ana.page.getByRole("heading", { name: "fresh" }).waitFor();
+  await ana.reaches(1);
+  assert.ok((await ana.buildings()) > 0);
+  await ana.press("File");
+  await ana.press("Open…");
+  await ana.page.getByRole("link", { name: /^town/ }).click();
+  await ana.page.getByRole("heading", { name: "town" }).waitFor();
+});
+
 await step("a server with tokens asks for one, and refuses a wrong one", async () => {
   const token = randomBytes(24).toString("hex");
   writeFileSync(join(folder, "tokens"), `${token} vera editor\n`);
