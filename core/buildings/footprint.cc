@@ -122,6 +122,8 @@ Convex FitFootprint(const Lot& lot, const v1::BuildingParams& params) {
   Convex ring = Outline(lot, params);
   DropSlightCorners(ring, kSlightCorner);
   BluntTips(ring);
+  // A cut that passes close by a corner leaves a very short wall.
+  DropSlightCorners(ring, kSlightCorner);
   if (ring.empty() || !IsRoomy(ring)) return {};
   size_t front = 0;
   double longest = 0;

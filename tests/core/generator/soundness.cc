@@ -130,6 +130,11 @@ void CheckLots(const Plan& plan, const Segments& segments, const Box& bounds, Fa
     }
     if (!IsSimple(footprint[0]) || Inset(footprint, 1).empty())
       Report(faults, "sliver building", lot[0]);
+    for (size_t i = 0; i < footprint[0].size(); ++i) {
+      if (Distance(footprint[0][i], footprint[0][Next(i, footprint[0].size())]) < 0.4) {
+        Report(faults, "wall too short for a parapet to turn on", footprint[0][i]);
+      }
+    }
     if (building.height < 2) Report(faults, "building without height", lot[0]);
   }
 }
