@@ -29,6 +29,21 @@ std::vector<Preset> ParsePresets() {
   return presets;
 }
 
+// No preset names these, so that a city's defaults hold for cells of every preset.
+v1::PackingParams DefaultPacking() {
+  v1::PackingParams packing;
+  packing.set_share(0);
+  packing.set_occupancy(v1::OCCUPANCY_3D);
+  packing.set_resolution(2);
+  packing.set_gap(0.5);
+  packing.set_cover(0.7);
+  packing.set_passes(1);
+  packing.set_min_scale(0.7);
+  packing.set_max_scale(1.3);
+  packing.set_tint(0.3);
+  return packing;
+}
+
 }  // namespace
 
 std::span<const Preset> Presets() {
@@ -56,6 +71,7 @@ v1::CellParams ResolveCellParams(const v1::CellParams& defaults, const v1::CellP
   params.mutable_buildings()->set_centre_x(0);
   params.mutable_buildings()->set_centre_y(0);
   params.mutable_buildings()->set_model_share(1);
+  *params.mutable_buildings()->mutable_packing() = DefaultPacking();
   for (const v1::CellParams* level : {&defaults, &own}) {
     if (const Preset* preset = FindPreset(level->preset())) {
       params.mutable_buildings()->clear_height_table();
