@@ -1,11 +1,13 @@
 #include "core/network/city_model.h"
 
 #include <mutex>
+#include <set>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/document/validation.h"
+#include "core/geometry/predicates.h"
 #include "core/network/capacity.h"
 #include "core/network/cells.h"
 #include "core/network/document.h"
@@ -159,9 +161,23 @@ const Face& CityModel::outside() const { return *state_->network.outside; }
 std::span<const v1::FacadeTile> CityModel::facade_tiles() const { return state_->facade_tiles; }
 std::span<const ModelPtr> CityModel::models() const { return state_->network.models; }
 
-const v1::Node* CityModel::FindNode(NodeId id) const {
-  const NodeEntry* node = state_->network.nodes().Find(id);
-  return node != nullptr ? &node->record : nullptr;
+bool CityModel::endless() const { return settings().has_infinite_layout(); }
+
+absl::Status CityModel::CheckWindow(const Box& box) const {
+  const Box world = Box{{0, 0}, {0, 0}}.Grown(kMaxCoordinate);
+  if (!world.Contains(box.min) || !world.Contains(box.max)) {
+    return absl::InvalidArgumentError("window: its corners must be within 20,000 km of the origin");
+  }
+  if (box.size().x <= 0 || box.size().y <= 0) {
+    return absl::InvalidArgumentError(
+        "window: it is empty; give the south-west corner, then the north-east one");
+  }
+  return absl::OkStatus();
+}
+
+std::shared_ptr<const v1::Node> CityModel::FindNode(NodeId id) const {
+  const auto node = state_->network.nodes().Share(id);
+  return node != nullptr ? std::shared_ptr<const v1::Node>(node, &node->record) : nullptr;
 }
 
 std::shared_ptr<const PlottedRoad> CityModel::FindRoad(RoadId id) const {
@@ -178,8 +194,8 @@ std::shared_ptr<const PlottedCell> CityModel::CellAt(Vec2 p) const {
   return FindCell(state_->network.CellAt(p));
 }
 
-std::vector<const v1::Node*> CityModel::NodesIn(const Box& box) const {
-  std::vector<const v1::Node*> nodes;
+std::vector<std::shared_ptr<const v1::Node>> CityModel::NodesIn(const Box& box) const {
+  std::vector<std::shared_ptr<const v1::Node>> nodes;
   for (const NodeId id : state_->network.NodesIn(box)) nodes.push_back(FindNode(id));
   return nodes;
 }
@@ -198,6 +214,29 @@ std::vector<std::shared_ptr<const PlottedRoad>> CityModel::RoadsNear(const Box& 
   std::vector<std::shared_ptr<const PlottedRoad>> roads;
   for (const RoadId id : state_->network.RoadsNear(box)) roads.push_back(FindRoad(id));
   return roads;
+}
+
+std::vector<std::shared_ptr<const PlottedCell>> CityModel::CellsIn(const Box& box) const {
+  std::vector<std::shared_ptr<const PlottedCell>> cells;
+  for (const CellId id : state_->network.CellsIn(box)) cells.push_back(FindCell(id));
+  return cells;
+}
+
+v1::City CityModel::Excerpt(const Box& box) const {
+  const Network& network = state_->network;
+  v1::City city = settings();
+  const std::vector<NodeId> inside = network.NodesIn(box);
+  std::set<NodeId> nodes(inside.begin(), inside.end());
+  for (const RoadId id : network.RoadsNear(box)) {
+    const auto road = network.roads().Share(id);
+    *city.add_roads() = road->record;
+    nodes.insert({road->plot->node_a, road->plot->node_b});
+  }
+  for (const NodeId id : nodes) *city.add_nodes() = *FindNode(id);
+  for (const CellId id : network.CellsIn(box))
+    *city.add_cells() = network.cells().Share(id)->record;
+  if (network.last_ids.ByteSizeLong() > 0) *city.mutable_last_ids() = network.last_ids;
+  return city;
 }
 
 }  // namespace citygen

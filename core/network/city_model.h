@@ -42,6 +42,7 @@ class CityModel {
   absl::StatusOr<CityModel> Reload(const v1::City& city, const AssetSource& assets,
                                    const CityLimits& limits = {}) const;
 
+  // Of an endless city, only what differs from the generated one.
   v1::City ToProto() const;
 
   // Applies the edits in order, all or none. What they leave alone is shared with this model.
@@ -59,13 +60,23 @@ class CityModel {
   // The document without its nodes, roads, cells and last ids.
   const v1::City& settings() const;
 
+  // Whether it has the infinite layout. Its nodes, roads and cells are then made when they are
+  // asked for, anywhere, and only the latest are remembered: the same one may come as another
+  // object.
+  bool endless() const;
+
+  // INVALID_ARGUMENT, with the reason, for a window that is empty, out of range or, in an endless
+  // city, too large to list. There, a call that takes a box costs in proportion to its area.
+  absl::Status CheckWindow(const Box& box) const;
+
+  // Of an endless city, only those that edits have touched.
   size_t node_count() const;
 
-  // From areas and parameters alone; within a factor of about two.
+  // From areas and parameters alone; within a factor of about two. 0 for an endless city.
   uint64_t estimated_buildings() const;
 
   // Null for an unknown id.
-  const v1::Node* FindNode(NodeId id) const;
+  std::shared_ptr<const v1::Node> FindNode(NodeId id) const;
   std::shared_ptr<const PlottedRoad> FindRoad(RoadId id) const;
   std::shared_ptr<const PlottedCell> FindCell(CellId id) const;
 
@@ -73,22 +84,29 @@ class CityModel {
   std::shared_ptr<const PlottedCell> CellAt(Vec2 p) const;
 
   // The nodes in `box`, in order of id.
-  std::vector<const v1::Node*> NodesIn(const Box& box) const;
+  std::vector<std::shared_ptr<const v1::Node>> NodesIn(const Box& box) const;
 
   uint64_t seed() const;
   const std::shared_ptr<const Terrain>& terrain() const;
   std::span<const v1::FacadeTile> facade_tiles() const;
   std::span<const std::shared_ptr<const Model>> models() const;
 
-  // In order of id.
+  // In order of id. Empty in an endless city.
   std::span<const std::shared_ptr<const PlottedRoad>> roads() const;
   std::span<const std::shared_ptr<const PlottedCell>> cells() const;
 
-  // The land outside every cell.
+  // The land outside every cell. An endless city has none.
   const Face& outside() const;
 
   // The roads whose centre lines' bounds meet `box`, in order of id.
   std::vector<std::shared_ptr<const PlottedRoad>> RoadsNear(const Box& box) const;
+
+  // The cells whose faces' bounds meet `box`, in order of id.
+  std::vector<std::shared_ptr<const PlottedCell>> CellsIn(const Box& box) const;
+
+  // The settings and last ids, with the records of NodesIn, RoadsNear and CellsIn and of those
+  // roads' ends, in order of id. It is for showing and picking, not for loading.
+  v1::City Excerpt(const Box& box) const;
 
   struct State;
 

@@ -54,6 +54,7 @@ class Network {
   // By their bounds, in order of id.
   std::vector<NodeId> NodesIn(const Box& box) const { return node_index_.Meeting<NodeId>(box); }
   std::vector<RoadId> RoadsNear(const Box& box) const { return road_index_.Meeting<RoadId>(box); }
+  std::vector<CellId> CellsIn(const Box& box) const { return cell_index_.Meeting<CellId>(box); }
 
   // The nearest that is nearer than `radius`. For a road, `except` rules out those that end there.
   std::optional<NodeId> NearestNode(Vec2 p, double radius, NodeId except = {}) const;

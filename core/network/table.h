@@ -21,6 +21,11 @@ class Table {
     if (page == pages_.end() || page->first != PageOf(id)) return nullptr;
     return (*page->second)[SlotOf(id)].get();
   }
+  std::shared_ptr<const Value> Share(Id id) const {
+    const auto page = std::ranges::lower_bound(pages_, PageOf(id), {}, &Entry::first);
+    if (page == pages_.end() || page->first != PageOf(id)) return nullptr;
+    return (*page->second)[SlotOf(id)];
+  }
   const Value& operator[](Id id) const { return *Find(id); }
   size_t size() const { return size_; }
 

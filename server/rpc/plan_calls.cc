@@ -97,7 +97,7 @@ void PickNetwork(const CityModel& model, Vec2 p, double radius, v1::PickResponse
     }
   }
   Nearest node_found;
-  for (const v1::Node* node : model.NodesIn(near)) {
+  for (const auto& node : model.NodesIn(near)) {
     if (node_found.Take(Distance(Vec2{node->x(), node->y()}, p),
                         std::max(radius, half_widths[node->id()]))) {
       response.set_node_id(node->id());
