@@ -53,7 +53,7 @@ std::string IdOf(const v1::ChunkInfo& info, uint64_t group) {
           : absl::StrCat(info.owner_kind() == v1::OWNER_KIND_CELL ? "cell" : "road",
                          info.owner_id());
   return absl::StrCat(owner, "/", info.tile_x(), ",", info.tile_y(), "/", info.layer(), "/",
-                      absl::Hex(group));
+                      absl::Hex(group), info.lod() == 0 ? "" : absl::StrCat("/lod", info.lod()));
 }
 
 }  // namespace

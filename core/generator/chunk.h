@@ -15,8 +15,8 @@ namespace citygen {
 // The unit in which geometry is sent. Immutable, and safe to use from any thread.
 class Chunk {
  public:
-  // `info` says what the chunk is: its owner, tile and layer. The rest is worked out here. `group`
-  // tells apart chunks that have all of those in common.
+  // `info` says what the chunk is: its owner, tile, layer and level. The rest is worked out here.
+  // `group` tells apart chunks that have all of those in common.
   Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group = 0);
 
   const v1::ChunkInfo& info() const { return info_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/generator/thinning.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
@@ -106,7 +107,9 @@ ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& conte
   for (const uint32_t number : contents.surfaces) {
     const Surface& surface = surfaces_[number];
     if (const auto part = surface.scattered.find(slot); part != surface.scattered.end()) {
-      for (const Sheet& sheet : part->second) mesh.Add(sheet);
+      for (const Sheet& sheet : part->second) {
+        IsThinned(sheet, lod_) ? mesh.Add(Thinned(sheet, lod_)) : mesh.Add(sheet);
+      }
     }
   }
   for (const auto& draw : contents.things) draw(mesh);
@@ -115,6 +118,7 @@ ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& conte
   info.set_owner_kind(set_.owner_kind);
   info.set_owner_id(set_.owner_id);
   info.set_layer(slot.layer);
+  info.set_lod(static_cast<uint32_t>(lod_));
   info.set_tile_x(slot.x);
   info.set_tile_y(slot.y);
   return std::make_shared<Chunk>(std::move(info), std::move(mesh).Finish(), slot.group);

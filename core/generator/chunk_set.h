@@ -9,6 +9,7 @@
 
 #include "core/generator/chunk.h"
 #include "core/generator/job.h"
+#include "core/generator/lod.h"
 #include "core/geometry/key.h"
 #include "core/mesh/mesh_builder.h"
 
@@ -43,13 +44,14 @@ struct ChunkSet {
 // Each key must cover all that its function draws. The functions are called by Finish, if at all.
 class ChunkSetBuilder {
  public:
-  ChunkSetBuilder(v1::OwnerKind owner_kind, uint64_t owner_id) : set_{owner_kind, owner_id} {}
+  ChunkSetBuilder(v1::OwnerKind owner_kind, uint64_t owner_id, Lod lod = Lod::kFull)
+      : set_{owner_kind, owner_id}, lod_(lod) {}
 
   void AddThing(const ChunkSlot& slot, Key key, std::function<void(MeshBuilder&)> draw);
 
   void AddSheets(const ChunkSlot& slot, Key key, std::function<std::vector<Sheet>()> make);
 
-  // Each triangle goes to the tile of its centre.
+  // Each triangle goes to the tile of its centre. Below full detail, open ground is then thinned.
   void ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
                      std::function<std::vector<Sheet>()> make);
 
@@ -71,6 +73,7 @@ class ChunkSetBuilder {
   ChunkPtr MakeChunk(const ChunkSlot& slot, const Contents& contents, const Terrain& terrain) const;
 
   ChunkSet set_;
+  Lod lod_;
   std::vector<Surface> surfaces_;
   std::map<ChunkSlot, Contents> contents_;
   std::pair<const ChunkSlot, Contents>* latest_ = nullptr;

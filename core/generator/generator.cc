@@ -93,7 +93,8 @@ struct Generator::Cache {
   std::map<uint64_t, DistrictPtr> unfinished;  // From cancelled builds, by cell id; 0 is outside.
 };
 
-Generator::Generator(const ThreadPool& pool) : pool_(pool), cache_(std::make_unique<Cache>()) {}
+Generator::Generator(const ThreadPool& pool, std::shared_ptr<Shelf> shelf)
+    : pool_(pool), shelf_(std::move(shelf)), cache_(std::make_unique<Cache>()) {}
 
 Generator::~Generator() = default;
 

@@ -15,6 +15,8 @@
 
 namespace citygen {
 
+class Shelf;
+
 struct BuildOptions {
   // Whether to make the debug layers too.
   bool debug_layers = false;
@@ -27,16 +29,17 @@ struct BuildOptions {
 // For one city, and one build at a time.
 class Generator {
  public:
-  // `pool` must outlive the generator.
-  explicit Generator(const ThreadPool& pool);
+  // `pool` must outlive the generator. `shelf` is that of the city's pager, if it has one.
+  explicit Generator(const ThreadPool& pool, std::shared_ptr<Shelf> shelf = nullptr);
   ~Generator();
 
-  // Null only if cancelled: every sound model has geometry.
+  // Null only if cancelled: every sound model has geometry. It must not be endless.
   std::shared_ptr<const CityBuild> Build(const CityModel& model, const BuildOptions& options = {});
 
  private:
   struct Cache;
   const ThreadPool& pool_;
+  std::shared_ptr<Shelf> shelf_;
   std::unique_ptr<Cache> cache_;
 };
 

@@ -64,12 +64,13 @@ std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing) {
 }
 
 Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon,
-               std::span<const Ring> wet, const Terrain& terrain, double lift) {
+               std::span<const Ring> wet, const Terrain& terrain, double lift,
+               double least_spacing) {
   std::vector<Rim> rims(footpaths.begin(), footpaths.end());
   Polygon rings;
   for (const Rim& rim : rims) rings.push_back(Flattened(rim));
   const double area = Area(rings) + (horizon ? Area(RingOf(*horizon)) : 0);
-  const double spacing = SpacingFor(area, horizon.has_value(), terrain);
+  const double spacing = std::max(least_spacing, SpacingFor(area, horizon.has_value(), terrain));
   if (horizon) {
     rims.push_back(HorizonRim(*horizon, spacing, terrain, lift));
     rings.push_back(Flattened(rims.back()));

@@ -18,9 +18,10 @@ class Ground {
   Ground() = default;
 
   // It covers what the rims enclose, or what they leave of `horizon`, less `wet`. Like the
-  // footpath, it lies `lift` metres above the terrain.
+  // footpath, it lies `lift` metres above the terrain. Its inner points are at least
+  // `least_spacing` metres apart, which is 0 or a power of two.
   Ground(std::span<const Rim> rims, const std::optional<Box>& horizon, std::span<const Ring> wet,
-         const Terrain& terrain, double lift);
+         const Terrain& terrain, double lift, double least_spacing = 0);
 
   // Empty off the ground. `hint` is as in Triangulation::Find.
   std::optional<double> HeightAt(Vec2 p, int& hint) const;

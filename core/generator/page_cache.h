@@ -1,0 +1,49 @@
+// Keeps what the pagers of any number of cities have generated, within a budget, and lets go of
+// what was used longest ago. Safe to use from any thread.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+namespace citygen {
+
+struct District;
+
+class PageCache {
+ public:
+  struct Stats {
+    size_t bytes = 0;  // An estimate, with encodings.
+    size_t entries = 0;
+    uint64_t hits = 0;
+    uint64_t misses = 0;
+    uint64_t evictions = 0;
+  };
+
+  // The entry used last is kept even if it alone is over the budget.
+  explicit PageCache(size_t budget_bytes) : budget_(budget_bytes) {}
+
+  Stats stats() const;
+
+  // For pagers. `made` says that it had to be generated.
+  void Use(const std::shared_ptr<const District>& district, bool made);
+  void Drop(const District* district);
+
+ private:
+  struct Entry {
+    std::shared_ptr<const District> district;
+    size_t bytes = 0;
+  };
+
+  const size_t budget_;
+  mutable std::mutex mutex_;
+  std::list<Entry> entries_;  // The latest first.
+  std::unordered_map<const District*, std::list<Entry>::iterator> places_;
+  Stats stats_;
+};
+
+}  // namespace citygen

@@ -1,0 +1,48 @@
+#include "core/generator/thinning.h"
+
+#include <cmath>
+#include <set>
+
+#include "core/geometry/polygon.h"
+#include "core/materials/catalog.h"
+
+namespace citygen {
+
+bool IsThinned(const Sheet& sheet, Lod lod) {
+  return lod != Lod::kFull && sheet.material == material::kGrass.name;
+}
+
+Sheet Thinned(const Sheet& sheet, Lod lod) {
+  std::set<std::pair<uint32_t, uint32_t>> outline;
+  for (const Triangle& triangle : sheet.triangles) {
+    for (size_t i = 0; i < 3; ++i) {
+      const uint32_t from = triangle[i];
+      const uint32_t to = triangle[Next(i, 3)];
+      if (outline.erase({to, from}) == 0) outline.emplace(from, to);
+    }
+  }
+
+  Sheet thinned = {sheet.material};
+  std::vector<Vec3> places;
+  std::vector<uint32_t> kept(sheet.points.size(), UINT32_MAX);
+  const auto keep = [&](uint32_t point) {
+    if (kept[point] == UINT32_MAX) {
+      kept[point] = places.size();
+      places.push_back(sheet.points[point].at);
+      thinned.points.push_back(sheet.points[point]);
+    }
+    return kept[point];
+  };
+  std::vector<DirectedEdge> edges;
+  edges.reserve(outline.size());
+  for (const auto& [from, to] : outline) edges.push_back({keep(from), keep(to)});
+  const double spacing = GroundSpacing(lod);
+  for (uint32_t point = 0; point < sheet.points.size(); ++point) {
+    const Vec3 at = sheet.points[point].at;
+    if (std::fmod(at.x, spacing) == 0 && std::fmod(at.y, spacing) == 0) keep(point);
+  }
+  thinned.triangles = Triangulation(places, edges).Inside();
+  return thinned;
+}
+
+}  // namespace citygen

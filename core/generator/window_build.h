@@ -1,0 +1,23 @@
+// Builds a part of a city for an export.
+
+#pragma once
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "core/generator/city_build.h"
+#include "core/generator/thread_pool.h"
+
+namespace citygen {
+
+// Square metres.
+inline constexpr double kLargestEndlessWindow = 100e6;
+
+// The cells that meet `window`, each as it is in any other build, and the whole width of their
+// roads. There is no land outside them. RESOURCE_EXHAUSTED if the window is too large for an
+// endless city, and FAILED_PRECONDITION if it meets no cell.
+absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& model,
+                                                             const Box& window,
+                                                             const ThreadPool& pool);
+
+}  // namespace citygen
