@@ -46,6 +46,8 @@ struct Building {
   std::vector<Mass> upper;
   // If set, this stands on the floor and fills the body's plan, in place of the masses.
   std::shared_ptr<const Model> model;
+  // If packed: the outlines of what stands on the ground, in the plan.
+  std::shared_ptr<const std::vector<Ring>> feet;
   const MaterialSpec* facade = nullptr;
   const MaterialSpec* roofing = nullptr;
   Colour wall_tint = kWhite;

@@ -7,11 +7,24 @@
 namespace citygen {
 namespace {
 
-Key ContentKey(const Mesh& mesh) {
-  Key key = Key().With(mesh.origin.xy()).With(mesh.origin.z).WithArray(mesh.buildings);
-  for (const MeshPart& part : mesh.parts) {
+Key WithParts(Key key, std::span<const MeshPart> parts) {
+  for (const MeshPart& part : parts) {
     key = key.WithBytes(part.material).WithArray(part.vertices).WithArray(part.indices);
   }
+  return key;
+}
+
+size_t BytesHeld(std::span<const MeshPart> parts) {
+  size_t bytes = 0;
+  for (const MeshPart& part : parts) {
+    bytes += std::span(part.vertices).size_bytes() + std::span(part.indices).size_bytes();
+  }
+  return bytes;
+}
+
+Key ContentKey(const Mesh& mesh) {
+  Key key = WithParts(Key().With(mesh.origin.xy()).With(mesh.origin.z).WithArray(mesh.buildings),
+                      mesh.parts);
   for (const InstanceSet& set : mesh.instance_sets) {
     key = key.WithBytes(set.prototype->name).WithArray(set.instances);
   }
@@ -24,26 +37,21 @@ void SetPoint(Vec3 from, v1::Point3& to) {
   to.set_z(from.z);
 }
 
-void SetBounds(const Mesh& mesh, v1::ChunkInfo& info) {
-  constexpr float kFar = std::numeric_limits<float>::max();
-  std::array low = {kFar, kFar, kFar};
-  std::array high = {-kFar, -kFar, -kFar};
-  const auto add = [&](const std::array<float, 3>& p) {
-    low = {std::min(low[0], p[0]), std::min(low[1], p[1]), std::min(low[2], p[2])};
-    high = {std::max(high[0], p[0]), std::max(high[1], p[1]), std::max(high[2], p[2])};
-  };
-  for (const MeshPart& part : mesh.parts) {
-    for (const Vertex& vertex : part.vertices) add(vertex.position);
-  }
-  for (const InstanceSet& set : mesh.instance_sets) {
-    for (const auto& [p, yaw, scale] : set.instances) {
+void SetBounds(Vec3 origin, std::span<const MeshPart> parts, std::span<const InstanceSet> sets,
+               v1::ChunkInfo& info) {
+  Extent extent;
+  for (const MeshPart& part : parts) extent.Add(part);
+  for (const InstanceSet& set : sets) {
+    for (const auto& [p, yaw, scale, tint] : set.instances) {
       const float radius = set.prototype->radius * scale;
-      add({p[0] - radius, p[1] - scale, p[2] - radius});
-      add({p[0] + radius, p[1] + set.prototype->height * scale, p[2] + radius});
+      extent.Add(std::array{p[0] - radius, p[1] - scale, p[2] - radius});
+      extent.Add(std::array{p[0] + radius, p[1] + set.prototype->height * scale, p[2] + radius});
     }
   }
-  SetPoint(mesh.origin + Vec3{low[0], -high[2], low[1]}, *info.mutable_min());
-  SetPoint(mesh.origin + Vec3{high[0], -low[2], high[1]}, *info.mutable_max());
+  const auto& [low, high] = extent;
+  SetPoint(origin, *info.mutable_origin());
+  SetPoint(origin + Vec3{low[0], -high[2], low[1]}, *info.mutable_min());
+  SetPoint(origin + Vec3{high[0], -low[2], high[1]}, *info.mutable_max());
 }
 
 std::string IdOf(const v1::ChunkInfo& info, uint64_t group) {
@@ -62,8 +70,26 @@ Chunk::Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group)
     : info_(std::move(info)), mesh_(std::move(mesh)) {
   info_.set_id(IdOf(info_, group));
   info_.set_hash(ContentKey(mesh_).value());
-  SetPoint(mesh_.origin, *info_.mutable_origin());
-  SetBounds(mesh_, info_);
+  SetBounds(mesh_.origin, mesh_.parts, mesh_.instance_sets, info_);
+  for (const InstanceSet& set : mesh_.instance_sets) {
+    if (set.instances.empty()) continue;
+    PrototypeChunk& made = set.prototype->made;
+    std::call_once(made.once, [&] { made.chunk = std::make_shared<Chunk>(*set.prototype); });
+    const std::string& id = made.chunk->info().id();
+    if (std::ranges::any_of(prototypes_, [&](auto& known) { return known->info().id() == id; }))
+      continue;
+    info_.add_prototype_ids(id);
+    prototypes_.push_back(made.chunk);
+  }
+}
+
+// It keeps a copy, since the prototype keeps this chunk.
+Chunk::Chunk(const Prototype& prototype) : shape_(std::make_unique<Prototype>(prototype)) {
+  info_.set_id(prototype.chunk_id());
+  info_.set_hash(WithParts(Key().WithBytes(prototype.name), prototype.parts).value());
+  info_.set_owner_kind(v1::OWNER_KIND_PROTOTYPE);
+  info_.set_layer(v1::LAYER_PROTOTYPES);
+  SetBounds({}, prototype.parts, {}, info_);
 }
 
 uint64_t Chunk::triangles() const {
@@ -83,7 +109,11 @@ const std::string& Chunk::Encoded(v1::Encoding encoding) const {
   const bool compact = encoding == v1::ENCODING_COMPACT;
   Encoding& slot = encodings_[compact];
   std::call_once(slot.once, [&] {
-    slot.bytes = compact ? EncodeCompact(mesh_) : EncodePlain(mesh_);
+    if (shape_) {
+      slot.bytes = compact ? EncodeCompactPrototype(*shape_) : EncodePlainPrototype(*shape_);
+    } else {
+      slot.bytes = compact ? EncodeCompact(mesh_) : EncodePlain(mesh_);
+    }
     encoded_size_ += slot.bytes.capacity();
   });
   return slot.bytes;
@@ -91,9 +121,7 @@ const std::string& Chunk::Encoded(v1::Encoding encoding) const {
 
 size_t Chunk::MemoryUsed() const {
   size_t bytes = sizeof(Chunk) + encoded_size_ + std::span(mesh_.buildings).size_bytes();
-  for (const MeshPart& part : mesh_.parts) {
-    bytes += std::span(part.vertices).size_bytes() + std::span(part.indices).size_bytes();
-  }
+  bytes += BytesHeld(shape_ ? shape_->parts : mesh_.parts);
   for (const InstanceSet& set : mesh_.instance_sets) bytes += std::span(set.instances).size_bytes();
   return bytes;
 }

@@ -6,11 +6,14 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
 #include "citygen/v1/chunk.pb.h"
 #include "core/mesh/mesh.h"
 
 namespace citygen {
+
+using ChunkPtr = std::shared_ptr<const Chunk>;
 
 // The unit in which geometry is sent. Immutable, and safe to use from any thread.
 class Chunk {
@@ -19,9 +22,16 @@ class Chunk {
   // `group` tells apart chunks that have all of those in common.
   Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group = 0);
 
+  // A chunk of OWNER_KIND_PROTOTYPE. Its mesh() is empty, since it shows nothing by itself.
+  explicit Chunk(const Prototype& prototype);
+
   const v1::ChunkInfo& info() const { return info_; }
   const Mesh& mesh() const { return mesh_; }
   uint64_t triangles() const;
+
+  // The chunks that `info().prototype_ids()` names, in that order. All that place one Prototype
+  // share one chunk of it.
+  const std::vector<ChunkPtr>& prototypes() const { return prototypes_; }
 
   // Encodes on the first call for each encoding, and keeps the result.
   const std::string& Encoded(v1::Encoding encoding) const;
@@ -37,10 +47,10 @@ class Chunk {
 
   v1::ChunkInfo info_;
   Mesh mesh_;
+  std::vector<ChunkPtr> prototypes_;
+  std::unique_ptr<const Prototype> shape_;  // Of a prototype's chunk.
   mutable std::array<Encoding, 2> encodings_;
   mutable std::atomic<size_t> encoded_size_ = 0;
 };
-
-using ChunkPtr = std::shared_ptr<const Chunk>;
 
 }  // namespace citygen

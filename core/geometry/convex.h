@@ -10,7 +10,7 @@
 namespace citygen {
 
 // Anticlockwise, or empty. Not on the lattice.
-using Convex = absl::InlinedVector<Vec2, 8>;
+using Convex = absl::InlinedVector<Vec2, 6>;
 
 // The places at least as far along `normal` as `point` is.
 struct HalfPlane {

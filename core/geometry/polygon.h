@@ -38,6 +38,14 @@ inline double CrossingFraction(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {
   return Cross(c - a, d - c) / Cross(b - a, d - c);
 }
 
+// How far a ray in the unit `direction` runs before it leaves a ring by the edge from `a` to `b`.
+// Infinite if it does not.
+inline double DistanceToExit(Vec2 start, Vec2 direction, Vec2 a, Vec2 b) {
+  if (Cross(direction, a - start) > 0 || Cross(direction, b - start) <= 0) return kInfinity;
+  const double distance = CrossingFraction(start, start + direction, a, b);
+  return distance > 0 ? distance : kInfinity;
+}
+
 double DistanceBetweenSegments(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
 
 double PolylineLength(std::span<const Vec2> line);

@@ -16,16 +16,7 @@ int OrientExactly(Vec2 a, Vec2 b, Vec2 c) {
   return Sign(Steps(b.x - a.x) * Steps(c.y - a.y) - Steps(b.y - a.y) * Steps(c.x - a.x));
 }
 
-int InCircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {
-  a = a - d;
-  b = b - d;
-  c = c - d;
-  const double la = LengthSquared(a);
-  const double lb = LengthSquared(b);
-  const double lc = LengthSquared(c);
-  const double estimate = la * Cross(b, c) + lb * Cross(c, a) + lc * Cross(a, b);
-  const double error = 0x1p-48 * (la * lb + lb * lc + lc * la);
-  if (std::abs(estimate) > error) return estimate > 0 ? 1 : -1;
+int OriginInCircleExactly(Vec2 a, Vec2 b, Vec2 c) {
   const auto term = [](Vec2 p, Vec2 q, Vec2 r) {
     return (Steps(p.x) * Steps(p.x) + Steps(p.y) * Steps(p.y)) *
            (Steps(q.x) * Steps(r.y) - Steps(q.y) * Steps(r.x));

@@ -39,9 +39,23 @@ inline int Orient(Vec2 a, Vec2 b, Vec2 c) {
   return std::abs(left) < 0x1p32 ? 0 : OrientExactly(a, b, c);
 }
 
+// The slow half of InCircle.
+int OriginInCircleExactly(Vec2 a, Vec2 b, Vec2 c);
+
 // 1 if `d` lies inside the circle through the anticlockwise `a`, `b`, `c`, -1 outside, 0 on it.
 // The points must be within 1,000 km of each other.
-int InCircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
+inline int InCircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {
+  a = a - d;
+  b = b - d;
+  c = c - d;
+  const double la = LengthSquared(a);
+  const double lb = LengthSquared(b);
+  const double lc = LengthSquared(c);
+  const double estimate = la * Cross(b, c) + lb * Cross(c, a) + lc * Cross(a, b);
+  const double error = 0x1p-48 * (la * lb + lb * lc + lc * la);
+  if (std::abs(estimate) > error) return estimate > 0 ? 1 : -1;
+  return OriginInCircleExactly(a, b, c);
+}
 
 // Whether the segments share a point that is an end of neither.
 inline bool SegmentsCross(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {

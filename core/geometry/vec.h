@@ -90,8 +90,9 @@ struct Box {
   }
   bool Contains(Vec2 p) const { return Meets({p, p}); }
   bool Meets(const Box& other) const {
-    return min.x <= other.max.x && other.min.x <= max.x && min.y <= other.max.y &&
-           other.min.y <= max.y;
+    // Without short cuts, whose branches cannot be predicted.
+    return (min.x <= other.max.x) & (other.min.x <= max.x) & (min.y <= other.max.y) &
+           (other.min.y <= max.y);
   }
   friend bool operator==(const Box&, const Box&) = default;
 };

@@ -81,7 +81,7 @@ struct Placement {
   size_t first_vertex;
   size_t first_index;
   std::optional<size_t> first_colour;  // Absent if it is all white.
-  gltf::Extent extent;
+  Extent extent;
 };
 
 class Encoder {
@@ -163,6 +163,13 @@ class Encoder {
     return glb.meshes.Add(R"({"name":)", JsonString{name}, primitives.Member("primitives"), "}");
   }
 
+  std::string Finish() {
+    gltf::Join(glb.Finish(), work_.file);
+    const size_t room = ZSTD_compressBound(work_.file.size());
+    return work_.Coded(ZSTD_compress2(work_.zstd.get(), work_.Room(room), room, work_.file.data(),
+                                      work_.file.size()));
+  }
+
   gltf::Builder glb;
 
  private:
@@ -216,9 +223,7 @@ class Encoder {
   int line_view_ = -1;
 };
 
-}  // namespace
-
-std::string EncodeCompact(const Mesh& mesh) {
+Workspace& ThreadWorkspace() {
   // The versions that the extension prescribes; the library's defaults vary with its own.
   [[maybe_unused]] static const bool kVersionsSet = [] {
     meshopt_encodeVertexVersion(0);
@@ -226,13 +231,14 @@ std::string EncodeCompact(const Mesh& mesh) {
     return true;
   }();
   thread_local Workspace work;
+  return work;
+}
 
-  Encoder encoder(work);
+}  // namespace
+
+std::string EncodeCompact(const Mesh& mesh) {
+  Encoder encoder(ThreadWorkspace());
   for (const MeshPart& part : mesh.parts) encoder.Gather(part, false);
-  for (const auto& [prototype, instances] : mesh.instance_sets) {
-    if (instances.empty()) continue;
-    for (const MeshPart& part : prototype->parts) encoder.Gather(part, true);
-  }
   encoder.AddViews();
 
   gltf::Builder& glb = encoder.glb;
@@ -243,13 +249,17 @@ std::string EncodeCompact(const Mesh& mesh) {
   }
   for (const auto& [prototype, instances] : mesh.instance_sets) {
     if (instances.empty()) continue;
-    glb.AddInstancedNode(encoder.AddMesh(prototype->parts.size(), prototype->name), instances,
-                         glb.roots);
+    glb.AddInstancedNode(-1, instances, glb.roots, gltf::PrototypeReference(*prototype));
   }
-  gltf::Join(glb.Finish(), work.file);
-  const size_t room = ZSTD_compressBound(work.file.size());
-  return work.Coded(
-      ZSTD_compress2(work.zstd.get(), work.Room(room), room, work.file.data(), work.file.size()));
+  return encoder.Finish();
+}
+
+std::string EncodeCompactPrototype(const Prototype& prototype) {
+  Encoder encoder(ThreadWorkspace());
+  for (const MeshPart& part : prototype.parts) encoder.Gather(part, true);
+  encoder.AddViews();
+  encoder.AddMesh(prototype.parts.size(), prototype.name);
+  return encoder.Finish();
 }
 
 }  // namespace citygen

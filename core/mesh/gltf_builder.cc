@@ -20,11 +20,24 @@ std::string Word(size_t value) {
   return std::string(BytesOf(std::array{static_cast<uint32_t>(value)}));
 }
 
+std::string OpenNode(int mesh) { return mesh < 0 ? "{" : Text(R"({"mesh":)", mesh, ","); }
+
+std::string TintMember(Colour tint) {
+  if (tint == kWhite) return "";
+  const auto share = [&](int channel) { return Decimal{tint[channel] / 255.0, 3}; };
+  return Text(R"(,"extras":{"tint":[)", share(0), ",", share(1), ",", share(2), ",", share(3),
+              "]}");
+}
+
 }  // namespace
 
 std::array<float, 4> Rotation(const Instance& instance) {
   const Vec2 half = Direction(instance.yaw / 2.0);
   return {0, static_cast<float>(half.y), 0, static_cast<float>(half.x)};
+}
+
+std::string PrototypeReference(const Prototype& prototype) {
+  return Text(R"(,"extras":{"prototype":)", JsonString{prototype.chunk_id()}, "}");
 }
 
 size_t Builder::AddBytes(std::string_view bytes) {
@@ -54,7 +67,7 @@ int Builder::AddAccessor(int view, size_t offset, size_t count, std::string_view
 
 Accessors Builder::AddPlain(const MeshPart& part) {
   Extent extent;
-  for (const Vertex& vertex : part.vertices) extent.Add(vertex.position);
+  extent.Add(part);
   const size_t count = part.vertices.size();
   const int view =
       AddView(BytesOf(part.vertices), Text(R"(,"byteStride":)", sizeof(Vertex), kVertexTarget));
@@ -94,17 +107,19 @@ std::string Builder::OpenPrimitive(const MeshPart& part, const Accessors& access
 
 void Builder::AddInstanceNodes(int mesh, std::span<const Instance> instances, JsonList& placed) {
   for (const Instance& instance : instances) {
-    placed.Add(nodes.Add(R"({"mesh":)", mesh, R"(,"translation":)", instance.position,
-                         R"(,"rotation":)", Rotation(instance), R"(,"scale":)",
-                         std::array{instance.scale, instance.scale, instance.scale}, "}"));
+    placed.Add(nodes.Add(OpenNode(mesh), R"("translation":)", instance.position, R"(,"rotation":)",
+                         Rotation(instance), R"(,"scale":)",
+                         std::array{instance.scale, instance.scale, instance.scale},
+                         TintMember(instance.tint), "}"));
   }
 }
 
-void Builder::AddInstancedNode(int mesh, std::span<const Instance> instances, JsonList& placed) {
+void Builder::AddInstancedNode(int mesh, std::span<const Instance> instances, JsonList& placed,
+                               std::string_view members) {
   UseExtension("EXT_mesh_gpu_instancing", true);
   const size_t count = instances.size();
   std::string bytes;
-  bytes.reserve(count * 10 * sizeof(float));
+  bytes.reserve(count * 11 * sizeof(float));
   for (const Instance& instance : instances) bytes += BytesOf(instance.position);
   const size_t rotations = bytes.size();
   for (const Instance& instance : instances) bytes += BytesOf(Rotation(instance));
@@ -112,13 +127,19 @@ void Builder::AddInstancedNode(int mesh, std::span<const Instance> instances, Js
   for (const Instance& instance : instances) {
     bytes += BytesOf(std::array{instance.scale, instance.scale, instance.scale});
   }
+  const size_t tints = bytes.size();
+  const bool tinted = std::ranges::any_of(instances, [](auto& one) { return one.tint != kWhite; });
+  for (const Instance& instance : instances.first(tinted ? count : 0))
+    bytes += BytesOf(instance.tint);
   const int view = AddView(Keep(std::move(bytes)));
   const int first = AddAccessor(view, 0, count, kFloat3);
   AddAccessor(view, rotations, count, kFloat4);
   AddAccessor(view, scales, count, kFloat3);
-  placed.Add(nodes.Add(R"({"mesh":)", mesh,
-                       R"(,"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":)",
-                       first, R"(,"ROTATION":)", first + 1, R"(,"SCALE":)", first + 2, "}}}}"));
+  const std::string colour =
+      tinted ? Text(R"(,"_COLOR_0":)", AddAccessor(view, tints, count, kColour)) : "";
+  placed.Add(nodes.Add(
+      OpenNode(mesh), R"("extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":)",
+      first, R"(,"ROTATION":)", first + 1, R"(,"SCALE":)", first + 2, colour, "}}}", members, "}"));
 }
 
 void Builder::UseExtension(std::string_view name, bool required) {

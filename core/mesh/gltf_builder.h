@@ -49,21 +49,11 @@ struct Accessors {
   int indices = -1;
 };
 
-// The least and greatest coordinates of positions, which their accessor must state.
-struct Extent {
-  std::array<float, 3> min = {1e30F, 1e30F, 1e30F};
-  std::array<float, 3> max = {-1e30F, -1e30F, -1e30F};
-
-  void Add(const std::array<float, 3>& p) {
-    for (int i = 0; i < 3; ++i) {
-      min[i] = std::min(min[i], p[i]);
-      max[i] = std::max(max[i], p[i]);
-    }
-  }
-};
-
 // The instance's yaw as a quaternion.
 std::array<float, 4> Rotation(const Instance& instance);
+
+// The members, starting with a comma, of the node that places a prototype from another file.
+std::string PrototypeReference(const Prototype& prototype);
 
 class Builder {
  public:
@@ -88,9 +78,10 @@ class Builder {
                             std::string_view attributes = {});
 
   // Both add to `placed` the nodes that draw `mesh` at each instance: one node for each, or one for
-  // all with EXT_mesh_gpu_instancing.
+  // all with EXT_mesh_gpu_instancing. A `mesh` of -1 is left out, for the reader to supply.
   void AddInstanceNodes(int mesh, std::span<const Instance> instances, JsonList& placed);
-  void AddInstancedNode(int mesh, std::span<const Instance> instances, JsonList& placed);
+  void AddInstancedNode(int mesh, std::span<const Instance> instances, JsonList& placed,
+                        std::string_view members = {});
 
   // `name` must be a literal.
   void UseExtension(std::string_view name, bool required);

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -32,10 +33,37 @@ struct MeshPart {
   std::vector<uint32_t> indices;
 };
 
+// The least and greatest coordinates of positions.
+struct Extent {
+  std::array<float, 3> min = {1e30F, 1e30F, 1e30F};
+  std::array<float, 3> max = {-1e30F, -1e30F, -1e30F};
+
+  void Add(const std::array<float, 3>& p) {
+    for (int i = 0; i < 3; ++i) {
+      min[i] = std::min(min[i], p[i]);
+      max[i] = std::max(max[i], p[i]);
+    }
+  }
+  void Add(const MeshPart& part);
+};
+
 struct Instance {
   std::array<float, 3> position;  // As in Vertex.
   float yaw;                      // Radians anticlockwise, seen from above.
   float scale;
+  Colour tint = kWhite;  // Multiplies the prototype's own colours.
+};
+
+class Chunk;
+
+// Where the generator keeps the chunk that it makes of a prototype. A copy starts empty.
+struct PrototypeChunk {
+  PrototypeChunk() = default;
+  PrototypeChunk(const PrototypeChunk&) noexcept {}
+  PrototypeChunk& operator=(const PrototypeChunk&) = delete;
+
+  std::once_flag once;
+  std::shared_ptr<const Chunk> chunk;
 };
 
 // A shape that is placed many times. Prototypes of one name are the same.
@@ -44,6 +72,9 @@ struct Prototype {
   std::vector<MeshPart> parts;
   float radius = 0;  // Of a cylinder that stands on its origin and holds it.
   float height = 0;
+  mutable PrototypeChunk made = {};
+
+  std::string chunk_id() const { return "prototype/" + name; }
 };
 
 struct InstanceSet {

@@ -123,11 +123,11 @@ void MeshBuilder::AddLine(std::string_view material, Vec3 a, Vec3 b, Colour colo
 }
 
 void MeshBuilder::AddInstance(const std::shared_ptr<const Prototype>& prototype, Vec3 at,
-                              double yaw, double scale) {
+                              double yaw, double scale, Colour tint) {
   auto& sets = mesh_.instance_sets;
   auto set = std::ranges::find(sets, prototype, &InstanceSet::prototype);
   if (set == sets.end()) set = sets.insert(set, {prototype, {}});
-  set->instances.push_back({Local(at), static_cast<float>(yaw), static_cast<float>(scale)});
+  set->instances.push_back({Local(at), static_cast<float>(yaw), static_cast<float>(scale), tint});
 }
 
 void MeshBuilder::EndBuilding(uint64_t id) {

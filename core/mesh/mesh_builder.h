@@ -37,7 +37,7 @@ class MeshBuilder {
   void AddLine(std::string_view material, Vec3 a, Vec3 b, Colour colour);
 
   void AddInstance(const std::shared_ptr<const Prototype>& prototype, Vec3 at, double yaw,
-                   double scale);
+                   double scale, Colour tint = kWhite);
 
   // Records that all triangles since the last such call are one building.
   void EndBuilding(uint64_t id);

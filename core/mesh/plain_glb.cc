@@ -12,6 +12,12 @@ int AddMesh(gltf::Builder& glb, std::span<const MeshPart> parts, std::string_vie
   return glb.meshes.Add(R"({"name":)", JsonString{name}, primitives.Member("primitives"), "}");
 }
 
+std::string FileOf(gltf::Builder& glb) {
+  std::string file;
+  gltf::Join(glb.Finish(), file);
+  return file;
+}
+
 }  // namespace
 
 std::string EncodePlain(const Mesh& mesh) {
@@ -21,11 +27,18 @@ std::string EncodePlain(const Mesh& mesh) {
   }
   for (const auto& [prototype, instances] : mesh.instance_sets) {
     if (instances.empty()) continue;
-    glb.AddInstanceNodes(AddMesh(glb, prototype->parts, prototype->name), instances, glb.roots);
+    JsonList children;
+    glb.AddInstanceNodes(-1, instances, children);
+    glb.roots.Add(glb.nodes.Add(R"({"children":[)", children.text(), "]",
+                                gltf::PrototypeReference(*prototype), "}"));
   }
-  std::string file;
-  gltf::Join(glb.Finish(), file);
-  return file;
+  return FileOf(glb);
+}
+
+std::string EncodePlainPrototype(const Prototype& prototype) {
+  gltf::Builder glb;
+  AddMesh(glb, prototype.parts, prototype.name);
+  return FileOf(glb);
 }
 
 }  // namespace citygen

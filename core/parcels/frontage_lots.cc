@@ -122,12 +122,8 @@ class Liner {
     const Vec2 far = front + inward * reach;
     double across = reach;
     edges_.Near(Box::Of(front, far), [&](const RingIndex::Edge& edge) {
-      if (parcel_.frontage[edge.index] == Frontage::kNone || Cross(inward, edge.a - front) > 0 ||
-          Cross(inward, edge.b - front) <= 0) {
-        return;
-      }
-      const double distance = CrossingFraction(front, front + inward, edge.a, edge.b);
-      if (distance > 0) across = std::min(across, distance);
+      if (parcel_.frontage[edge.index] == Frontage::kNone) return;
+      across = std::min(across, DistanceToExit(front, inward, edge.a, edge.b));
     });
     if (across == reach) return depth;
     if (across < std::min(1.2 * depth, 18.0)) return across;

@@ -87,11 +87,9 @@ Vec2 PointOn(const Piece& piece, const Front& front, double along) {
 std::pair<double, Frontage> Across(const Piece& piece, Vec2 start, Vec2 direction) {
   std::pair nearest = {kInfinity, Frontage::kNone};
   for (size_t i = 0; i < piece.size(); ++i) {
-    const Vec2 a = piece[i].at;
-    const Vec2 b = piece[Next(i, piece.size())].at;
-    if (Cross(direction, a - start) > 0 || Cross(direction, b - start) <= 0) continue;
-    const double distance = CrossingFraction(start, start + direction, a, b);
-    if (distance > 0 && distance < nearest.first) nearest = {distance, piece[i].onward};
+    const double distance =
+        DistanceToExit(start, direction, piece[i].at, piece[Next(i, piece.size())].at);
+    if (distance < nearest.first) nearest = {distance, piece[i].onward};
   }
   return nearest;
 }

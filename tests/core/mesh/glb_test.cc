@@ -158,21 +158,58 @@ TEST(GlbTest, NeighboursRoundSharedPointsAlike) {
   }
 }
 
+std::shared_ptr<const Prototype> Tree() {
+  return std::make_shared<Prototype>(Prototype{"tree", {RandomPart("detail", 30, 3)}});
+}
+
 TEST(GlbTest, InstancesAreNodesWhenPlainAndAttributesWhenCompact) {
-  const auto tree = std::make_shared<Prototype>(Prototype{"tree", {RandomPart("detail", 30, 3)}});
-  const Mesh mesh = {.instance_sets = {{tree, {}}, {tree, {{{1, 2, 3}, 0, 1}, {{4, 5, 6}, 1, 2}}}}};
+  const Mesh mesh = {
+      .instance_sets = {{Tree(), {}},
+                        {Tree(), {{{1, 2, 3}, 0, 1}, {{4, 5, 6}, 1, 2, {255, 0, 51, 255}}}}}};
   const Glb plain(EncodePlain(mesh));
-  ASSERT_EQ(plain.json["nodes"].size(), 2);
+  EXPECT_FALSE(plain.json.contains("meshes"));
+  ASSERT_EQ(plain.json["nodes"].size(), 3);
+  EXPECT_EQ(plain.json["scenes"][0]["nodes"].dump(), "[2]");
+  EXPECT_EQ(plain.json["nodes"][2].dump(),
+            R"({"children":[0,1],"extras":{"prototype":"prototype/tree"}})");
+  EXPECT_FALSE(plain.json["nodes"][0].contains("extras"));
+  EXPECT_EQ(plain.json["nodes"][1]["extras"]["tint"].dump(), "[1,0,0.2,1]");
   EXPECT_EQ(plain.json["nodes"][1]["translation"].dump(), "[4,5,6]");
   EXPECT_NEAR(plain.json["nodes"][1]["rotation"][1].get<double>(), std::sin(0.5), 1e-6);
 
   const Glb compact(EncodeCompact(mesh));
+  EXPECT_FALSE(compact.json.contains("meshes"));
   ASSERT_EQ(compact.json["nodes"].size(), 1);
   const auto& node = compact.json["nodes"][0];
-  ExpectPart(compact, node, 0, tree->parts[0], 1.0 / 128);
+  EXPECT_EQ(node["extras"]["prototype"], "prototype/tree");
   const auto& placed = node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
   EXPECT_EQ(compact.Read(placed["TRANSLATION"], 3), (std::vector<double>{1, 2, 3, 4, 5, 6}));
   EXPECT_EQ(compact.Read(placed["SCALE"], 3), (std::vector<double>{1, 1, 1, 2, 2, 2}));
+  EXPECT_EQ(compact.Read(placed["_COLOR_0"], 4), (std::vector<double>{1, 1, 1, 1, 1, 0, 0.2, 1}));
+}
+
+TEST(GlbTest, ACompactInstanceTakesAtMost48BytesAndAWhiteOneHasNoColour) {
+  Mesh mesh = {.instance_sets = {{Tree(), {{{1, 2, 3}, 0, 1}}}}};
+  EXPECT_EQ(Glb(EncodeCompact(mesh)).json.dump().find("_COLOR_0"), std::string::npos);
+  for (int i = 1; i < 1000; ++i) {
+    const auto draw = [&](int which) {
+      return static_cast<float>(Key(i).With(which).Uniform(0, 255));
+    };
+    mesh.instance_sets[0].instances.push_back({{draw(0), draw(1), draw(2)},
+                                               draw(3),
+                                               draw(4),
+                                               {static_cast<uint8_t>(draw(5)), 0, 0, 255}});
+  }
+  EXPECT_LE(Glb(EncodeCompact(mesh)).json["buffers"][0]["byteLength"], 48 * 1000);
+}
+
+TEST(GlbTest, APrototypeIsOneMeshInMetresAndAnEmptyScene) {
+  for (const auto encode : {EncodePlainPrototype, EncodeCompactPrototype}) {
+    const Glb glb(encode(*Tree()));
+    EXPECT_EQ(glb.json["scenes"].dump(), "[{}]");
+    ASSERT_EQ(glb.json["meshes"].size(), 1);
+    ExpectPart(glb, {{"mesh", 0}}, 0, Tree()->parts[0], 1.0 / 128);
+  }
 }
 
 TEST(GlbTest, BytesDoNotDependOnWhatWasEncodedBefore) {

@@ -113,7 +113,7 @@ TEST_F(PlacementTest, EachStandsInItsLotWithItsFrontToAStreet) {
   for (const ChunkPtr& chunk : build_->Chunks()) {
     if (chunk->info().layer() != v1::LAYER_BUILDINGS) continue;
     for (const auto& [prototype, instances] : chunk->mesh().instance_sets) {
-      for (const auto& [at, yaw, scale] : instances) {
+      for (const auto& [at, yaw, scale, tint] : instances) {
         const Vec3 origin = chunk->mesh().origin + Vec3{at[0], -at[2], at[1]};
         const auto building = std::ranges::find_if(
             plan.buildings, [&](const auto& b) { return Contains(b.footprint, origin.xy()); });
