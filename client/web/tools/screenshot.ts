@@ -3,8 +3,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { fromJsonString } from "@bufbuild/protobuf";
 import { CityRecipeSchema } from "../gen/citygen/v1/recipe_pb";
+import { parseLooseJson } from "../src/editor/loose_json";
 import { launchBrowser } from "./browser";
 import { photograph } from "./camera";
 import { Server } from "./server";
@@ -50,7 +50,7 @@ async function main(): Promise<void> {
   }
   const server = await new Server().start();
   if (recipe) {
-    const value = fromJsonString(CityRecipeSchema, recipe);
+    const value = parseLooseJson(CityRecipeSchema, recipe);
     await server.client.createCity({ cityId: "city", source: { case: "recipe", value } });
   } else {
     await server.load("city", positionals[0]);

@@ -1,9 +1,10 @@
 // A city as a file, with the assets that it names.
 
-import { fromJsonString, isMessage, toBinary, toJsonString } from "@bufbuild/protobuf";
+import { isMessage, toBinary, toJsonString } from "@bufbuild/protobuf";
 import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
 import type { CityClient, CityMirror } from "../mirror";
+import { parseLooseJson } from "./loose_json";
 import { save, saveStream, upload } from "./transfer";
 
 function assetsOf(value: unknown): AssetRef[] {
@@ -17,9 +18,8 @@ function fileNameOf({ path, sha256 }: AssetRef): string {
 }
 
 export function parseCity(name: string, bytes: Uint8Array): City {
-  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
   try {
-    return fromJsonString(CitySchema, new TextDecoder(encoding, { fatal: true }).decode(bytes));
+    return parseLooseJson(CitySchema, bytes);
   } catch (error) {
     throw new Error(`${name} is not a city: ${(error as Error).message}`, { cause: error });
   }

@@ -47,10 +47,10 @@ export class Handles {
     });
   }
 
-  at(pixel: Vector2, except?: bigint): Handle | undefined {
+  at(pixel: Vector2, { except = 0n, reach = REACH_PIXELS } = {}): Handle | undefined {
     const away = (handle: Handle): number => handle.pixel.distanceTo(pixel);
     const near = this.visible().filter(
-      (handle) => handle.node.id !== except && away(handle) <= REACH_PIXELS,
+      (handle) => handle.node.id !== except && away(handle) <= reach,
     );
     return near.sort((a, b) => away(a) - away(b)).at(0);
   }

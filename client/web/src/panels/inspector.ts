@@ -8,7 +8,7 @@ export function inspector(editor: Editor): HTMLElement {
   const pages = { nodes: nodePage(editor), roads: roadPage(editor), cells: cellPage(editor) };
   const city = cityPage(editor);
   const title = h("h2");
-  const body = h("fieldset", { disabled: !editor.session.canEdit });
+  const body = h("fieldset", { disabled: !editor.session.canEdit, hidden: true });
   const element = h(
     "aside.inspector",
     { ariaLabel: "Inspector" },
@@ -21,6 +21,8 @@ export function inspector(editor: Editor): HTMLElement {
     const page = first ? pages[first.kind] : city;
     if (page !== shown) fill(body, page.element);
     shown = page;
+    // Until the city has come, the controls would show values that are not its own.
+    body.hidden = !editor.mirror.commit;
     title.textContent = page.refresh();
   };
   // While the user's own edits are on their way, the document is behind what the controls show.

@@ -64,7 +64,7 @@ class NodeDrag implements Drag {
     const { id } = this.handle.node;
     if (!this.to) selection.set([{ kind: "nodes", id }]);
     const at = pixel.clone().add(this.offset);
-    const other = handles.at(at, id)?.node;
+    const other = handles.at(at, { except: id })?.node;
     const to = other ?? stage.groundAt(at);
     if (!to) return;
     this.to = to;

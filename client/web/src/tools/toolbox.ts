@@ -10,6 +10,8 @@ import type { Drag, Pointer, Tool } from "./tool";
 
 /** A press that strays less than this is a click. */
 const CLICK_PIXELS = 4;
+/** How far from a node a finger may land and still take it. */
+const FINGER_PIXELS = 22;
 
 export class Toolbox extends EventDispatcher<{ change: object }> {
   readonly tools: Tool[];
@@ -75,19 +77,26 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
     return {
       pixel,
       ground: stage.groundAt(pixel),
-      handle: handles.at(pixel),
+      handle: handles.at(pixel, { reach: event.pointerType === "touch" ? FINGER_PIXELS : undefined }),
       shift: event.shiftKey,
     };
   }
 
   private down(event: PointerEvent): void {
-    if (!event.isPrimary || !this.editor.mirror.commit) return;
+    if (!event.isPrimary) return this.secondFinger();
+    if (!this.editor.mirror.commit) return;
     const pointer = this.pointerOf(event);
     const drag = event.button === 0 ? this.tool.grab?.(pointer) : undefined;
     this.press = { pointer, button: event.button, moved: false, drag };
     if (!drag) return;
     event.stopPropagation();
     this.surface.setPointerCapture(event.pointerId);
+  }
+
+  /** The first finger of a pinch is neither a click nor a drag, however still it is held. */
+  private secondFinger(): void {
+    this.press?.drag?.cancel();
+    this.press = undefined;
   }
 
   private move(event: PointerEvent): void {

@@ -1,0 +1,37 @@
+// The editor and the screenshot tool read every city file that `citygen` reads.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { ModelRole, UpAxis } from "../../../client/web/gen/citygen/v1/model_pb";
+import { StreetPattern } from "../../../client/web/gen/citygen/v1/params_pb";
+import { parseCity } from "../../../client/web/src/editor/city_file";
+
+const TEXT = `{ // A "comment".\r
+  "seed": 18446744073709551615, /* another */
+  "cell_defaults": {"streets": {"pattern": "Tensor"}},
+  "models": [{"role": "tree", "up": "up-axis-z"}],
+  "nodes": [{"id": 1, "x": 0.12345678901234567, "label": "Zürich // /* 𝄞 \\" */"}]}`;
+
+function utf32(text: string): Buffer {
+  return Buffer.from(Uint32Array.from([...text], (letter) => letter.codePointAt(0) ?? 0).buffer);
+}
+
+test("reads comments, short choices and 64-bit numbers, in every encoding", () => {
+  for (const text of [TEXT, `\ufeff${TEXT}`]) {
+    const wide = (): Buffer => Buffer.from(text, "utf16le");
+    const files = [Buffer.from(text), wide(), wide().swap16(), utf32(text), utf32(text).swap32()];
+    for (const bytes of files) {
+      const { seed, cellDefaults, models, nodes } = parseCity("a.json", bytes);
+      assert.equal(seed, 2n ** 64n - 1n);
+      assert.equal(cellDefaults?.streets?.pattern, StreetPattern.TENSOR);
+      assert.deepEqual([models[0].role, models[0].up], [ModelRole.TREE, UpAxis.Z]);
+      assert.equal(nodes[0].label, 'Zürich // /* 𝄞 " */');
+      assert.equal(nodes[0].x.toFixed(12), "0.123456789012");
+    }
+  }
+});
+
+test("names the file and the choice that it does not know", () => {
+  const bytes = Buffer.from('{"models": [{"role": "shrub"}]}');
+  assert.throws(() => parseCity("a.json", bytes), /a\.json is not a city.*shrub/);
+});
