@@ -35,7 +35,8 @@ function decodeText(bytes: Uint8Array): string {
     );
     return letters.join("").replace(/^\ufeff/, "");
   }
-  const encoding = a === 0xfe || a === 0 ? "utf-16be" : a === 0xff || b === 0 ? "utf-16le" : "utf-8";
+  const encoding =
+    a === 0xfe || a === 0 ? "utf-16be" : a === 0xff || b === 0 ? "utf-16le" : "utf-8";
   return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 

@@ -14,7 +14,7 @@ import {
 } from "three";
 import { type ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
 import { type Atlas, MAX_SLOTS } from "./atlas";
-import type { Shape } from "./glb";
+import type { Content, Shape } from "./glb";
 
 export const GROUND_LAYERS = [Layer.TERRAIN, Layer.PRIMARY_ROADS, Layer.STREETS, Layer.BLOCKS];
 
@@ -26,46 +26,67 @@ export interface ChunkMaterials {
 }
 
 export class Chunk {
+  readonly shapes: Shape[];
+  /** One for each shape. A prototype's are not shown, and lend their geometry to others' copies. */
   readonly objects: (Mesh | LineSegments)[];
+  copies: InstancedMesh[] = [];
 
   constructor(
     readonly info: ChunkInfo,
-    readonly shapes: Shape[],
-    materials: ChunkMaterials,
+    private readonly content: Content,
+    private readonly materials: ChunkMaterials,
   ) {
-    this.objects = shapes.map((shape) => drawable(shape, info.layer, materials));
-    for (const object of this.objects) {
-      object.name = info.id;
-      object.matrixAutoUpdate = false;
-      object.castShadow = object instanceof Mesh;
-      object.receiveShadow = true;
-    }
+    this.shapes = content.shapes;
+    this.objects = content.shapes.map((shape) => {
+      const geometry = geometryOf(shape, info.layer, materials.atlas);
+      return this.named(
+        shape.lines
+          ? new LineSegments(geometry, materials.lines)
+          : new Mesh(geometry, materials.surface),
+      );
+    });
+  }
+
+  /** Makes the copies afresh, of the prototypes as they now are. */
+  place(chunks: ReadonlyMap<string, Chunk>): void {
+    this.dropCopies();
+    this.copies = this.content.placements.flatMap(({ prototype, matrices, tints }) =>
+      (chunks.get(prototype)?.objects ?? []).map(({ geometry }) => {
+        const mesh = new InstancedMesh(geometry, this.materials.props, 0);
+        mesh.instanceMatrix = new InstancedBufferAttribute(matrices, 16);
+        mesh.instanceColor = new InstancedBufferAttribute(tints, 3);
+        mesh.count = mesh.instanceMatrix.count;
+        return this.named(mesh);
+      }),
+    );
   }
 
   dispose(): void {
-    for (const object of this.objects) {
-      object.removeFromParent();
-      object.geometry.dispose();
-      // The matrices are a buffer that the geometry does not own.
-      if (object instanceof InstancedMesh) object.dispose();
-    }
+    this.dropCopies();
+    for (const object of this.objects) object.removeFromParent().geometry.dispose();
+  }
+
+  private dropCopies(): void {
+    for (const mesh of this.copies) mesh.removeFromParent().dispose();
+  }
+
+  private named<T extends Mesh | LineSegments>(object: T): T {
+    object.name = this.info.id;
+    object.matrixAutoUpdate = false;
+    object.castShadow = object instanceof Mesh;
+    object.receiveShadow = true;
+    return object;
   }
 }
 
-function drawable(
-  shape: Shape,
-  layer: Layer,
-  { atlas, surface, props, lines }: ChunkMaterials,
-): Mesh | LineSegments {
+function geometryOf(shape: Shape, layer: Layer, atlas: Atlas): BufferGeometry {
   const geometry = new BufferGeometry();
   geometry.setAttribute("position", new BufferAttribute(shape.positions, 3));
   geometry.setIndex(new BufferAttribute(shape.indices, 1));
   geometry.boundingBox = new Box3(new Vector3(...shape.min), new Vector3(...shape.max));
   geometry.boundingSphere = geometry.boundingBox.getBoundingSphere(new Sphere());
-  if (shape.lines) {
-    geometry.setAttribute("color", new BufferAttribute(shape.colours, 4, true));
-    return new LineSegments(geometry, lines);
-  }
+  if (shape.lines)
+    return geometry.setAttribute("color", new BufferAttribute(shape.colours, 4, true));
 
   const inCell = layer === Layer.STREETS || layer === Layer.BLOCKS;
   let vertex = 0;
@@ -75,11 +96,5 @@ function drawable(
   }
   geometry.setAttribute("normal", new BufferAttribute(shape.normals, 4, true));
   geometry.setAttribute("uv", new BufferAttribute(shape.uvs, 2));
-  geometry.setAttribute("paint", new BufferAttribute(shape.colours, 4, true));
-  if (!shape.instances) return new Mesh(geometry, surface);
-
-  const mesh = new InstancedMesh(geometry, props, 0);
-  mesh.instanceMatrix = new InstancedBufferAttribute(shape.instances, 16);
-  mesh.count = mesh.instanceMatrix.count;
-  return mesh;
+  return geometry.setAttribute("paint", new BufferAttribute(shape.colours, 4, true));
 }

@@ -1,11 +1,11 @@
 // The chunks on show, in a group for each layer.
 
 import { Group, LineBasicMaterial } from "three";
-import type { ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
+import { type ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
 import { Atlas } from "./atlas";
 import { Chunk, type ChunkMaterials, GROUND_LAYERS } from "./chunk";
 import { cityMaterial } from "./city_material";
-import type { Shape } from "./glb";
+import type { Content } from "./glb";
 import { Ground } from "./ground";
 
 export class ChunkSet {
@@ -46,15 +46,24 @@ export class ChunkSet {
   }
 
   /** Frees the GPU buffers of every chunk that is removed or replaced. */
-  swap(removed: string[], arrived: { info: ChunkInfo; shapes: Shape[] }[]): void {
+  swap(removed: string[], arrived: { info: ChunkInfo; content: Content }[]): void {
     for (const id of [...removed, ...arrived.map(({ info }) => info.id)]) {
       this.chunks.get(id)?.dispose();
       this.chunks.delete(id);
     }
-    for (const { info, shapes } of arrived) {
-      const chunk = new Chunk(info, shapes, this.materials);
+    const prototypes = new Set<string>();
+    const fresh = new Set<Chunk>();
+    for (const { info, content } of arrived) {
+      const chunk = new Chunk(info, content, this.materials);
       this.chunks.set(info.id, chunk);
-      for (const object of chunk.objects) this.layer(info.layer).add(object);
+      if (info.layer === Layer.PROTOTYPES) prototypes.add(info.id);
+      else fresh.add(chunk);
+    }
+    for (const chunk of this.chunks.values()) {
+      if (!fresh.has(chunk) && !chunk.info.prototypeIds.some((id) => prototypes.has(id))) continue;
+      chunk.place(this.chunks);
+      const layer = this.layer(chunk.info.layer);
+      for (const object of [...chunk.objects, ...chunk.copies]) layer.add(object);
     }
     this.ground.set([...this.chunks.values()].filter((c) => GROUND_LAYERS.includes(c.info.layer)));
   }

@@ -20,6 +20,7 @@ const VERTEX_HEAD = /* glsl */ `
 `;
 
 const VERTEX = /* glsl */ `
+  #include <color_vertex>
   vTileUv = uv;
   vPaint = paint.rgb;
   vSlot = floor(paint.a * 255.0 + 0.5);

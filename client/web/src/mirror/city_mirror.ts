@@ -6,12 +6,12 @@
 import { create } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { EventDispatcher, type Group, type Material, Vector3 } from "three";
-import { type ChunkInfo, Encoding, type Layer, Point3Schema } from "../../gen/citygen/v1/chunk_pb";
+import { type ChunkInfo, Encoding, Layer, Point3Schema } from "../../gen/citygen/v1/chunk_pb";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
 import type { Commit, Presence, Revision } from "../../gen/citygen/v1/watch_pb";
 import { ChunkSet } from "./chunk_set";
 import { backOff, type CityClient } from "./client";
-import { decodeChunk, type Decoder, type Shape } from "./glb";
+import { type Content, decodeChunk, type Decoder } from "./glb";
 import type { Ground } from "./ground";
 import { MaterialLoader } from "./material_loader";
 import { Update } from "./update";
@@ -210,19 +210,19 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     }
   }
 
-  private newUpdate(): Update<Promise<Shape[]>> {
-    return new Update(this.document, ({ origin = create(Point3Schema) }, bytes) => {
+  private newUpdate(): Update<Promise<Content>> {
+    return new Update(this.document, ({ layer, origin = create(Point3Schema) }, bytes) => {
       const near = (value: number): number => Math.round(value / ORIGIN_STEP) * ORIGIN_STEP;
-      this.origin ??= { x: near(origin.x), y: near(origin.y) };
-      const shapes = this.decoder(bytes, this.toScene(origin, origin.z).toArray());
+      if (layer !== Layer.PROTOTYPES) this.origin ??= { x: near(origin.x), y: near(origin.y) };
+      const content = this.decoder(bytes, this.toScene(origin, origin.z).toArray());
       // A failure is reported at the commit, which may never come.
-      shapes.catch(() => undefined);
-      return shapes;
+      content.catch(() => undefined);
+      return content;
     });
   }
 
   private async swapIn(
-    update: Update<Promise<Shape[]>>,
+    update: Update<Promise<Content>>,
     commit: Commit,
     stopped: AbortSignal,
   ): Promise<void> {
@@ -231,7 +231,7 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     const arrived = await Promise.all(
       Array.from(update.chunks.values(), async ({ info, content }) => ({
         info,
-        shapes: await content,
+        content: await content,
       })),
     );
     stopped.throwIfAborted();

@@ -1,6 +1,6 @@
 // Decodes chunks in workers, so that a large update does not hold up the pointer.
 
-import type { Decoder, Shape, Triple } from "./glb";
+import type { Content, Decoder, Triple } from "./glb";
 
 export interface Job {
   id: number;
@@ -8,18 +8,18 @@ export interface Job {
   offset: Triple;
 }
 
-export type Outcome = { id: number; shapes: Shape[] } | { id: number; error: string };
+export type Outcome = { id: number; content: Content } | { id: number; error: string };
 
 /** `script` is the address of decoder_worker.ts, bundled. The workers last as long as the page. */
 export function decoderPool(script: string | URL): Decoder {
-  const waiting = new Map<number, { resolve(shapes: Shape[]): void; reject(why: Error): void }>();
+  const waiting = new Map<number, { resolve(content: Content): void; reject(why: Error): void }>();
   let broken: Error | undefined;
   const count = Math.min(4, Math.max(1, navigator.hardwareConcurrency - 1));
   const workers = Array.from({ length: count }, () => {
     const worker = new Worker(script, { type: "module" });
     worker.onmessage = ({ data }: MessageEvent<Outcome>) => {
       if ("error" in data) waiting.get(data.id)?.reject(new Error(data.error));
-      else waiting.get(data.id)?.resolve(data.shapes);
+      else waiting.get(data.id)?.resolve(data.content);
       waiting.delete(data.id);
     };
     worker.onerror = () => {

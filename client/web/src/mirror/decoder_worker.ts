@@ -9,10 +9,13 @@ function reply(outcome: Outcome, transfer: Transferable[] = []): void {
 
 self.onmessage = ({ data: { id, bytes, offset } }: MessageEvent<Job>) => {
   decodeChunk(bytes, offset).then(
-    (shapes) => {
-      const arrays = shapes.flatMap((s) => [s.positions, s.normals, s.uvs, s.colours, s.indices]);
+    (content) => {
+      const arrays = [
+        ...content.shapes.flatMap((s) => [s.positions, s.normals, s.uvs, s.colours, s.indices]),
+        ...content.placements.flatMap(({ matrices, tints }) => [matrices, tints]),
+      ];
       reply(
-        { id, shapes },
+        { id, content },
         arrays.map((array) => array.buffer),
       );
     },

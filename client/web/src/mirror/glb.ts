@@ -4,8 +4,9 @@
 // one draw call. It touches neither the DOM nor three.js's scene, and so can run in a worker.
 
 import { decompress } from "fzstd";
-import { Box3, Matrix3, Matrix4, Quaternion, Vector3 } from "three";
-import { Gltf, type GltfNode, type GltfPrimitive } from "./gltf";
+import { Box3, Matrix3, Matrix4, Vector3 } from "three";
+import { Gltf, type GltfPrimitive, localMatrix } from "./gltf";
+import { type Placement, readPlacement } from "./placement";
 
 export type Triple = [number, number, number];
 
@@ -22,15 +23,18 @@ export interface Shape {
   parts: { material: string; end: number }[];
   min: Triple;
   max: Triple;
-  /** A matrix for each copy, if the shape is instanced. */
-  instances?: Float32Array;
+}
+
+export interface Content {
+  shapes: Shape[];
+  placements: Placement[];
 }
 
 /**
  * `offset` is added to every position. With it baked in, neighbouring chunks go through the same
  * arithmetic on the GPU, and no crack opens between them.
  */
-export type Decoder = (bytes: Uint8Array, offset: Triple) => Promise<Shape[]>;
+export type Decoder = (bytes: Uint8Array, offset: Triple) => Promise<Content>;
 
 interface Placed {
   primitive: GltfPrimitive;
@@ -42,63 +46,29 @@ const ZSTD_FIRST_BYTE = 0x28;
 
 export const decodeChunk: Decoder = async (bytes, offset) => {
   const gltf = await Gltf.read(bytes[0] === ZSTD_FIRST_BYTE ? decompress(bytes) : bytes);
+  const { scenes, nodes = [], meshes = [] } = gltf.json;
   const fixed: Placed[] = [];
-  const shapes: Shape[] = [];
+  const placements: Placement[] = [];
+  const add = (mesh: number, matrix: Matrix4): void =>
+    meshes[mesh].primitives.forEach((primitive) => fixed.push({ primitive, matrix }));
   const visit = (index: number, parent: Matrix4): void => {
-    const node = gltf.json.nodes[index];
+    const node = nodes[index];
     const matrix = localMatrix(node).premultiply(parent);
-    const primitives = node.mesh === undefined ? [] : gltf.json.meshes[node.mesh].primitives;
-    const instancing = node.extensions?.EXT_mesh_gpu_instancing;
-    if (instancing) {
-      const placed = primitives.map((primitive) => ({ primitive, matrix: new Matrix4() }));
-      const instances = instanceMatrices(gltf, instancing.attributes, matrix);
-      shapes.push({ ...join(gltf, placed), instances });
-    } else {
-      fixed.push(...primitives.map((primitive) => ({ primitive, matrix })));
-    }
+    const prototype = node.extras?.prototype;
+    if (prototype) return void placements.push(readPlacement(gltf, node, prototype, matrix));
+    if (node.mesh !== undefined) add(node.mesh, matrix);
     for (const child of node.children ?? []) visit(child, matrix);
   };
-  for (const root of gltf.json.scenes[0].nodes ?? []) {
-    visit(root, new Matrix4().makeTranslation(...offset));
-  }
-  for (const lines of [false, true]) {
-    const placed = fixed.filter(({ primitive }) => (primitive.mode === LINES) === lines);
-    if (placed.length > 0) shapes.push(join(gltf, placed));
-  }
-  return shapes;
+  for (const root of scenes[0].nodes ?? []) visit(root, new Matrix4().makeTranslation(...offset));
+  // A prototype is a mesh that no node places.
+  if (nodes.length === 0) meshes.forEach((_, mesh) => add(mesh, new Matrix4()));
+
+  const shapes = [false, true]
+    .map((lines) => fixed.filter(({ primitive }) => (primitive.mode === LINES) === lines))
+    .filter((placed) => placed.length > 0)
+    .map((placed) => join(gltf, placed));
+  return { shapes, placements };
 };
-
-function localMatrix(node: GltfNode): Matrix4 {
-  if (node.matrix) return new Matrix4().fromArray(node.matrix);
-  return new Matrix4().compose(
-    new Vector3(...(node.translation ?? [0, 0, 0])),
-    new Quaternion(...(node.rotation ?? [0, 0, 0, 1])),
-    new Vector3(...(node.scale ?? [1, 1, 1])),
-  );
-}
-
-function instanceMatrices(
-  gltf: Gltf,
-  attributes: Record<string, number | undefined>,
-  parent: Matrix4,
-): Float32Array {
-  const { TRANSLATION, ROTATION, SCALE } = attributes;
-  const [translations, rotations, scales] = [TRANSLATION, ROTATION, SCALE].map((index) =>
-    index === undefined ? undefined : gltf.accessor(index),
-  );
-  const count = (translations ?? rotations ?? scales)?.count ?? 0;
-  const matrices = new Float32Array(16 * count);
-  const [position, rotation, scale] = [new Vector3(), new Quaternion(), new Vector3(1, 1, 1)];
-  const matrix = new Matrix4();
-  for (let i = 0; i < count; i++) {
-    if (translations) position.fromArray(translations.element(i));
-    if (rotations) rotation.fromArray(rotations.element(i)).normalize();
-    if (scales) scale.fromArray(scales.element(i));
-    matrix.compose(position, rotation, scale).premultiply(parent);
-    matrix.toArray(matrices, 16 * i);
-  }
-  return matrices;
-}
 
 function join(gltf: Gltf, placed: Placed[]): Shape {
   const total = (of: (primitive: GltfPrimitive) => number): number =>

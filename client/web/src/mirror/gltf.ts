@@ -1,6 +1,7 @@
 // The container of a chunk: the part of glTF that the server writes. It stands in for three.js's
 // GLTFLoader, which cannot run in a worker and makes a mesh and a material of every primitive.
 
+import { Matrix4, Quaternion, Vector3 } from "three";
 import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 
 export interface GltfNode {
@@ -10,6 +11,7 @@ export interface GltfNode {
   translation?: number[];
   rotation?: number[];
   scale?: number[];
+  extras?: { prototype?: string; tint?: number[] };
   extensions?: { EXT_mesh_gpu_instancing?: { attributes: Record<string, number | undefined> } };
 }
 
@@ -35,8 +37,8 @@ interface Compressed extends Range {
 
 interface GltfJson {
   scenes: { nodes?: number[] }[];
-  nodes: GltfNode[];
-  meshes: { primitives: GltfPrimitive[] }[];
+  nodes?: GltfNode[];
+  meshes?: { primitives: GltfPrimitive[] }[];
   materials: { name: string }[];
   bufferViews: (Range & { extensions?: { EXT_meshopt_compression?: Compressed } })[];
   accessors: {
@@ -79,6 +81,15 @@ const WIDTHS = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4 };
 const MAGIC = 0x46546c67;
 const JSON_START = 20;
 const CHUNK_HEADER = 8;
+
+export function localMatrix(node: GltfNode): Matrix4 {
+  if (node.matrix) return new Matrix4().fromArray(node.matrix);
+  return new Matrix4().compose(
+    new Vector3(...(node.translation ?? [0, 0, 0])),
+    new Quaternion(...(node.rotation ?? [0, 0, 0, 1])),
+    new Vector3(...(node.scale ?? [1, 1, 1])),
+  );
+}
 
 export class Gltf {
   private readonly views = new Map<number, ArrayBuffer>();

@@ -77,7 +77,9 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
     return {
       pixel,
       ground: stage.groundAt(pixel),
-      handle: handles.at(pixel, { reach: event.pointerType === "touch" ? FINGER_PIXELS : undefined }),
+      handle: handles.at(pixel, {
+        reach: event.pointerType === "touch" ? FINGER_PIXELS : undefined,
+      }),
       shift: event.shiftKey,
     };
   }

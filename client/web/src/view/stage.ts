@@ -14,7 +14,7 @@ import {
   WebGLRenderer,
 } from "three";
 import { SunLight } from "three/addons/lights/SunLight.js";
-import type { CityMirror, PlanPoint } from "../mirror";
+import { type CityMirror, Layer, type PlanPoint } from "../mirror";
 import { Atmosphere } from "./atmosphere";
 import { CameraRig, rayOf } from "./camera_rig";
 import { Horizon } from "./horizon";
@@ -192,7 +192,7 @@ export class Stage {
 
   private dropThinDetails(pixels: number): void {
     const [extent, nearest] = [new Vector3(), new Vector3()];
-    this.mirror.root.traverse((object) => {
+    this.mirror.layer(Layer.DETAILS).traverse((object) => {
       if (!(object instanceof InstancedMesh)) return;
       const mesh = object as InstancedMesh;
       if (!mesh.boundingSphere) mesh.computeBoundingSphere();
