@@ -36,15 +36,18 @@ struct Plan {
     CellId cell{};
     bool built = false;
     Ring ring;
+    // On a text map: its holes, then any other outlines, each followed by its own holes.
+    std::vector<Ring> more_rings;
   };
   struct Building {
     uint64_t id = 0;
     uint64_t lot = 0;
     CellId cell{};
     Ring footprint;
-    double base = 0;    // Its lowest point.
-    double height = 0;  // From the base to the top.
-    std::string model;  // The name of the city's own model, if it is one.
+    double base = 0;               // Its lowest point.
+    double height = 0;             // From the base to the top.
+    std::string model;             // The name of the city's own model, if it is one.
+    std::vector<Ring> more_rings;  // Its other feet, if it stands on several.
   };
 
   std::vector<Street> streets;

@@ -160,6 +160,9 @@ const Face& CityModel::outside() const { return *state_->network.outside; }
 
 std::span<const v1::FacadeTile> CityModel::facade_tiles() const { return state_->facade_tiles; }
 std::span<const ModelPtr> CityModel::models() const { return state_->network.models; }
+const std::shared_ptr<const TextMap>& CityModel::text_map() const {
+  return state_->network.text_map;
+}
 
 bool CityModel::endless() const { return settings().has_infinite_layout(); }
 

@@ -21,6 +21,7 @@ class Edit;
 }  // namespace v1
 
 struct Model;
+struct TextMap;
 struct EditOutcome;  // In edit_outcome.h.
 
 struct EditOptions {
@@ -90,6 +91,9 @@ class CityModel {
   const std::shared_ptr<const Terrain>& terrain() const;
   std::span<const v1::FacadeTile> facade_tiles() const;
   std::span<const std::shared_ptr<const Model>> models() const;
+
+  // Null unless the city is made from one.
+  const std::shared_ptr<const TextMap>& text_map() const;
 
   // In order of id. Empty in an endless city.
   std::span<const std::shared_ptr<const PlottedRoad>> roads() const;

@@ -19,6 +19,8 @@
 
 namespace citygen {
 
+struct TextMap;
+
 // Ids stay exact in clients that hold them as doubles.
 inline constexpr uint64_t kMaxId = uint64_t{1} << 52;
 
@@ -84,6 +86,7 @@ class Network {
   std::shared_ptr<const v1::City> settings;
   std::shared_ptr<const Terrain> terrain;
   std::vector<ModelPtr> models;  // As the settings list them.
+  std::shared_ptr<const TextMap> text_map;
   v1::LastIds last_ids;
   // As UpdateCells last left them.
   Table<RoadId, Flanks> flanks;
