@@ -113,6 +113,10 @@ Flags AddExportFlags(Flags add, Arguments& a) {
   add.Switch("--separate-buildings", "In a GLB, a node for each building",
              [&] { options.set_separate_buildings(true); });
   add.Switch("--omit-details", "No trees or street lamps", [&] { options.set_omit_details(true); });
+  add.Window("Only the cells that meet it, in plan metres, with their roads",
+             [&] { return options.mutable_window(); });
+  add.Count("--lod", 2, "Level of detail: 0 full, 1 plain extrusions, 2 one mass per block",
+            [&](uint64_t lod) { options.set_lod(lod); });
   add.Count("--resolution", UINT32_MAX, "Samples along each side of a height map",
             [&](uint64_t samples) { options.set_resolution(samples); });
   std::string formats = "Formats:";

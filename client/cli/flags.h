@@ -8,6 +8,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "citygen/v1/viewport.pb.h"
 #include "core/base/append.h"
 #include "core/base/text.h"
 
@@ -65,6 +67,20 @@ class Flags {
             name, Text("expected a whole number from 0 to ", most, ", not ", Quote(text)));
       }
       return take(count), true;
+    });
+  }
+  CLI::Option* Window(const char* meaning, const std::function<v1::Window*()>& window) {
+    return Each("--window", "X0,Y0,X1,Y1", meaning, [=](const std::string& text) {
+      std::vector<double> sides;
+      for (const absl::string_view side : absl::StrSplit(text, ',')) {
+        if (!absl::SimpleAtod(side, &sides.emplace_back())) return false;
+      }
+      if (sides.size() != 4) return false;
+      window()->set_min_x(sides[0]);
+      window()->set_min_y(sides[1]);
+      window()->set_max_x(sides[2]);
+      window()->set_max_y(sides[3]);
+      return true;
     });
   }
   CLI::Option* Switch(const char* name, const char* meaning, std::function<void()> set) {

@@ -100,8 +100,8 @@ absl::Status Build(const Arguments& arguments) {
 
   progress.emplace("Building", arguments.quiet);
   const ThreadPool pool(arguments.threads);
-  const auto build = Generator(pool).Build(
-      *model, {.progress = [&](size_t done, size_t total) { progress->Report(done, total); }});
+  const auto report = [&](size_t done, size_t total) { progress->Report(done, total); };
+  ASSIGN_OR_RETURN(const auto build, BuildForExport(*model, options, pool, {.progress = report}));
 
   progress.emplace("Writing", arguments.quiet);
   RETURN_IF_ERROR(ExportFiles(*build, assets, options, output));

@@ -8,6 +8,9 @@
 #include "core/document/validation.h"
 #include "core/formats/export_job.h"
 #include "core/formats/zip.h"
+#include "core/generator/generator.h"
+#include "core/generator/viewport.h"
+#include "core/generator/window_build.h"
 #include "core/terrain/survey.h"
 
 namespace citygen {
@@ -17,22 +20,22 @@ constexpr size_t kLongestName = 200;
 
 constexpr Format kFormats[] = {
     {v1::EXPORT_FORMAT_GLB, ".glb", "model/gltf-binary", "the mesh, with its textures inside",
-     false, WriteGlb},
+     false, true, WriteGlb},
     {v1::EXPORT_FORMAT_GEOJSON, ".geojson", "application/geo+json",
-     "the plan: streets, cells, blocks, lots, footprints and water", false, WriteGeoJson},
-    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, WriteSvg},
+     "the plan: streets, cells, blocks, lots, footprints and water", false, false, WriteGeoJson},
+    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, false, WriteSvg},
     {v1::EXPORT_FORMAT_OBJ, ".obj", "model/obj", "the mesh as OBJ, with MTL and textures", true,
-     WriteObj},
+     true, WriteObj},
     {v1::EXPORT_FORMAT_COLLADA, ".dae", "model/vnd.collada+xml",
-     "the mesh as COLLADA 1.4.1, with textures", true, WriteCollada},
+     "the mesh as COLLADA 1.4.1, with textures", true, true, WriteCollada},
     {v1::EXPORT_FORMAT_3D_TILES, ".json", "application/json",
-     "a 3D Tiles 1.1 tileset, with its tiles", true, WriteTileset},
+     "a 3D Tiles 1.1 tileset, with its tiles", true, true, WriteTileset},
     {v1::EXPORT_FORMAT_HEIGHT_PNG, ".png", "image/png", "the graded ground as a 16-bit height map",
-     false, WriteHeightPng},
-    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false,
+     false, false, WriteHeightPng},
+    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false, false,
      WriteHeightGeoTiff},
     {v1::EXPORT_FORMAT_HEIGHT_R16, ".r16", "application/octet-stream",
-     "the same as raw samples, with their scale in JSON", true, WriteHeightR16},
+     "the same as raw samples, with their scale in JSON", true, false, WriteHeightR16},
 };
 
 bool IsPlainFileName(std::string_view name) {
@@ -71,8 +74,13 @@ absl::StatusOr<const Format*> FindFormat(const v1::ExportOptions& options) {
     return absl::InvalidArgumentError(absl::StrCat("options.name: expected a file name of at most ",
                                                    kLongestName, " bytes, with no folder"));
   }
+  if (options.has_window()) RETURN_IF_ERROR(CheckWindow(options.window()).status());
   std::string known;
   for (const Format& format : kFormats) {
+    if (format.id == options.format() && options.lod() > 0 && !format.has_levels) {
+      return absl::InvalidArgumentError(Text("options.lod: only meshes have levels of detail, and ",
+                                             format.extension, " is not one"));
+    }
     if (format.id == options.format()) return &format;
     absl::StrAppend(&known, known.empty() ? "" : ", ", v1::ExportFormat_Name(format.id));
   }
@@ -91,6 +99,22 @@ absl::StatusOr<const Format*> FormatOfFile(std::string_view name) {
       Text(name, ": the extension picks the format, and must be one of ", known));
 }
 
+absl::StatusOr<std::shared_ptr<const CityBuild>> BuildForExport(const CityModel& model,
+                                                                const v1::ExportOptions& options,
+                                                                const ThreadPool& pool,
+                                                                const BuildOptions& build_options) {
+  if (options.has_window()) {
+    ASSIGN_OR_RETURN(const Box window, CheckWindow(options.window()));
+    return BuildWindow(model, window, pool);
+  }
+  if (model.endless()) {
+    return absl::FailedPreconditionError(
+        "the city is endless, so it cannot be exported whole: give a window");
+  }
+  if (auto build = Generator(pool).Build(model, build_options)) return build;
+  return absl::CancelledError("the export was cancelled");
+}
+
 absl::Status ExportFiles(const CityBuild& build, const AssetSource& assets,
                          const v1::ExportOptions& options, FileSink& files) {
   ASSIGN_OR_RETURN(const Format* format, FindFormat(options));
@@ -101,7 +125,10 @@ absl::Status ExportFiles(const CityBuild& build, const AssetSource& assets,
     name = Text(format->id == v1::EXPORT_FORMAT_3D_TILES ? "tileset" : "city", format->extension);
   }
   MaterialLibrary materials;
-  ExportJob job = {build, assets, options, files, materials, name, SafeStem(name)};
+  const auto lod = static_cast<Lod>(options.lod());
+  const auto plainer = lod == Lod::kFull ? nullptr : build.AtLod(lod, ThreadPool(1));
+  ExportJob job = {
+      plainer ? *plainer : build, assets, options, files, materials, name, SafeStem(name)};
   if (origin) job.projection.emplace(*origin);
   return format->write(job);
 }

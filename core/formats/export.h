@@ -10,11 +10,11 @@
 #include "absl/status/statusor.h"
 #include "citygen/v1/export.pb.h"
 #include "core/formats/sink.h"
+#include "core/generator/generator.h"
 
 namespace citygen {
 
 class AssetSource;
-class CityBuild;
 struct ExportJob;
 
 struct Format {
@@ -23,6 +23,7 @@ struct Format {
   std::string_view media_type;
   std::string_view summary;
   bool several_files;
+  bool has_levels;  // Of detail.
   absl::Status (*write)(const ExportJob& job);
 };
 
@@ -34,7 +35,13 @@ absl::StatusOr<const Format*> FindFormat(const v1::ExportOptions& options);
 // By extension, in either case.
 absl::StatusOr<const Format*> FormatOfFile(std::string_view name);
 
-// `assets` holds the city's own facade tiles.
+// The options' window, or else the whole city, which must then not be endless.
+absl::StatusOr<std::shared_ptr<const CityBuild>> BuildForExport(
+    const CityModel& model, const v1::ExportOptions& options, const ThreadPool& pool,
+    const BuildOptions& build_options = {});
+
+// `build` is in full detail, and of the options' window if they have one. `assets` holds the city's
+// own facade tiles.
 absl::Status ExportFiles(const CityBuild& build, const AssetSource& assets,
                          const v1::ExportOptions& options, FileSink& files);
 

@@ -4,11 +4,11 @@
 
 namespace citygen {
 
-std::vector<ChunkPtr> ExportJob::Chunks() const {
-  std::vector<ChunkPtr> chunks = build.Chunks();
+std::vector<ChunkPtr> ExportJob::ChunksOf(const CityBuild& level) const {
+  std::vector<ChunkPtr> chunks = level.Chunks();
   std::erase_if(chunks, [&](const ChunkPtr& chunk) {
     const v1::Layer layer = chunk->info().layer();
-    return v1::Layer_Name(layer).starts_with("LAYER_DEBUG_") ||
+    return v1::Layer_Name(layer).starts_with("LAYER_DEBUG_") || layer == v1::LAYER_PROTOTYPES ||
            (layer == v1::LAYER_DETAILS && options.omit_details());
   });
   return chunks;

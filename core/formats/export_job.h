@@ -30,8 +30,9 @@ struct ExportJob {
   // Absent if the city has no place on the globe. It takes no account of `options.local`.
   std::optional<Projection> projection;
 
-  // Those that the options ask for; never a debug layer.
-  std::vector<ChunkPtr> Chunks() const;
+  // Those that the options ask for; never a debug layer or a prototype.
+  std::vector<ChunkPtr> Chunks() const { return ChunksOf(build); }
+  std::vector<ChunkPtr> ChunksOf(const CityBuild& level) const;
 
   absl::StatusOr<std::shared_ptr<const v1::Material>> FindMaterial(std::string_view material) const;
 

@@ -1,5 +1,7 @@
 #include "core/generator/city_build.h"
 
+#include <map>
+
 #include "core/generator/city_parts.h"
 
 namespace citygen {
@@ -14,6 +16,30 @@ std::vector<const ChunkSet*> Owners(const CityBuild::Parts& parts) {
   }
   for (size_t i = 1; i < parts.districts.size(); ++i) owners.push_back(&parts.districts[i]->chunks);
   return owners;
+}
+
+// By id.
+std::map<std::string_view, const ChunkPtr*> Prototypes(const CityBuild::Parts& parts) {
+  std::map<std::string_view, const ChunkPtr*> prototypes;
+  for (const DistrictPtr& district : parts.districts) {
+    for (const ChunkPtr& chunk : district->prototypes)
+      prototypes.try_emplace(chunk->info().id(), &chunk);
+  }
+  return prototypes;
+}
+
+void ComparePrototypes(const CityBuild::Parts& before, const CityBuild::Parts& now,
+                       ChunkDiff& diff) {
+  auto unneeded = Prototypes(before);
+  for (const auto& [id, chunk] : Prototypes(now)) {
+    const auto old = unneeded.extract(id);
+    if (!old) {
+      diff.added.push_back(*chunk);
+    } else if ((*old.mapped())->info().hash() != (*chunk)->info().hash()) {
+      diff.changed.push_back(*chunk);
+    }
+  }
+  for (const auto& [id, chunk] : unneeded) diff.removed.push_back(*chunk);
 }
 
 void Compare(const ChunkSet& before, const ChunkSet& now, ChunkDiff& diff) {
@@ -37,8 +63,16 @@ void Compare(const ChunkSet& before, const ChunkSet& now, ChunkDiff& diff) {
 CityBuild::CityBuild(CityModel model, std::shared_ptr<const Parts> parts, BuildMetrics metrics)
     : model_(std::move(model)), parts_(std::move(parts)), metrics_(std::move(metrics)) {}
 
+std::span<const std::shared_ptr<const PlottedCell>> CityBuild::cells() const {
+  return parts_->selection ? parts_->selection->cells : model_.cells();
+}
+
+std::span<const std::shared_ptr<const PlottedRoad>> CityBuild::roads() const {
+  return parts_->selection ? parts_->selection->roads : model_.roads();
+}
+
 CityCounts CityBuild::counts() const {
-  CityCounts sum;
+  CityCounts sum = {.chunks = Prototypes(*parts_).size()};
   for (const auto& district : parts_->districts) {
     for (const auto count : {&CityCounts::cells, &CityCounts::streets, &CityCounts::blocks,
                              &CityCounts::lots, &CityCounts::buildings, &CityCounts::chunks,
@@ -56,6 +90,7 @@ CityCounts CityBuild::counts() const {
 
 std::vector<ChunkPtr> CityBuild::Chunks() const {
   std::vector<ChunkPtr> chunks;
+  for (const auto& [id, chunk] : Prototypes(*parts_)) chunks.push_back(*chunk);
   for (const ChunkSet* owner : Owners(*parts_)) {
     for (const ChunkSet::Entry& entry : owner->entries) {
       if (entry.chunk) chunks.push_back(entry.chunk);
@@ -69,6 +104,7 @@ ChunkDiff CityBuild::DiffFrom(const CityBuild& before) const {
   const auto name = [](const ChunkSet* set) { return std::pair(set->owner_kind, set->owner_id); };
   const ChunkSet none;
   ChunkDiff diff;
+  ComparePrototypes(*before.parts_, *parts_, diff);
   auto former = old.begin();
   for (const ChunkSet* owner : Owners(*parts_)) {
     for (; former != old.end() && *former != owner && name(*former) < name(owner); ++former) {
@@ -85,13 +121,23 @@ ChunkDiff CityBuild::DiffFrom(const CityBuild& before) const {
   return diff;
 }
 
+std::shared_ptr<const CityBuild> CityBuild::AtLod(Lod lod, const ThreadPool& pool) const {
+  auto parts = std::make_shared<Parts>(*parts_);
+  const BuildOptions options;
+  Job job(model_, pool, options);
+  pool.ForEach(parts->districts.size(), [&](size_t i) {
+    // A window has only the far halves of its roads outside it, which have one level.
+    if (i == 0 && parts->selection) return;
+    parts->districts[i] =
+        MakeDistrict(i == 0 ? nullptr : cells()[i - 1], lod, parts->districts[i], job);
+  });
+  if (lod == Lod::kMasses) std::ranges::fill(parts->roads, nullptr);
+  return std::make_shared<CityBuild>(model_, std::move(parts), metrics_);
+}
+
 size_t CityBuild::MemoryUsed() const {
-  // Roughly what the stages keep of the footpath, ground and streets of a block.
-  constexpr size_t kBytesPerBlock = 12000;
-  const CityCounts sum = counts();
-  size_t bytes =
-      sum.blocks * kBytesPerBlock + sum.lots * sizeof(Lot) + sum.buildings * sizeof(Building);
-  for (const ChunkPtr& chunk : Chunks()) bytes += chunk->MemoryUsed();
+  size_t bytes = 0;
+  for (const DistrictPtr& district : parts_->districts) bytes += citygen::MemoryUsed(*district);
   return bytes;
 }
 

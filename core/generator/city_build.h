@@ -6,11 +6,13 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/generator/chunk.h"
+#include "core/generator/lod.h"
 #include "core/generator/plan.h"
 #include "core/network/city_model.h"
 
@@ -57,6 +59,8 @@ struct ChunkDiff {
   std::vector<ChunkPtr> removed;
 };
 
+class ThreadPool;
+
 class CityBuild {
  public:
   struct Parts;
@@ -66,11 +70,18 @@ class CityBuild {
   const BuildMetrics& metrics() const { return metrics_; }
   CityCounts counts() const;
 
-  // In an order that depends on the document alone.
+  // Those that it has geometry for, in order of id: the model's, or a window's.
+  std::span<const std::shared_ptr<const PlottedCell>> cells() const;
+  std::span<const std::shared_ptr<const PlottedRoad>> roads() const;
+
+  // Prototypes first, then the rest, in an order that depends on the document alone.
   std::vector<ChunkPtr> Chunks() const;
 
   // What turns the chunks of `before` into these. It skips the owners that the two builds share.
   ChunkDiff DiffFrom(const CityBuild& before) const;
+
+  // The same city at another level of detail, with the same plan.
+  std::shared_ptr<const CityBuild> AtLod(Lod lod, const ThreadPool& pool) const;
 
   Plan CityPlan() const;
 

@@ -94,14 +94,14 @@ Plan CityBuild::CityPlan() const {
   Plan plan;
   plan.water = parts_->districts[0]->land->water;
   std::map<RoadId, std::vector<Vec3>> joins;
-  for (size_t i = 0; i < model_.cells().size(); ++i) {
+  for (size_t i = 0; i < cells().size(); ++i) {
     const District& district = *parts_->districts[i + 1];
-    AddCell(district, *model_.cells()[i], plan);
+    AddCell(district, *cells()[i], plan);
     for (const Streets::Join& join : district.layout->streets.joins)
       joins[join.road].push_back(join.at);
   }
   std::map<Vec2, Vec3> moved;
-  for (const auto& road : model_.roads()) {
+  for (const auto& road : roads()) {
     AddPrimaryRoad(*road, joins[road->id], *model_.terrain(), moved, plan);
   }
   for (Plan::Street& street : plan.streets) {
@@ -112,11 +112,15 @@ Plan CityBuild::CityPlan() const {
 }
 
 std::optional<Plan> CityBuild::CellPlan(CellId id) const {
-  const auto cells = model_.cells();
-  const auto cell = std::ranges::lower_bound(cells, id, {}, &PlottedCell::id);
-  if (cell == cells.end() || (*cell)->id != id) return std::nullopt;
+  const auto all = cells();
+  const auto cell = std::ranges::lower_bound(all, id, {}, &PlottedCell::id);
+  if (cell == all.end() || (*cell)->id != id) return std::nullopt;
+  return PlanOf(*parts_->districts[cell - all.begin() + 1], **cell);
+}
+
+Plan PlanOf(const District& district, const PlottedCell& cell) {
   Plan plan;
-  AddCell(*parts_->districts[cell - cells.begin() + 1], **cell, plan);
+  AddCell(district, cell, plan);
   return plan;
 }
 

@@ -26,18 +26,11 @@ std::shared_ptr<const v1::CellParams> CountrysideParams(const CityModel& model) 
   return params;
 }
 
-// Whole tiles, so that it seldom changes with an edit.
-Box Horizon(const Box& city) {
-  constexpr double kMargin = 600;  // Metres, at least.
-  const Box box = (city.empty() ? Box{{0, 0}, {0, 0}} : city).Grown(kMargin);
-  return {Vec2{std::floor(box.min.x / kTileSize), std::floor(box.min.y / kTileSize)} * kTileSize,
-          Vec2{std::ceil(box.max.x / kTileSize), std::ceil(box.max.y / kTileSize)} * kTileSize};
-}
-
 class DistrictMaker {
  public:
-  DistrictMaker(std::shared_ptr<const PlottedCell> cell, const District* previous, Job& job)
-      : district_(std::make_shared<District>(District{std::move(cell)})),
+  DistrictMaker(std::shared_ptr<const PlottedCell> cell, Lod lod, const District* previous,
+                Job& job)
+      : district_(std::make_shared<District>(District{std::move(cell), lod})),
         cell_(district_->cell.get()),
         previous_(previous),
         job_(job),
@@ -45,9 +38,9 @@ class DistrictMaker {
         params_(cell_ ? *cell_->params : *countryside_),
         library_(params_.buildings(), job.model().models()),
         seed_(Key(job.model().seed()).With(params_.seed())),
-        surroundings_(cell_ ? SurroundingsOf(cell_->face, job.model())
-                            : SurroundingsOf(job.model().outside(), job.model(),
-                                             Horizon(job.model().outside().bounds))) {
+        surroundings_(
+            cell_ ? SurroundingsOf(cell_->face, job.model())
+                  : SurroundingsOf(job.model().outside(), job.model(), Horizon(job.model()))) {
     const v1::BlockParams& blocks = params_.blocks();
     auto facades = std::make_shared<Facades>(params_.buildings(), job.model().facade_tiles());
     const bool same = previous && previous->facades.key == facades->key();
@@ -61,13 +54,15 @@ class DistrictMaker {
     lot_rules_ = seed_.With(KeyOf(params_.lots()));
     building_rules_ = KeyOf(params_.buildings()).With(facades->key()).With(library_.key());
     prop_rules_ = KeyOf(blocks);
-    district_->key =
-        layout_key_.With(KeyOf(params_)).With(building_rules_).With(job.debug_layers());
+    district_->key = layout_key_.With(KeyOf(params_))
+                         .With(building_rules_)
+                         .With(job.debug_layers())
+                         .With(static_cast<int>(lod));
   }
 
   Key key() const { return district_->key; }
 
-  std::shared_ptr<const District> Make() && {
+  DistrictPtr Make(const ChunkSet* former_chunks) && {
     District& district = *district_;
     district.land =
         Reuse(previous_ ? &previous_->land : nullptr, surroundings_.key, Stage::kPrimaryRoads,
@@ -76,7 +71,8 @@ class DistrictMaker {
                             [&] { return MakeLayout(*district.land); });
     MakeBlocks();
     if (job_.cancelled()) return nullptr;
-    district.chunks = DistrictChunks(district, previous_ ? &previous_->chunks : nullptr, job_);
+    district.chunks = (cell_ && district.lod != Lod::kFull ? SimpleChunks : DistrictChunks)(
+        district, former_chunks, job_);
     Tally();
     return std::move(district_);
   }
@@ -127,6 +123,10 @@ class DistrictMaker {
                                               *district_->facades),
                               *built.lots);
     });
+    if (district_->lod != Lod::kFull) {
+      built.props = {Key(), std::make_shared<std::vector<Prop>>()};
+      return built;
+    }
     built.props = Reuse(old ? &old->props : nullptr, key.With(prop_rules_), Stage::kBuildings, [&] {
       return library_.Replace(PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_),
                               *built.lots, built.block->ground);
@@ -159,10 +159,7 @@ class DistrictMaker {
     counts.streets = district.layout->streets.streets.size();
     counts.blocks = cell_ ? district.blocks.size() : 0;
     counts.fallbacks = district.fallbacks.size();
-    for (const ChunkSet::Entry& entry : district.chunks.entries) {
-      counts.chunks += entry.chunk != nullptr;
-      counts.triangles += entry.chunk ? entry.chunk->triangles() : 0;
-    }
+    CountChunks(district);
   }
 
   std::shared_ptr<District> district_;
@@ -183,12 +180,29 @@ class DistrictMaker {
 
 }  // namespace
 
-std::shared_ptr<const District> MakeDistrict(std::shared_ptr<const PlottedCell> cell,
-                                             const std::shared_ptr<const District>& previous,
-                                             Job& job) {
+DistrictPtr MakeDistrict(std::shared_ptr<const PlottedCell> cell, Lod lod,
+                         const DistrictPtr& previous, Job& job, const District* kin) {
   if (job.cancelled()) return nullptr;
-  DistrictMaker maker(std::move(cell), previous.get(), job);
-  return previous && previous->key == maker.key() ? previous : std::move(maker).Make();
+  DistrictMaker maker(std::move(cell), lod, kin ? kin : previous.get(), job);
+  if (previous && previous->key == maker.key()) return previous;
+  return std::move(maker).Make(previous && previous->lod == lod ? &previous->chunks : nullptr);
+}
+
+Key SettingsKey(const CityModel& model) {
+  Key key = Key(model.seed()).With(model.terrain()->key());
+  key = key.With(KeyOf(model.settings().cell_defaults().blocks()));
+  for (const v1::FacadeTile& tile : model.facade_tiles()) key = key.With(KeyOf(tile));
+  for (const v1::Model& own : model.settings().models()) key = key.With(KeyOf(own));
+  return key;
+}
+
+// Whole tiles, so that it seldom changes with an edit.
+Box Horizon(const CityModel& model) {
+  constexpr double kMargin = 600;  // Metres, at least.
+  const Box& city = model.outside().bounds;
+  const Box box = (city.empty() ? Box{{0, 0}, {0, 0}} : city).Grown(kMargin);
+  return {Vec2{std::floor(box.min.x / kTileSize), std::floor(box.min.y / kTileSize)} * kTileSize,
+          Vec2{std::ceil(box.max.x / kTileSize), std::ceil(box.max.y / kTileSize)} * kTileSize};
 }
 
 }  // namespace citygen

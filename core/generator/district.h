@@ -40,22 +40,54 @@ struct BuiltBlock {
 
 struct District {
   std::shared_ptr<const PlottedCell> cell;  // Null for the land outside.
+  Lod lod = Lod::kFull;
   Key key;
   Cached<Facades> facades;
   Cached<Land> land;
   Cached<StreetLayout> layout;
   std::vector<BuiltBlock> blocks;
   ChunkSet chunks;
+  std::vector<ChunkPtr> prototypes;  // Those that the chunks need, each once.
   CityCounts counts;
   std::vector<Fallback> fallbacks;
 };
 
-// Returns `previous` if nothing that it depends on has changed, and null if the job is cancelled.
-std::shared_ptr<const District> MakeDistrict(std::shared_ptr<const PlottedCell> cell,
-                                             const std::shared_ptr<const District>& previous,
-                                             Job& job);
+using DistrictPtr = std::shared_ptr<const District>;
 
+// Returns `previous` if nothing that it depends on has changed, and null if the job is cancelled.
+// Stages are taken over from `kin`, which may be of any level, or else from `previous`.
+DistrictPtr MakeDistrict(std::shared_ptr<const PlottedCell> cell, Lod lod,
+                         const DistrictPtr& previous, Job& job, const District* kin = nullptr);
+
+// Only its chunks and counts, which are a small part of it below full detail.
+DistrictPtr WithoutStages(const District& district);
+
+// Covers all that districts depend on, but for the network and cells' parameters.
+Key SettingsKey(const CityModel& model);
+
+// The edge of the land outside.
+Box Horizon(const CityModel& model);
+
+// Small courtyards and works are paved; open land is not.
+bool IsPaved(const v1::CellParams& params, const BuiltBlock& built);
+
+// Of the land outside at any level, and of a cell in full.
 ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job& job);
+
+// Of a cell below full detail.
+ChunkSet SimpleChunks(const District& district, const ChunkSet* previous, Job& job);
+
+// Fills in the counts of chunks and triangles, and the prototypes.
+void CountChunks(District& district);
+
+// Adds a district that was rebuilt.
+void Note(const District& district, BuildMetrics& metrics);
+
+// An estimate in bytes, with the encodings made so far.
+size_t MemoryUsed(const District& district);
+
+// With the cell's secondary streets only.
+Plan PlanOf(const District& district, const PlottedCell& cell);
 
 // Piers, and the debug layer of samples.
 ChunkSet RoadChunks(const PlottedRoad& road, Job& job);

@@ -12,18 +12,6 @@ constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 
 Box BoundsOf(const Band& band) { return Bounds(Flattened(band.points)); }
 
-// Small courtyards and works are paved; open land is not.
-bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
-  if (params.lots().method() != v1::LOT_METHOD_PERIMETER &&
-      params.buildings().footprint() != v1::FOOTPRINT_HINT_INDUSTRIAL) {
-    return false;
-  }
-  double covered = 0;
-  for (const Building& building : *built.buildings) covered += Area(building.body.plan);
-  const double least = params.lots().method() == v1::LOT_METHOD_PERIMETER ? 0.55 : 0.33;
-  return covered > least * Area(built.block->outline.corners);
-}
-
 void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder& chunks) {
   const Land& land = *district.land;
   const Band& streets = district.layout->kerbs.carriageway;
@@ -140,10 +128,21 @@ void AddBlock(const BuiltBlock& built, const District& district, const Terrain& 
 
 }  // namespace
 
+bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
+  if (params.lots().method() != v1::LOT_METHOD_PERIMETER &&
+      params.buildings().footprint() != v1::FOOTPRINT_HINT_INDUSTRIAL) {
+    return false;
+  }
+  double covered = 0;
+  for (const Building& building : *built.buildings) covered += Area(building.body.plan);
+  const double least = params.lots().method() == v1::LOT_METHOD_PERIMETER ? 0.55 : 0.33;
+  return covered > least * Area(built.block->outline.corners);
+}
+
 ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job& job) {
   const PlottedCell* cell = district.cell.get();
   ChunkSetBuilder chunks(cell ? v1::OWNER_KIND_CELL : v1::OWNER_KIND_TERRAIN,
-                         cell ? Raw(cell->id) : 0);
+                         cell ? Raw(cell->id) : 0, district.lod);
   AddRoads(district, job.terrain(), chunks);
   for (const BuiltBlock& built : district.blocks) {
     AddBlock(built, district, job.terrain(), chunks);

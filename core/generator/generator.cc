@@ -5,11 +5,10 @@
 #include <map>
 
 #include "core/generator/city_parts.h"
+#include "core/generator/shelf.h"
 
 namespace citygen {
 namespace {
-
-using DistrictPtr = std::shared_ptr<const District>;
 
 // For each of `now`, the index in `before` of the one with its id, or -1. Both are in order of id.
 template <typename Item>
@@ -26,16 +25,7 @@ std::vector<int> MatchIds(std::span<const Item> before, std::span<const Item> no
 }
 
 bool HaveSameSettings(const CityModel& a, const CityModel& b) {
-  const auto same_tile = [](const v1::FacadeTile& x, const v1::FacadeTile& y) {
-    return &x == &y || x.SerializeAsString() == y.SerializeAsString();
-  };
-  const auto planting = [](const CityModel& model) {
-    return model.settings().cell_defaults().blocks().SerializeAsString();
-  };
-  return a.seed() == b.seed() && planting(a) == planting(b) &&
-         a.terrain()->key() == b.terrain()->key() &&
-         std::ranges::equal(a.facade_tiles(), b.facade_tiles(), same_tile) &&
-         std::ranges::equal(a.models(), b.models());
+  return std::ranges::equal(a.models(), b.models()) && SettingsKey(a) == SettingsKey(b);
 }
 
 // What differs between the last build and a model. It compares pointers, and so costs next to
@@ -136,10 +126,15 @@ std::shared_ptr<const CityBuild> Generator::Build(const CityModel& model,
   pool_.ForEach(to_check.size(), [&](size_t) {
     const size_t i = next++;
     const size_t place = to_check[i];
-    const auto spare = cache_->unfinished.find(id_of(place));
-    made[i] = MakeDistrict(
-        place == 0 ? nullptr : cells[place - 1],
-        spare != cache_->unfinished.end() ? spare->second : parts->districts[place], job);
+    const Shelf::Place shelved = {place == 0 ? v1::OWNER_KIND_TERRAIN : v1::OWNER_KIND_CELL,
+                                  id_of(place), Lod::kFull, options.debug_layers};
+    DistrictPtr previous = shelf_ ? shelf_->Find(shelved) : nullptr;
+    if (!previous) {
+      const auto spare = cache_->unfinished.find(id_of(place));
+      previous = spare != cache_->unfinished.end() ? spare->second : parts->districts[place];
+    }
+    made[i] = MakeDistrict(place == 0 ? nullptr : cells[place - 1], Lod::kFull, previous, job);
+    if (shelf_ && made[i]) shelf_->Put(shelved, made[i], std::nullopt);
     if (options.progress) options.progress(++done, to_check.size());
   });
   if (std::ranges::count(made, nullptr) > 0) {
@@ -159,9 +154,7 @@ std::shared_ptr<const CityBuild> Generator::Build(const CityModel& model,
     DistrictPtr& district = parts->districts[to_check[i]];
     if (district == made[i]) continue;
     district = made[i];
-    metrics.cells_rebuilt += district->counts.cells;
-    metrics.fallbacks.insert(metrics.fallbacks.end(), district->fallbacks.begin(),
-                             district->fallbacks.end());
+    Note(*district, metrics);
   }
   job.Report(metrics);
   *cache_ = {model, parts};

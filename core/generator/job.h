@@ -32,10 +32,11 @@ class Job {
     return result;
   }
 
+  // Adds to what is there.
   void Report(BuildMetrics& metrics) const {
     for (size_t i = 0; i < kStageNames.size(); ++i) {
-      metrics.stage_seconds[i] = 1e-9 * nanoseconds_[i];
-      metrics.stage_runs[i] = runs_[i];
+      metrics.stage_seconds[i] += 1e-9 * nanoseconds_[i];
+      metrics.stage_runs[i] += runs_[i];
     }
   }
 

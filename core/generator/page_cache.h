@@ -8,6 +8,7 @@
 #include <list>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <unordered_map>
 
 namespace citygen {
@@ -29,8 +30,8 @@ class PageCache {
 
   Stats stats() const;
 
-  // For pagers. `made` says that it had to be generated.
-  void Use(const std::shared_ptr<const District>& district, bool made);
+  // For pagers. `made` says how many of them had to be generated.
+  void Use(std::span<const std::shared_ptr<const District>> districts, size_t made);
   void Drop(const District* district);
 
  private:
@@ -39,10 +40,13 @@ class PageCache {
     size_t bytes = 0;
   };
 
+  void Remove(const District* district, std::list<Entry>& to);
+
   const size_t budget_;
   mutable std::mutex mutex_;
   std::list<Entry> entries_;  // The latest first.
   std::unordered_map<const District*, std::list<Entry>::iterator> places_;
+  size_t latest_ = 0;  // How many the last call used.
   Stats stats_;
 };
 

@@ -97,4 +97,11 @@ struct Box {
   friend bool operator==(const Box&, const Box&) = default;
 };
 
+// Empty if they do not meet.
+inline Box Common(const Box& a, const Box& b) {
+  if (!a.Meets(b)) return {};
+  return {{std::max(a.min.x, b.min.x), std::max(a.min.y, b.min.y)},
+          {std::min(a.max.x, b.max.x), std::min(a.max.y, b.max.y)}};
+}
+
 }  // namespace citygen

@@ -67,6 +67,16 @@ std::vector<Ring> WetArea(const Terrain& terrain, const Box& box) {
                       kShoreSpacing);
 }
 
+std::vector<RoadwaySide> Land::Walk(std::span<const RoadSide> sides) const {
+  std::vector<RoadwaySide> walk;
+  walk.reserve(sides.size());
+  for (const RoadSide& side : sides) {
+    const auto road = std::ranges::lower_bound(roads, side.road->id, {}, &Road::id);
+    walk.push_back({&road->roadway, side.forward});
+  }
+  return walk;
+}
+
 Land MakeLand(const Surroundings& surroundings, const Terrain& terrain) {
   Land land = {surroundings.horizon};
   double narrowest = kInfinity;
@@ -91,11 +101,7 @@ Land MakeLand(const Surroundings& surroundings, const Terrain& terrain) {
   std::vector<Ring> curves;
   std::vector<Ring> whole_face;
   for (const auto& sides : surroundings.face->walks) {
-    std::vector<RoadwaySide> walk;
-    for (const RoadSide& side : sides) {
-      const auto road = std::ranges::lower_bound(land.roads, side.road->id, {}, &Land::Road::id);
-      walk.push_back({&road->roadway, side.forward});
-    }
+    const std::vector<RoadwaySide> walk = land.Walk(sides);
     rails.push_back(CentreRail(walk));
     curves.push_back(KerbCurve(walk));
     Ring& centre_line = whole_face.emplace_back();

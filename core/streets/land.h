@@ -9,6 +9,7 @@
 #include "core/network/city_model.h"
 #include "core/streets/band.h"
 #include "core/streets/roadway.h"
+#include "core/streets/walk.h"
 
 namespace citygen {
 
@@ -39,6 +40,9 @@ struct Land {
     Roadway roadway;
     bool bounds_face = false;
   };
+
+  // One of the face's walks, along the graded roads.
+  std::vector<RoadwaySide> Walk(std::span<const RoadSide> sides) const;
 
   std::optional<Box> horizon;
   std::vector<Road> roads;

@@ -1,0 +1,120 @@
+#include "core/generator/simple_floor.h"
+
+#include <algorithm>
+
+#include "citygen/v1/params.pb.h"
+#include "core/geometry/offset.h"
+#include "core/streets/road_mesh.h"
+#include "core/streets/walk.h"
+
+namespace citygen {
+namespace {
+
+// Metres by which an edge may stray: too little to cross a street.
+constexpr double kExtrusionsTolerance = 0.4;
+constexpr double kMassesTolerance = 1;
+
+// An area, given by the loops round it.
+class Loops {
+ public:
+  void Add(const Rim& rim) {
+    AddRingEdges(points_.size(), rim.size(), edges_);
+    points_.insert(points_.end(), rim.begin(), rim.end());
+  }
+  void Take(const std::vector<Rim>& rims) {
+    for (const Rim& rim : rims) Add({rim.rbegin(), rim.rend()});
+  }
+  size_t size() const { return points_.size(); }
+  Band Fill() const { return {points_, Triangulation(points_, edges_).Inside()}; }
+
+ private:
+  std::vector<Vec3> points_;
+  std::vector<DirectedEdge> edges_;
+};
+
+std::vector<Rim> Plainer(const std::vector<Rim>& rims, double tolerance) {
+  std::vector<Rim> plainer;
+  for (const Rim& rim : rims) {
+    Rim fewer = Simplified(rim, tolerance);
+    const bool same_way = fewer.size() >= 3 && Area(Flattened(fewer)) * Area(Flattened(rim)) > 0;
+    plainer.push_back(same_way ? std::move(fewer) : rim);
+  }
+  return plainer;
+}
+
+void AddCentreLines(const District& district, Loops& loops) {
+  for (const std::vector<RoadSide>& sides : district.cell->face.walks) {
+    Rim line;
+    for (const RailPoint& point : CentreRail(district.land->Walk(sides))) line.push_back(point.at);
+    loops.Add(line);
+  }
+}
+
+Sheet PlainSheet(const MaterialSpec& material, std::span<const Vec3> points,
+                 std::span<const Triangle> triangles) {
+  Sheet sheet = FlatSheet(material, points, triangles);
+  sheet.Coarsen(4);
+  return sheet;
+}
+
+Sheet BankSheet(const Ground& ground, const Terrain& terrain) {
+  Sheet sheet = {material::kBridge.name};
+  for (const auto [from, to] : ground.banks()) {
+    const Vec3 a = ground.points()[from];
+    const Vec3 b = ground.points()[to];
+    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1,
+                  {material::kBridge.width, material::kBridge.height});
+  }
+  sheet.Shade();
+  return sheet;
+}
+
+}  // namespace
+
+SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain) {
+  const v1::CellParams& params = *district.cell->params;
+  const bool footpaths = district.lod == Lod::kExtrusions;
+  const double tolerance =
+      footpaths ? std::min(kExtrusionsTolerance, params.blocks().footpath_width() / 3)
+                : kMassesTolerance;
+  SimpleFloor floor;
+  Loops road;
+  AddCentreLines(district, road);
+  const size_t on_centre_lines = road.size();
+  for (const BuiltBlock& built : district.blocks) {
+    const Block& block = *built.block;
+    const std::vector<Rim> inner = Plainer(block.footpath.rims, tolerance);
+    if (footpaths) {
+      const std::vector<Rim> kerbs = Plainer(block.outline.kerbs, tolerance);
+      Loops footpath;
+      for (const Rim& kerb : kerbs) footpath.Add(kerb);
+      footpath.Take(inner);
+      const Band band = footpath.Fill();
+      floor.blocks.push_back(PlainSheet(material::kPaving, band.points, band.triangles));
+      road.Take(kerbs);
+    } else {
+      road.Take(inner);
+    }
+    const Ground ground(inner, std::nullopt, block.wet, terrain, block.kerb_height,
+                        GroundSpacing(district.lod));
+    floor.blocks.push_back(PlainSheet(IsPaved(params, built) ? material::kYard : material::kGrass,
+                                      ground.points(), ground.Triangles()));
+    floor.blocks.push_back(BankSheet(ground, terrain));
+  }
+
+  const Band band = road.Fill();
+  std::vector<Triangle> primary;
+  std::vector<Triangle> secondary;
+  for (const Triangle& triangle : band.triangles) {
+    (std::ranges::min(triangle) < on_centre_lines ? primary : secondary).push_back(triangle);
+  }
+  floor.primary_roads.push_back(PlainSheet(material::kAsphalt, band.points, primary));
+  floor.streets.push_back(PlainSheet(material::kAsphalt, band.points, secondary));
+  if (!district.land->water.empty()) {
+    floor.primary_roads.push_back(DeckSheet(band, terrain));
+    floor.blocks.push_back(WaterSheet(district.land->water, terrain));
+  }
+  return floor;
+}
+
+}  // namespace citygen
