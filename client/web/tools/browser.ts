@@ -29,10 +29,15 @@ export function launchBrowser(): Promise<Browser> {
   return chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
 }
 
-/** Waits until the editor holds a city. */
+/** Waits until the editor holds all that is in view. */
 export async function loaded(page: Page): Promise<void> {
   await page.waitForFunction(
-    () => "citygen" in window && window.citygen.editor.mirror.commit !== undefined,
+    () =>
+      "citygen" in window &&
+      window.citygen.editor.mirror.complete &&
+      window.citygen.editor.excerpt.complete,
+    undefined,
+    { polling: 50 },
   );
 }
 

@@ -1,12 +1,16 @@
 // Takes pictures of a city through the editor.
 
+import { create } from "@bufbuild/protobuf";
+import { WindowSchema } from "../gen/citygen/v1/viewport_pb";
 import type { CityClient } from "../src/mirror";
+import { readCity } from "../src/mirror/document";
+import { around } from "../src/view/bounds";
 import { formatView, parseView, type View } from "../src/view/view";
 import { type Browser, drawn, loaded, type Page, PATIENCE_MS } from "./browser";
 import type { Server } from "./server";
 
 export interface Shot {
-  /** "air", "district" or "street", the last two optionally with "@X,Y"; or a view's five numbers. */
+  /** "air", "district" or "street", each optionally with "@X,Y"; or a view's five numbers. */
   view: string;
   /** A .png or .jpg. */
   path: string;
@@ -17,6 +21,8 @@ export interface Framing {
   height: number;
   /** Whether the editor's panels and marks are in the picture. */
   panels?: boolean;
+  /** One level of detail for all that is in view. */
+  lod?: number;
 }
 
 const JPEG_QUALITY = 80;
@@ -26,7 +32,7 @@ export async function photograph(
   server: Server,
   cityId: string,
   shots: Shot[],
-  { panels, ...viewport }: Framing,
+  { panels, lod, ...viewport }: Framing,
 ): Promise<void> {
   const page = await browser.newPage({ viewport });
   page.setDefaultTimeout(PATIENCE_MS);
@@ -35,8 +41,10 @@ export async function photograph(
   const views = await Promise.all(shots.map(({ view }) => findView(server.client, cityId, view)));
   // The first view is in the address, so that no frame is drawn for nothing.
   const first = views[0] ? `#view=${formatView(views[0])}` : "";
-  await page.goto(
-    `${server.url}/?city=${cityId}&quality=high${panels ? "" : "&panels=off"}${first}`,
+  const options = `${panels ? "" : "&panels=off"}${lod === undefined ? "" : `&lod=${lod}`}`;
+  await page.goto(`${server.url}/?city=${cityId}&quality=high${options}${first}`);
+  await page.waitForFunction(
+    () => "citygen" in window && (window.citygen.editor.stage.patient = true),
   );
   await loaded(page);
   for (const [index, { path }] of shots.entries()) {
@@ -66,18 +74,21 @@ async function findView(
   if (text === "air") return undefined;
   const explicit = parseView(text);
   if (explicit) return explicit;
-  const match = /^(district|street)(?:@(-?[\d.]+),(-?[\d.]+))?$/.exec(text);
+  const match = /^(air|district|street)(?:@(-?[\d.]+),(-?[\d.]+))?$/.exec(text);
   if (!match) throw new Error(`unknown view "${text}"`);
-  const cells = (await client.getCity({ cityId })).city?.cells ?? [];
+  const endless = (await client.getCity({ cityId })).city?.infiniteLayout;
+  const window = endless && create(WindowSchema, around(0, 0, 1));
+  const { cells } = (await readCity(client, { cityId, window })).city;
   const anchors = cells.flatMap(({ anchor }) => (anchor ? [anchor] : []));
   const mean = (axis: "x" | "y"): number =>
     anchors.reduce((sum, a) => sum + a[axis], 0) / anchors.length;
   const near = match[2]
     ? { x: Number(match[2]), y: Number(match[3]) }
     : nearest(anchors, { x: mean("x"), y: mean("y") });
-  if (!near) throw new Error("the city has no cell");
+  if (match[1] === "air" && near) return { ...near, distance: 1650, heading: 335, pitch: 27 };
   if (match[1] === "district")
-    return { x: near.x, y: near.y, distance: 380, heading: 332, pitch: 32 };
+    return { x: near?.x ?? 0, y: near?.y ?? 0, distance: 380, heading: 332, pitch: 32 };
+  if (!near) throw new Error("the city has no cell");
 
   const { cellId } = await client.pick({ cityId, x: near.x, y: near.y });
   const streets = (await client.getCellPlan({ cityId, cellId })).plan?.streets ?? [];

@@ -10,14 +10,17 @@ import { photograph } from "./camera";
 import { Server } from "./server";
 
 const USAGE = `Usage: screenshot (CITY.json | --recipe JSON) [--view VIEW]... [--out FOLDER]
-                  [--size 1280x720] [--format png|jpg] [--panels]
+                  [--size 1280x720] [--format png|jpg] [--panels] [--lod 0|1|2]
 
 Starts a server, opens the city in the editor, and writes a picture of each view: by default of
 air, district and street. A view is one of:
-  air                           the whole city
+  air                           the whole city, or the middle of an endless one
+  air@X,Y                       two kilometres or so of it
   district, district@X,Y        from above the roofs
   street, street@X,Y            from eye height, along the nearest street
-  X,Y,DISTANCE,HEADING,PITCH    as in the editor's links; write --view=-5,... if X is negative`;
+  X,Y,DISTANCE,HEADING,PITCH    as in the editor's links; write --view=-5,... if X is negative
+
+A large or endless city has less detail further off. --lod puts all of any city at one level.`;
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
@@ -28,6 +31,7 @@ async function main(): Promise<void> {
       out: { type: "string" },
       size: { type: "string" },
       format: { type: "string" },
+      lod: { type: "string" },
       panels: { type: "boolean" },
       help: { type: "boolean" },
     },
@@ -44,6 +48,7 @@ async function main(): Promise<void> {
   if (
     positionals.length !== (recipe ? 0 : 1) ||
     !(width > 0 && height > 0) ||
+    !["0", "1", "2", undefined].includes(values.lod) ||
     !["png", "jpg"].includes(format)
   ) {
     throw new Error(USAGE);
@@ -61,7 +66,12 @@ async function main(): Promise<void> {
     path: join(out, `${each.replace(/[@,]/g, "_")}.${format}`),
   }));
   const browser = await launchBrowser();
-  await photograph(browser, server, "city", shots, { width, height, panels: values.panels });
+  await photograph(browser, server, "city", shots, {
+    width,
+    height,
+    panels: values.panels,
+    lod: values.lod ? Number(values.lod) : undefined,
+  });
   await Promise.all([browser.close(), server.kill()]);
 }
 

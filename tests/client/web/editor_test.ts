@@ -6,10 +6,9 @@ import { randomBytes } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { test } from "node:test";
-import { drawn, launchBrowser } from "../../../client/web/tools/browser";
+import { drawn, launchBrowser, loaded } from "../../../client/web/tools/browser";
 import { Server } from "../../../client/web/tools/server";
-import { Tab } from "./tab";
+import { sitting, Tab } from "./tab";
 
 const CORNERS = [
   { x: -300, y: -150 },
@@ -45,19 +44,7 @@ const link = `${server.url}/?city=town&quality=low#view=0,0,950,0,75`;
 const ana = await (await Tab.create(browser, "Ana")).open(link);
 const ben = await (await Tab.create(browser, MARKUP)).open(link);
 
-let broken = false;
-
-/** Each step also shows that the console has no error. */
-function step(name: string, body: () => Promise<void>): Promise<void> {
-  return test(name, async () => {
-    assert.ok(!broken, "an earlier step failed");
-    broken = true;
-    await body();
-    broken = false;
-    assert.deepEqual([...ana.errors.splice(0), ...ben.errors.splice(0)], []);
-  });
-}
-
+const step = sitting([ana, ben]);
 const undo = (): Promise<number> => ana.edits(() => ana.page.keyboard.press("Control+z"));
 
 await step(
@@ -188,9 +175,7 @@ await step(
     assert.equal(await ben.geometry(), await ana.geometry());
     await undo();
     assert.equal(await ana.geometry(), before);
-    // The browser itself logs each connection that fails.
-    for (const { errors } of [ana, ben])
-      errors.push(...errors.splice(0).filter((text) => !text.includes("net::ERR_")));
+    for (const tab of [ana, ben]) tab.forgetBrokenConnections();
   },
 );
 
@@ -296,7 +281,7 @@ await step("a city that is downloaded and uploaded is the same, and it exports",
   await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("copy");
   await ana.press("Upload");
   await ana.page.getByRole("heading", { name: "copy" }).waitFor();
-  await ana.reaches(1);
+  await loaded(ana.page);
   assert.equal(await ana.geometry(), before);
 });
 
@@ -344,7 +329,7 @@ await step("a city is made from a recipe, and another opened from the list", asy
   await ana.page.locator('[data-path="size"] input:not([type=range])').fill("400");
   await ana.press("Create");
   await ana.page.getByRole("heading", { name: "fresh" }).waitFor();
-  await ana.reaches(1);
+  await loaded(ana.page);
   assert.ok((await ana.buildings()) > 0);
   await ana.press("File");
   await ana.press("Open…");

@@ -1,5 +1,7 @@
 // The editor in a browser tab, worked with the mouse and keys as a user would.
 
+import assert from "node:assert/strict";
+import { test } from "node:test";
 import type { PlanPoint } from "../../../client/web/src/mirror";
 import { type Browser, loaded, type Page, PATIENCE_MS } from "../../../client/web/tools/browser";
 
@@ -8,6 +10,22 @@ declare global {
     /** WebGL buffers made and not yet deleted, and made in all. */
     buffers: { live: number; made: number };
   }
+}
+
+/** For tests that build on each other. Each step also shows that the consoles have no error. */
+export function sitting(tabs: Tab[]): (name: string, body: () => Promise<void>) => Promise<void> {
+  let broken = false;
+  return (name, body) =>
+    test(name, async () => {
+      assert.ok(!broken, "an earlier step failed");
+      broken = true;
+      await body();
+      broken = false;
+      assert.deepEqual(
+        tabs.flatMap(({ errors }) => errors.splice(0)),
+        [],
+      );
+    });
 }
 
 export class Tab {
@@ -50,14 +68,51 @@ export class Tab {
     return this;
   }
 
+  /** The browser itself logs each connection that fails. */
+  forgetBrokenConnections(): void {
+    this.errors.push(...this.errors.splice(0).filter((text) => !text.includes("net::ERR_")));
+  }
+
+  /** Counts the bytes of the replies to calls made from now on. */
+  async traffic(): Promise<Record<"WatchCity" | "GetMaterials" | "all", number>> {
+    const network = await this.page.context().newCDPSession(this.page);
+    const names = new Map<string, string>();
+    const received = { WatchCity: 0, GetMaterials: 0, all: 0 };
+    network.on("Network.requestWillBeSent", ({ requestId, request }) =>
+      names.set(requestId, request.url.replace(/.*\//, "")),
+    );
+    network.on("Network.dataReceived", ({ requestId, dataLength }) => {
+      const name = names.get(requestId);
+      if (name === "WatchCity" || name === "GetMaterials") received[name] += dataLength;
+      received.all += dataLength;
+    });
+    await network.send("Network.enable");
+    return received;
+  }
+
+  /** Of the nodes on show, the nearest to the point looked at. */
+  middleNode(): Promise<PlanPoint & { id: number }> {
+    return this.page.evaluate(() => {
+      const { handles, stage } = window.citygen.editor;
+      const { view } = stage.rig;
+      const away = ({ x, y }: PlanPoint): number => Math.hypot(x - view.x, y - view.y);
+      const nodes = handles.visible().map(({ node: { id, x, y } }) => ({ id: Number(id), x, y }));
+      return nodes.sort((a, b) => away(a) - away(b))[0];
+    });
+  }
+
   /** A digest of every vertex in the scene. */
   geometry(): Promise<string> {
     return this.page.evaluate(() => {
       const sums: string[] = [];
       window.citygen.editor.mirror.root.traverse((object) => {
-        const { geometry } = object as {
+        const { geometry, instanceMatrix } = object as {
           geometry?: { attributes: { position: { array: Float32Array } } };
+          instanceMatrix?: { array: Float32Array };
         };
+        // Copies are on no lattice, so their last bits depend on the origin that they came under.
+        const copies = instanceMatrix && instanceMatrix.array.length / 16;
+        if (copies) sums.push(`${object.name}:${copies} copies`);
         const numbers = geometry?.attributes.position.array;
         if (numbers)
           sums.push(`${object.name}:${numbers.reduce((sum, n) => (sum * 31 + n) % 1e9, 0)}`);
@@ -66,10 +121,10 @@ export class Tab {
     });
   }
 
-  /** The document's JSON, but for 64-bit numbers, which are plain ones. */
+  /** The records that can be edited, as JSON, but for 64-bit numbers, which are plain ones. */
   async city(): Promise<PlainCity> {
     const text = await this.page.evaluate(() =>
-      JSON.stringify(window.citygen.editor.mirror.document, (_, value: unknown) =>
+      JSON.stringify(window.citygen.editor.excerpt.records, (_, value: unknown) =>
         typeof value === "bigint" ? Number(value) : value,
       ),
     );
@@ -97,6 +152,7 @@ export class Tab {
     await action();
     await this.reaches(before + 1);
     await this.page.waitForFunction(() => window.citygen.editor.edits.caughtUp);
+    await loaded(this.page);
     return this.revision();
   }
 

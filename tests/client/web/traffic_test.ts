@@ -12,17 +12,7 @@ await server.load("reference", join(PROJECT, "tests/bench/reference_city.json"))
 const browser = await launchBrowser();
 const tab = await Tab.create(browser, "Ana");
 
-const network = await tab.page.context().newCDPSession(tab.page);
-const names = new Map<string, string>();
-const received = { WatchCity: 0, GetMaterials: 0 };
-network.on("Network.requestWillBeSent", ({ requestId, request }) =>
-  names.set(requestId, request.url.replace(/.*\//, "")),
-);
-network.on("Network.dataReceived", ({ requestId, dataLength }) => {
-  const name = names.get(requestId);
-  if (name === "WatchCity" || name === "GetMaterials") received[name] += dataLength;
-});
-await network.send("Network.enable");
+const received = await tab.traffic();
 
 await test("the reference city's stream is at most 10 MB", async () => {
   // From close above, so that little has to be drawn.

@@ -1,6 +1,6 @@
 // Dialogs that open, make and export cities.
 
-import { fromJson } from "@bufbuild/protobuf";
+import { create, fromJson, type JsonObject } from "@bufbuild/protobuf";
 import { timestampDate } from "@bufbuild/protobuf/wkt";
 import { uploadCity } from "../editor/city_file";
 import type { Editor } from "../editor/editor";
@@ -9,9 +9,15 @@ import { saveStream } from "../editor/transfer";
 import type { CityInfo } from "../../gen/citygen/v1/city_service_pb";
 import { ExportFormat, ExportOptionsSchema } from "../../gen/citygen/v1/export_pb";
 import { CityRecipeSchema } from "../../gen/citygen/v1/recipe_pb";
+import { WindowSchema } from "../../gen/citygen/v1/viewport_pb";
 import { ParamForm } from "../params/param_form";
+import { valuesOf } from "../params/values";
 import { openDialog } from "../ui/dialog";
 import { button, h, labelled } from "../ui/dom";
+import { around } from "../view/bounds";
+
+/** The side of the window that is offered for an endless city. */
+const EXPORTED_METRES = 1000;
 
 /** The other formats are several files, and come as a zip archive. */
 const EXTENSIONS: Partial<Record<ExportFormat, string>> = {
@@ -70,25 +76,32 @@ export async function openCityDialog(session: Session): Promise<void> {
   ]);
 }
 
+function mootInRecipe({ layout, text_map }: JsonObject): string[] {
+  if (text_map) return ["preset", "size", "spacing", "terrain", "flat", "land_use", "triangles"];
+  return layout === "LAYOUT_INFINITE" ? ["size", "land_use"] : ["triangles"];
+}
+
 export function newCityDialog(session: Session): void {
   const name = nameBox();
   const empty = h("input", { type: "checkbox" });
   const form = new ParamForm(
     CityRecipeSchema,
     session.formContext(() => name.value),
-    { except: ["models"] },
+    { except: ["models"], moot: mootInRecipe },
   );
   form.show(
     { seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" },
     { size: 2000, spacing: 500 },
   );
   empty.onchange = () => (form.element.hidden = empty.checked);
+  const legend = "A character to a square: . empty, # road, ~ water, P park, X blocked.";
+  form.element.querySelector('[data-path="text_map.file"]')?.before(h("p.aside", {}, legend));
   openDialog("New city", [labelled("Name", name), labelled("Start empty", empty), form.element], {
     label: "Create",
     async run() {
       const source = empty.checked
         ? undefined
-        : ({ case: "recipe", value: fromJson(CityRecipeSchema, form.values) } as const);
+        : ({ case: "recipe", value: fromJson(CityRecipeSchema, form.meant) } as const);
       const { info } = await session.client.createCity({ cityId: name.value, source });
       if (info) openCity(info.cityId);
     },
@@ -110,11 +123,13 @@ export function uploadDialog(session: Session): void {
   });
 }
 
-export function exportDialog({ session, mirror: { cityId }, formContext }: Editor): void {
-  const form = new ParamForm(ExportOptionsSchema, formContext).show(
-    {},
-    { format: "EXPORT_FORMAT_GLB" },
-  );
+export function exportDialog({ session, mirror, stage, formContext }: Editor): void {
+  const { cityId, endless } = mirror;
+  const { x, y } = stage.rig.view;
+  const near = create(WindowSchema, around(Math.round(x), Math.round(y), EXPORTED_METRES));
+  const form = new ParamForm(ExportOptionsSchema, formContext, {
+    open: endless ? ["window"] : [],
+  }).show(endless ? { window: valuesOf(WindowSchema, near) } : {}, { format: "EXPORT_FORMAT_GLB" });
   openDialog("Export", [form.element], {
     label: "Export",
     async run() {

@@ -1,4 +1,4 @@
-// Dialogs about the user: who they are, whom they invite, and what the keys do.
+// Dialogs about the user: who they are, where they go, whom they invite, and what the keys do.
 
 import type { Editor } from "../editor/editor";
 import { storedIdentity, storeIdentity } from "../editor/session";
@@ -6,6 +6,7 @@ import { connect } from "../mirror";
 import { openDialog } from "../ui/dialog";
 import { facts, h, labelled } from "../ui/dom";
 import { notify } from "../ui/notices";
+import { FURTHEST } from "../view/camera_rig";
 import { formatView } from "../view/view";
 
 /** What an HTTP header, and gRPC's metadata, can carry. */
@@ -61,6 +62,26 @@ export function shareDialog({ stage }: Editor): void {
   });
 }
 
+export function goToDialog({ stage: { rig } }: Editor): void {
+  const [east, north] = [rig.view.x, rig.view.y].map((metres) =>
+    h("input", {
+      type: "number",
+      step: "any",
+      min: String(-FURTHEST),
+      max: String(FURTHEST),
+      value: String(Math.round(metres)),
+      required: true,
+    }),
+  );
+  openDialog("Go to", [labelled("Metres east", east), labelled("Metres north", north)], {
+    label: "Go",
+    run() {
+      rig.view = { ...rig.view, x: east.valueAsNumber, y: north.valueAsNumber };
+    },
+  });
+  east.select();
+}
+
 export function helpDialog(): void {
   openDialog("Mouse and keys", [
     facts([
@@ -68,6 +89,7 @@ export function helpDialog(): void {
       ["Orbit", "Right-drag, middle-drag or Ctrl-drag"],
       ["Zoom", "Scroll or pinch"],
       ["Show the whole city", "F"],
+      ["Go to coordinates", "G"],
       ["Primary roads, all roads, everything", "1, 2, 3"],
       ["Select, add node, road, chain, delete", "V, N, R, C, X"],
       ["Select several", "Shift-click"],

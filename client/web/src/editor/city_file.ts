@@ -3,7 +3,7 @@
 import { isMessage, toBinary, toJsonString } from "@bufbuild/protobuf";
 import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
-import type { CityClient, CityMirror } from "../mirror";
+import { type CityClient, type CityMirror, readCity } from "../mirror";
 import { parseLooseJson } from "./loose_json";
 import { save, saveStream, upload } from "./transfer";
 
@@ -61,9 +61,11 @@ export async function createCity(
 
 export async function downloadCity(
   client: CityClient,
-  { cityId, document, commit }: CityMirror,
+  { cityId, commit }: CityMirror,
 ): Promise<void> {
   if (!commit) throw new Error("the city has not arrived yet");
+  // Of an endless city the server keeps only what differs, which a mirror cannot tell.
+  const { city: document } = await readCity(client, { cityId, revision: commit.revision });
   save(`${cityId}.json`, [toJsonString(CitySchema, document, { prettySpaces: 2 }), "\n"]);
   const assets = new Map(assetsOf(document).map((asset) => [fileNameOf(asset), asset.sha256]));
   for (const [name, sha256] of assets) {

@@ -2,8 +2,7 @@
 
 import { EventDispatcher } from "three";
 import type { Presence } from "../../gen/citygen/v1/watch_pb";
-import type { CityClient, CityMirror, PlanPoint } from "../mirror";
-import { oneAtATime } from "./one_at_a_time";
+import { type CityClient, type CityMirror, oneAtATime, type PlanPoint } from "../mirror";
 import { randomId } from "./random_id";
 import type { Item, Selection } from "./selection";
 

@@ -1,7 +1,7 @@
 // One open city: the parts that tools and panels share, and the commands that several of them offer.
 
 import { Code, ConnectError } from "@connectrpc/connect";
-import { CityMirror, decoderPool } from "../mirror";
+import { CityMirror, decoderPool, Excerpt } from "../mirror";
 import type { FormContext } from "../params/field_control";
 import { notify, notifyError, reasonOf } from "../ui/notices";
 import { type Quality, Stage } from "../view/stage";
@@ -10,12 +10,15 @@ import { Display } from "./display";
 import { type Edit, EditQueue } from "./edit_queue";
 import { Handles } from "./handles";
 import { Outlines } from "./outlines";
+import { Paging } from "./paging";
 import { type Item, Selection } from "./selection";
 import type { Session } from "./session";
 
 export class Editor {
   readonly mirror: CityMirror;
+  readonly excerpt: Excerpt;
   readonly stage: Stage;
+  readonly paging: Paging;
   readonly edits: EditQueue;
   readonly selection = new Selection();
   readonly company: Company;
@@ -29,6 +32,7 @@ export class Editor {
     cityId: string,
     canvas: HTMLCanvasElement,
     quality: Quality,
+    lod?: number,
   ) {
     const { client } = session;
     const decoder = decoderPool("decoder_worker.js");
@@ -38,19 +42,24 @@ export class Editor {
     });
     this.mirror = mirror;
     this.stage = new Stage(canvas, mirror, quality);
+    this.excerpt = new Excerpt(client, mirror);
+    this.paging = new Paging(mirror, this.stage, this.excerpt, quality, lod);
     this.edits = new EditQueue(client, mirror);
     this.company = new Company(client, mirror, this.selection);
-    this.handles = new Handles(mirror, this.stage);
+    this.handles = new Handles(mirror, this.stage, this.excerpt, this.paging);
     this.outlines = new Outlines(client, mirror, () => this.stage.tick());
     this.display = new Display(mirror, this.stage);
     this.formContext = session.formContext(() => cityId, mirror);
 
-    let before = mirror.document;
-    mirror.addEventListener("commit", () => {
-      this.selection.prune(before, mirror.document);
-      before = mirror.document;
-      this.stage.cityChanged();
+    let before = this.excerpt.records;
+    this.excerpt.addEventListener("change", () => {
+      const after = this.excerpt.records;
+      this.selection.prune(before, after);
+      before = after;
+      this.stage.tick();
     });
+    this.excerpt.addEventListener("error", ({ error }) => notifyError(error));
+    mirror.addEventListener("commit", () => this.stage.cityChanged());
     const outline = (): void => {
       this.outlines.want([...this.selection.items, ...this.company.others.flatMap(selectionOf)]);
       this.stage.tick();

@@ -2,8 +2,9 @@
 
 import type { Vector2, Vector3 } from "three";
 import type { Node } from "../../gen/citygen/v1/city_pb";
-import type { CityMirror } from "../mirror";
+import type { CityMirror, Excerpt } from "../mirror";
 import type { Stage } from "../view/stage";
+import type { Paging } from "./paging";
 
 const REACH_PIXELS = 12;
 
@@ -14,14 +15,18 @@ export interface Handle {
 
 export class Handles {
   /** Finding the ground is costly, so a node's place is kept until it, or the ground, changes. */
-  private readonly places = new WeakMap<Node, Vector3>();
+  private places = new WeakMap<Node, Vector3>();
 
   constructor(
     private readonly mirror: CityMirror,
     private readonly stage: Stage,
+    private readonly excerpt: Excerpt,
+    private readonly paging: Paging,
   ) {
+    mirror.addEventListener("origin", () => (this.places = new WeakMap()));
     mirror.addEventListener("commit", ({ changed }) => {
-      for (const node of mirror.document.nodes) {
+      for (const node of excerpt.records.nodes) {
+        if (!this.places.has(node)) continue;
         const { x, y } = node;
         if (
           changed.some(
@@ -34,10 +39,13 @@ export class Handles {
     });
   }
 
-  /** Those in the picture. */
+  /** Those in the picture, and of a paged city only those that are near. */
   visible(): Handle[] {
     const { size } = this.stage;
-    return this.mirror.document.nodes.flatMap((node) => {
+    const { x, y } = this.stage.rig.view;
+    if (this.stage.rig.blind) return [];
+    return this.excerpt.records.nodes.flatMap((node) => {
+      if (Math.hypot(node.x - x, node.y - y) > this.paging.handleReach) return [];
       const place = this.places.get(node) ?? this.mirror.onGround(node);
       this.places.set(node, place);
       const pixel = this.stage.toScreen(place);

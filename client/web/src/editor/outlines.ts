@@ -1,8 +1,7 @@
 // The courses of roads and the boundaries of cells, fetched for those that somebody has selected.
 
 import type { Vector3 } from "three";
-import type { CityClient, CityMirror, PlanPoint } from "../mirror";
-import { oneAtATime } from "./one_at_a_time";
+import { type CityClient, type CityMirror, oneAtATime, type PlanPoint } from "../mirror";
 import type { Item } from "./selection";
 
 type Outline = Vector3[][];
@@ -17,13 +16,20 @@ export class Outlines {
     private readonly mirror: CityMirror,
     private readonly onChange: () => void,
   ) {
-    mirror.addEventListener("commit", ({ revisions }) => {
+    mirror.addEventListener("origin", ({ shift }) => {
+      for (const { outline = [] } of this.known.values())
+        for (const point of outline.flat()) point.add(shift);
+    });
+    let revision = 0n;
+    mirror.addEventListener("commit", ({ commit, revisions }) => {
+      const moved = commit.revision !== revision;
+      revision = commit.revision;
       const onlyCells = revisions.every(
         ({ change }) =>
           change && change.nodes.length + change.roads.length === 0 && !change.settings,
       );
       if (onlyCells && revisions.length > 0) return;
-      for (const entry of this.known.values()) entry.fresh = false;
+      for (const entry of this.known.values()) if (moved || !entry.outline) entry.fresh = false;
       this.refresh();
     });
   }

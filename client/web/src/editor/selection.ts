@@ -1,7 +1,7 @@
 // What the user has selected: some nodes, some roads or some cells.
 
 import { EventDispatcher } from "three";
-import type { City } from "../../gen/citygen/v1/city_pb";
+import type { Records } from "../mirror";
 
 export type Kind = "nodes" | "roads" | "cells";
 
@@ -31,9 +31,9 @@ export class Selection extends EventDispatcher<{ change: object }> {
     this.set(this.ids(item.kind).includes(item.id) ? others : [...others, item]);
   }
 
-  /** Drops what has gone from the city. What has not arrived yet stays. */
-  prune(before: City, after: City): void {
-    const has = (city: City, { kind, id }: Item): boolean =>
+  /** Drops what has gone from the city, or from the part of it that is held. What has not arrived yet stays. */
+  prune(before: Records, after: Records): void {
+    const has = (city: Records, { kind, id }: Item): boolean =>
       city[kind].some((record) => record.id === id);
     const left = this.items.filter((item) => has(after, item) || !has(before, item));
     if (left.length < this.items.length) this.set(left);

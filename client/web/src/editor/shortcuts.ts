@@ -1,6 +1,6 @@
 // The keyboard.
 
-import { helpDialog } from "../dialogs/user_dialogs";
+import { goToDialog, helpDialog } from "../dialogs/user_dialogs";
 import type { Toolbox } from "../tools/toolbox";
 import { VIEW_MODES } from "./display";
 import type { Editor } from "./editor";
@@ -10,6 +10,7 @@ export function listenToKeys(editor: Editor, toolbox: Toolbox): void {
   const actions = new Map<string, () => void>([
     ["escape", () => toolbox.escape()],
     ["f", () => editor.stage.rig.frame()],
+    ["g", () => goToDialog(editor)],
     ["?", helpDialog],
     ["delete", remove],
     ["backspace", remove],

@@ -36,7 +36,8 @@ export function openWorkspace(session: Session, cityId: string, query: URLSearch
 
   const quality =
     (["low", "high"] as const).find((name) => name === query.get("quality")) ?? "auto";
-  const editor = new Editor(session, cityId, canvas, quality);
+  const lod = [0, 1, 2].find((level) => String(level) === query.get("lod"));
+  const editor = new Editor(session, cityId, canvas, quality, lod);
   const toolbox = new Toolbox(editor, surface);
   const pen = new Pen(marks, editor.stage);
   const markings = new Markings(editor);
@@ -54,7 +55,7 @@ export function openWorkspace(session: Session, cityId: string, query: URLSearch
   return { editor, toolbox };
 }
 
-function followAddress({ mirror, stage: { rig } }: Editor): void {
+function followAddress({ mirror, paging, stage: { rig } }: Editor): void {
   const obey = (): void => {
     const view = parseView(new URLSearchParams(location.hash.slice(1)).get("view") ?? "");
     if (view) rig.view = view;
@@ -65,6 +66,7 @@ function followAddress({ mirror, stage: { rig } }: Editor): void {
   const arrive = (): void => {
     mirror.removeEventListener("commit", arrive);
     obey();
+    paging.start();
     addEventListener("hashchange", obey);
     rig.controls.addEventListener("change", () => {
       clearTimeout(timer);

@@ -8,11 +8,15 @@ import {
   RepeatWrapping,
   SRGBColorSpace,
   Color,
+  Vector3,
 } from "three";
 import type { Material } from "../../gen/citygen/v1/material_pb";
 
 /** A vertex has a byte for its slot, to which this is added on the ground inside a cell. */
 export const MAX_SLOTS = 128;
+
+/** Metres after which noise starts again, or a float would be too coarse for it. */
+const PATTERN_PERIOD = 65_536;
 
 /** What the shader does with a material beyond looking it up. */
 export enum Kind {
@@ -45,6 +49,8 @@ export class Atlas {
     tileFacts: { value: new Float32Array(4 * MAX_SLOTS) },
     grassSlot: { value: 0 },
     bareCells: { value: false },
+    /** Added to a position for noise, which so stays put on the land as the origin moves. */
+    patternOffset: { value: new Vector3() },
   };
 
   private readonly slots = new Map<string, number>();
@@ -58,6 +64,12 @@ export class Atlas {
     const canvas = new OffscreenCanvas(size, size).getContext("2d", { willReadFrequently: true });
     if (!canvas) throw new Error("this browser has no 2D canvas");
     this.canvas = canvas;
+  }
+
+  setOrigin(x: number, z: number): void {
+    const wrap = (value: number): number =>
+      value - Math.round(value / PATTERN_PERIOD) * PATTERN_PERIOD;
+    this.uniforms.patternOffset.value.set(wrap(x), 0, wrap(z));
   }
 
   has(name: string): boolean {

@@ -18,6 +18,9 @@ import type { Content, Shape } from "./glb";
 
 export const GROUND_LAYERS = [Layer.TERRAIN, Layer.PRIMARY_ROADS, Layer.STREETS, Layer.BLOCKS];
 
+/** Metres from the origin within which a float holds every step of the lattice, 1/64 m. */
+const EXACT_WITHIN = 2 ** 18;
+
 export interface ChunkMaterials {
   atlas: Atlas;
   surface: Material;
@@ -59,6 +62,36 @@ export class Chunk {
         return this.named(mesh);
       }),
     );
+  }
+
+  /**
+   * Moves the vertices themselves, so that they stay equal to those of neighbours decoded later.
+   * Returns false if it was, or now is, too far from the origin for that.
+   */
+  shift(by: Vector3): boolean {
+    if (by.x === 0 && by.z === 0) return true;
+    let furthest = 0;
+    const move = (numbers: Float32Array | number[], first: number, stride: number): void => {
+      for (let i = first; i < numbers.length; i += stride) {
+        furthest = Math.max(furthest, Math.abs(numbers[i]), Math.abs(numbers[i + 2]));
+        numbers[i] += by.x;
+        numbers[i + 2] += by.z;
+        furthest = Math.max(furthest, Math.abs(numbers[i]), Math.abs(numbers[i + 2]));
+      }
+    };
+    for (const { positions, min, max } of this.shapes)
+      for (const numbers of [positions, min, max]) move(numbers, 0, 3);
+    for (const { matrices } of this.content.placements) move(matrices, 12, 16);
+    for (const { geometry } of this.objects) {
+      geometry.attributes.position.needsUpdate = true;
+      geometry.boundingBox?.translate(by);
+      geometry.boundingSphere?.translate(by);
+    }
+    for (const mesh of this.copies) {
+      mesh.instanceMatrix.needsUpdate = true;
+      mesh.boundingSphere?.translate(by);
+    }
+    return furthest < EXACT_WITHIN;
   }
 
   dispose(): void {

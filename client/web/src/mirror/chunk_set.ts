@@ -1,12 +1,18 @@
 // The chunks on show, in a group for each layer.
 
-import { Group, LineBasicMaterial } from "three";
+import { Group, LineBasicMaterial, type Vector3 } from "three";
 import { type ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
 import { Atlas } from "./atlas";
 import { Chunk, type ChunkMaterials, GROUND_LAYERS } from "./chunk";
 import { cityMaterial } from "./city_material";
 import type { Content } from "./glb";
 import { Ground } from "./ground";
+
+interface Arrival {
+  info: ChunkInfo;
+  content: Content;
+  shift?: Vector3;
+}
 
 export class ChunkSet {
   readonly root = new Group();
@@ -45,16 +51,24 @@ export class ChunkSet {
     return group;
   }
 
-  /** Frees the GPU buffers of every chunk that is removed or replaced. */
-  swap(removed: string[], arrived: { info: ChunkInfo; content: Content }[]): void {
+  /**
+   * Frees the GPU buffers of every chunk that is removed or replaced. Returns false if a chunk had
+   * to be left out, as `shift` does.
+   */
+  swap(removed: string[], arrived: Arrival[]): boolean {
     for (const id of [...removed, ...arrived.map(({ info }) => info.id)]) {
       this.chunks.get(id)?.dispose();
       this.chunks.delete(id);
     }
     const prototypes = new Set<string>();
     const fresh = new Set<Chunk>();
-    for (const { info, content } of arrived) {
+    let whole = true;
+    for (const { info, content, shift } of arrived) {
       const chunk = new Chunk(info, content, this.materials);
+      if (shift && !chunk.shift(shift)) {
+        whole = false;
+        continue;
+      }
       this.chunks.set(info.id, chunk);
       if (info.layer === Layer.PROTOTYPES) prototypes.add(info.id);
       else fresh.add(chunk);
@@ -66,6 +80,28 @@ export class ChunkSet {
       for (const object of [...chunk.objects, ...chunk.copies]) layer.add(object);
     }
     this.ground.set([...this.chunks.values()].filter((c) => GROUND_LAYERS.includes(c.info.layer)));
+    return whole;
+  }
+
+  /** Moves every chunk. Returns false if some were too far to move exactly, and were dropped. */
+  shift(by: Vector3): boolean {
+    const lost = [...this.chunks.values()].filter(
+      (chunk) => chunk.info.layer !== Layer.PROTOTYPES && !chunk.shift(by),
+    );
+    this.swap(
+      lost.map(({ info }) => info.id),
+      [],
+    );
+    return lost.length === 0;
+  }
+
+  /** Returns those that are left. */
+  keepAtMost(most: number): ChunkInfo[] {
+    const rank = ({ layer }: ChunkInfo): number => (layer === Layer.PROTOTYPES ? 0 : layer);
+    const infos = this.infos.sort((a, b) => rank(a) - rank(b));
+    const surplus = infos.splice(most).map(({ id }) => id);
+    if (surplus.length > 0) this.swap(surplus, []);
+    return infos;
   }
 
   dispose(): void {

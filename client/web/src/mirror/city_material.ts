@@ -10,6 +10,7 @@ const VARYINGS = /* glsl */ `
   flat varying float vSlot;
   varying vec3 vPaint;
   varying vec3 vCityPosition;
+  uniform vec3 patternOffset;
 `;
 
 const VERTEX_HEAD = /* glsl */ `
@@ -37,7 +38,8 @@ const VERTEX = /* glsl */ `
   #ifdef USE_INSTANCING
     vCityPosition = (instanceMatrix * vec4(position, 1.0)).xyz;
     // No two trees are quite the same green.
-    vec2 own = fract(instanceMatrix[3].xz * vec2(3.71, 5.33) + instanceMatrix[3].zx * 1.93);
+    vec2 foot = instanceMatrix[3].xz + patternOffset.xz;
+    vec2 own = fract(foot * vec2(3.71, 5.33) + foot.yx * 1.93);
     if (paint.g > 1.15 * max(paint.r, paint.b)) {
       vPaint.rgb *= mix(vec3(0.6, 0.66, 0.75), vec3(0.95, 0.75, 0.6), own.x) * (0.8 + 0.4 * own.y);
     }
@@ -126,11 +128,12 @@ const SURFACE = /* glsl */ `
   vec2 bump = tileFinish.xy * 2.0 - 256.0 / 255.0;
   vec3 albedo = tileColour.rgb * mix(vec3(1.0), vPaint.rgb, tileColour.a);
 
-  vec2 plan = mat2(0.8, 0.6, -0.6, 0.8) * vCityPosition.xz;
+  vec3 spot = vCityPosition + patternOffset;
+  vec2 plan = mat2(0.8, 0.6, -0.6, 0.8) * spot.xz;
   if (kind == ${Kind.Grass}) {
     // Lush and dry stretches far larger than the tile hide that it repeats.
     float fine = patches(plan / 9.0) * (1.0 - smoothstep(1500.0, 4000.0, away));
-    float dry = 0.5 * patches(plan / 310.0) + 0.33 * patches(vCityPosition.xz / 71.0) +
+    float dry = 0.5 * patches(plan / 310.0) + 0.33 * patches(spot.xz / 71.0) +
                 0.17 * patches(plan / 27.0) + 0.12 * fine;
     albedo *= mix(vec3(0.66, 0.72, 0.8), vec3(1.4, 1.02, 1.1), smoothstep(-0.8, 0.9, dry));
     float bare = 1.0 - smoothstep(0.66, 0.84, dot(face, upward) + 0.05 * fine);
@@ -140,13 +143,13 @@ const SURFACE = /* glsl */ `
                              uvDy.yx * 0.23).yx * 2.0 - 256.0 / 255.0;
     bump = (bump + swell) * (0.5 + 0.3 * patches(plan / 140.0));
   } else if (kind == ${Kind.Lane} || kind == ${Kind.Paved}) {
-    albedo *= 1.0 + 0.08 * patches(plan / 23.0) + 0.04 * patches(vCityPosition.xz / 3.7);
+    albedo *= 1.0 + 0.08 * patches(plan / 23.0) + 0.04 * patches(spot.xz / 3.7);
   } else if (kind == ${Kind.Facade}) {
     albedo *= 1.0 + 0.06 * patches(vec2(plan.x + plan.y, vCityPosition.y * 0.6) / 7.0);
   }
   #ifdef PROPS
     if (kind == ${Kind.Detail} && vPaint.g > 1.05 * max(vPaint.r, vPaint.b)) {
-      vec2 leaves = vec2(clumps(vCityPosition * 1.3), clumps(vCityPosition.zyx * 5.5));
+      vec2 leaves = vec2(clumps(spot * 1.3), clumps(spot.zyx * 5.5));
       leaves *= 1.0 - smoothstep(vec2(150.0, 50.0), vec2(500.0, 160.0), vec2(away));
       // Ragged where a crown turns away, or its few corners would show against the sky.
       float facing = dot(face, vViewPosition) / away;

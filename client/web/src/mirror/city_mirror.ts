@@ -1,19 +1,20 @@
 // A live copy of one city as a three.js group.
 //
-// What it shows is always exactly one revision: an update is decoded aside and swapped in at its
+// What it shows is always of exactly one revision: an update is decoded aside and swapped in at its
 // commit. When the stream breaks it reconnects, and is sent only what it missed.
 
 import { create } from "@bufbuild/protobuf";
-import { Code, ConnectError } from "@connectrpc/connect";
+import type { ConnectError } from "@connectrpc/connect";
 import { EventDispatcher, type Group, type Material, Vector3 } from "three";
-import { type ChunkInfo, Encoding, Layer, Point3Schema } from "../../gen/citygen/v1/chunk_pb";
+import { type ChunkInfo, Layer, Point3Schema } from "../../gen/citygen/v1/chunk_pb";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
 import type { Commit, Presence, Revision } from "../../gen/citygen/v1/watch_pb";
 import { ChunkSet } from "./chunk_set";
-import { backOff, type CityClient } from "./client";
+import type { CityClient } from "./client";
 import { type Content, decodeChunk, type Decoder } from "./glb";
 import type { Ground } from "./ground";
 import { MaterialLoader } from "./material_loader";
+import { type MirrorState, type Scope, type Subscriber, Subscription } from "./subscription";
 import { Update } from "./update";
 
 /** Metres east and north. */
@@ -29,41 +30,42 @@ export interface MirrorOptions {
   textureSize?: number;
 }
 
-export type MirrorState = "connecting" | "live" | "reconnecting" | "stopped" | "failed";
-
 export interface MirrorEvents {
-  /** A revision has been swapped in. */
+  /** A revision, or more of the viewport, has been swapped in. */
   commit: { commit: Commit; revisions: Revision[]; changed: ChunkInfo[]; bytes: number };
   /** Part of an update has come. */
   progress: { chunks: number; bytes: number };
   presence: { entries: Presence[] };
   /** `error` says why it is reconnecting, or has failed for good. */
   state: { state: MirrorState; error?: ConnectError };
+  /** The server would not serve a viewport, such as one with too many cells in it. */
+  refusal: { error: ConnectError };
+  /** The origin has moved. Add `shift` to every position in the scene that is not the mirror's. */
+  origin: { shift: Vector3 };
 }
 
-const FATAL = [Code.NotFound, Code.Unauthenticated, Code.PermissionDenied, Code.InvalidArgument];
-/** More would not fit in a request. */
-const MAX_HELD_CHUNKS = 12_000;
-const SILENT_HEARTBEATS = 3;
-/** Within this many metres of its origin, a scene's 32-bit floats are good to a millimetre or so. */
-const ORIGIN_STEP = 16_384;
+/** Within this many metres of its origin, a scene's 32-bit floats are good to half a millimetre. */
+const ORIGIN_STEP = 4096;
+
+/** A chunk that is being decoded, and the origin for which it is. */
+interface Decoding {
+  content: Promise<Content>;
+  origin?: PlanPoint;
+}
 
 export class CityMirror extends EventDispatcher<MirrorEvents> {
-  /** Replaced, never changed, at a commit. */
+  /** Replaced, never changed, at a commit. For the records of an endless city, see `Excerpt`. */
   document: City = create(CitySchema);
   commit?: Commit;
-  state: MirrorState = "stopped";
 
   private readonly chunks: ChunkSet;
   private readonly loader: MaterialLoader;
   private readonly decoder: Decoder;
+  private readonly subscription: Subscription;
   private origin?: PlanPoint;
-  private layers: Layer[] = [];
-  private resumeToken = "";
-  private running?: AbortController;
 
   constructor(
-    private readonly client: CityClient,
+    client: CityClient,
     readonly cityId: string,
     options: MirrorOptions = {},
   ) {
@@ -71,6 +73,30 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     this.decoder = options.decoder ?? decodeChunk;
     this.chunks = new ChunkSet(options.textureSize ?? 512);
     this.loader = new MaterialLoader(client, cityId, this.chunks.materials.atlas);
+    this.subscription = new Subscription(client, cityId, {
+      held: (most) => this.chunks.keepAtMost(most),
+      receiver: (ended, committed) => this.receiver(ended, committed),
+      entered: (state, error) => this.dispatchEvent({ type: "state", state, error }),
+      refused: (error) => this.dispatchEvent({ type: "refusal", error }),
+    });
+  }
+
+  get state(): MirrorState {
+    return this.subscription.state;
+  }
+
+  /** Whether it holds all the geometry that was asked for. */
+  get complete(): boolean {
+    return this.subscription.complete;
+  }
+
+  /** Whether it follows a viewport. */
+  get paged(): boolean {
+    return typeof this.subscription.scope === "object";
+  }
+
+  get endless(): boolean {
+    return !!this.document.infiniteLayout;
   }
 
   /** Add this to a scene. */
@@ -102,6 +128,11 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     ];
   }
 
+  /** What the alpha of the `paint` attribute holds, for a surface of that material. */
+  slotOf(material: string): number {
+    return this.chunks.materials.atlas.slot(material);
+  }
+
   layer(layer: Layer): Group {
     return this.chunks.layer(layer);
   }
@@ -112,23 +143,34 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
   }
 
   /** Starts following the city, or changes the layers followed. None means all but the debug ones. */
-  start(layers: Layer[] = this.layers): void {
-    if (layers.join() !== this.layers.join()) this.resumeToken = "";
-    else if (this.running) return;
-    this.running?.abort();
-    this.layers = layers;
-    this.running = new AbortController();
-    void this.follow(this.running.signal);
+  start(layers?: Layer[]): void {
+    this.subscription.start(layers);
+  }
+
+  /** Chooses what is followed, before `start` or after it, at any rate. The default is "all". */
+  look(scope: Scope): void {
+    if (typeof scope === "object") this.origin ??= { x: 0, y: 0 };
+    this.subscription.look(scope);
   }
 
   /** Keeps what it shows, for `start` to resume from. */
   stop(): void {
-    this.end("stopped");
+    this.subscription.end("stopped");
   }
 
   dispose(): void {
     this.stop();
     this.chunks.dispose();
+  }
+
+  /** Moves the scene's origin to near a place, if it is far from it. */
+  recentre(place: PlanPoint): void {
+    const old = (this.origin ??= { x: 0, y: 0 });
+    if (Math.max(Math.abs(place.x - old.x), Math.abs(place.y - old.y)) <= ORIGIN_STEP) return;
+    this.setOrigin(place);
+    const shift = this.toScene(old, 0);
+    if (!this.chunks.shift(shift)) this.subscription.resync();
+    this.dispatchEvent({ type: "origin", shift });
   }
 
   toScene({ x, y }: PlanPoint, height: number): Vector3 {
@@ -148,103 +190,61 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
     );
   }
 
-  private enter(state: MirrorState, error?: ConnectError): void {
-    if (state === this.state && !error) return;
-    this.state = state;
-    this.dispatchEvent({ type: "state", state, error });
+  private setOrigin({ x, y }: PlanPoint): void {
+    const near = (value: number): number => Math.round(value / ORIGIN_STEP) * ORIGIN_STEP;
+    this.origin = { x: near(x), y: near(y) };
+    this.chunks.materials.atlas.setOrigin(this.origin.x, -this.origin.y);
   }
 
-  private end(state: MirrorState, error?: ConnectError): void {
-    this.running?.abort();
-    this.running = undefined;
-    this.enter(state, error);
-  }
-
-  private async follow(stopped: AbortSignal): Promise<void> {
-    this.enter("connecting");
-    for (let failures = 0; !stopped.aborted; failures++) {
-      const error = await this.watch(stopped).then(
-        () => new ConnectError("the server ended the stream", Code.Unavailable),
-        (why: unknown) => ConnectError.from(why),
-      );
-      if (stopped.aborted) return;
-      if (FATAL.includes(error.code)) return this.end("failed", error);
-      if (this.state === "live") failures = 0;
-      this.enter("reconnecting", error);
-      await backOff(failures);
-    }
-  }
-
-  private async watch(stopped: AbortSignal): Promise<void> {
-    const stream = new AbortController();
-    const abort = (): void => stream.abort();
-    stopped.addEventListener("abort", abort);
-    const { cityId, layers, resumeToken } = this;
-    const held = resumeToken ? [] : this.chunkInfos.map(({ id, hash }) => ({ id, hash }));
-    const heldChunks = held.length > MAX_HELD_CHUNKS ? [] : held;
-    const request = { cityId, layers, resumeToken, heldChunks, encoding: Encoding.COMPACT };
+  private receiver(
+    ...[ended, committed]: Parameters<Subscriber["receiver"]>
+  ): ReturnType<Subscriber["receiver"]> {
     let update = this.newUpdate();
-    let patienceMs = 60_000;
-    let watchdog: ReturnType<typeof setTimeout> | undefined;
+    const drawn = this.subscription.scope !== "document";
     void this.loader.loadBuiltIn();
-    try {
-      for await (const message of this.client.watchCity(request, { signal: stream.signal })) {
-        clearTimeout(watchdog);
-        update.add(message);
-        if (message.presence)
-          this.dispatchEvent({ type: "presence", entries: message.presence.entries });
-        if (message.heartbeat)
-          patienceMs = 1000 * SILENT_HEARTBEATS * message.heartbeat.intervalSeconds;
-        if (message.commit) {
-          await this.swapIn(update, message.commit, stopped);
-          update = this.newUpdate();
-        } else if (message.chunks.length > 0) {
-          this.dispatchEvent({ type: "progress", chunks: update.chunks.size, bytes: update.bytes });
-        }
-        watchdog = setTimeout(abort, patienceMs);
+    return async (message) => {
+      const { presence, commit } = message;
+      update.add(message);
+      if (presence) this.dispatchEvent({ type: "presence", entries: presence.entries });
+      if (!commit) {
+        const { chunks, bytes } = update;
+        if (message.chunks.length > 0)
+          this.dispatchEvent({ type: "progress", chunks: chunks.size, bytes });
+        return;
       }
-    } finally {
-      clearTimeout(watchdog);
-      stopped.removeEventListener("abort", abort);
-      abort();
-    }
+      const { document, revisions, bytes } = update;
+      if (drawn) await this.loader.load(document.facadeTiles);
+      if (drawn) await this.loader.loadModels(document.models);
+      const decoded = await Promise.all(
+        Array.from(update.chunks.values(), async ({ info, content: { content, origin } }) => ({
+          info,
+          origin,
+          content: await content,
+        })),
+      );
+      ended.throwIfAborted();
+      const removed = update.resetChunks ? this.chunkInfos.map(({ id }) => id) : update.removed;
+      // The origin may have moved while they were being decoded.
+      const arrived = decoded.map((d) => ({ ...d, shift: d.origin && this.toScene(d.origin, 0) }));
+      const exact = this.chunks.swap([...removed], arrived);
+      this.document = document;
+      this.commit = commit;
+      update = this.newUpdate();
+      committed(commit);
+      if (!exact) this.subscription.resync();
+      const changed = decoded.map(({ info }) => info);
+      this.dispatchEvent({ type: "commit", commit, revisions, changed, bytes });
+    };
   }
 
-  private newUpdate(): Update<Promise<Content>> {
+  private newUpdate(): Update<Decoding> {
     return new Update(this.document, ({ layer, origin = create(Point3Schema) }, bytes) => {
-      const near = (value: number): number => Math.round(value / ORIGIN_STEP) * ORIGIN_STEP;
-      if (layer !== Layer.PROTOTYPES) this.origin ??= { x: near(origin.x), y: near(origin.y) };
+      const placed = layer !== Layer.PROTOTYPES;
+      if (placed && !this.origin) this.setOrigin(origin);
       const content = this.decoder(bytes, this.toScene(origin, origin.z).toArray());
       // A failure is reported at the commit, which may never come.
       content.catch(() => undefined);
-      return content;
+      return { content, origin: placed ? this.origin : undefined };
     });
-  }
-
-  private async swapIn(
-    update: Update<Promise<Content>>,
-    commit: Commit,
-    stopped: AbortSignal,
-  ): Promise<void> {
-    await this.loader.load(update.document.facadeTiles);
-    await this.loader.loadModels(update.document.models);
-    const arrived = await Promise.all(
-      Array.from(update.chunks.values(), async ({ info, content }) => ({
-        info,
-        content: await content,
-      })),
-    );
-    stopped.throwIfAborted();
-    this.chunks.swap(
-      update.resetChunks ? this.chunkInfos.map(({ id }) => id) : [...update.removed],
-      arrived,
-    );
-    this.document = update.document;
-    this.commit = commit;
-    this.resumeToken = commit.resumeToken;
-    this.enter("live");
-    const { revisions, bytes } = update;
-    const changed = arrived.map(({ info }) => info);
-    this.dispatchEvent({ type: "commit", commit, revisions, changed, bytes });
   }
 }

@@ -1,8 +1,24 @@
 // Keeps a copy of a city's document up to date.
 
-import { merge } from "@bufbuild/protobuf";
+import { create, merge } from "@bufbuild/protobuf";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
 import type { CityChange } from "../../gen/citygen/v1/edit_pb";
+import type { Window } from "../../gen/citygen/v1/viewport_pb";
+import type { CityClient } from "./client";
+
+/** All the pages of GetCity. */
+export async function readCity(
+  client: CityClient,
+  request: { cityId: string; revision?: bigint; window?: Window },
+): Promise<{ city: City; revision: bigint }> {
+  const city = create(CitySchema);
+  for (let pageToken = ""; ;) {
+    const page = await client.getCity({ ...request, pageToken });
+    if (page.city) mergePage(city, page.city);
+    pageToken = page.nextPageToken;
+    if (!pageToken) return { city, revision: page.revision };
+  }
+}
 
 export function mergePage(city: City, page: City): void {
   merge(CitySchema, city, page);

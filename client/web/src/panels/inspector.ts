@@ -31,6 +31,7 @@ export function inspector(editor: Editor): HTMLElement {
   };
   editor.selection.addEventListener("change", refresh);
   editor.mirror.addEventListener("commit", refreshIfCurrent);
+  editor.excerpt.addEventListener("change", refreshIfCurrent);
   editor.edits.addEventListener("change", refreshIfCurrent);
   // A value that is being typed belongs to what is selected now, not to what the press selects.
   editor.stage.canvas.parentElement?.addEventListener(

@@ -5,11 +5,7 @@ import { terrainDialog, tilesDialog } from "../dialogs/asset_dialogs";
 import type { Edit } from "../editor/edit_queue";
 import type { Editor } from "../editor/editor";
 import { CitySchema, NodeSchema } from "../../gen/citygen/v1/city_pb";
-import {
-  type CellParams,
-  CellParamsSchema,
-  RoadParamsSchema,
-} from "../../gen/citygen/v1/params_pb";
+import { CellParamsSchema, RoadParamsSchema } from "../../gen/citygen/v1/params_pb";
 import { type FormChange, ParamForm } from "../params/param_form";
 import { overlay, valuesOf } from "../params/values";
 import { button, h } from "../ui/dom";
@@ -56,17 +52,21 @@ function cellChange({ path, values }: FormChange) {
   };
 }
 
-/** The values of the preset that `params` names, if it names one. */
-function presetOf({ session }: Editor, params?: CellParams): JsonObject {
+/** The values of a preset, if one is named. */
+function presetOf({ session }: Editor, preset?: string): JsonObject {
   return valuesOf(
     CellParamsSchema,
-    session.presets.presets.find(({ name }) => name === params?.preset)?.params,
+    session.presets.presets.find(({ name }) => name === preset)?.params,
   );
 }
 
-function belowCellDefaults(editor: Editor): JsonObject {
+function belowCellDefaults(editor: Editor, basePreset?: string): JsonObject {
+  const { cellDefaults } = editor.mirror.document;
   const builtIn = valuesOf(CellParamsSchema, editor.session.presets.cellDefaults);
-  return overlay(builtIn, presetOf(editor, editor.mirror.document.cellDefaults));
+  return overlay(
+    builtIn,
+    presetOf(editor, cellDefaults?.preset ?? basePreset ?? cellDefaults?.basePreset),
+  );
 }
 
 export function nodePage(editor: Editor): Page {
@@ -83,7 +83,7 @@ export function nodePage(editor: Editor): Page {
   return {
     element: h("div", {}, form.element, deleteButton(editor)),
     refresh() {
-      const node = editor.mirror.document.nodes.find(({ id }) => id === ids()[0]);
+      const node = editor.excerpt.records.nodes.find(({ id }) => id === ids()[0]);
       form.show(valuesOf(NodeSchema, node), { x: 0, y: 0 });
       return titleOf("Node", ids());
     },
@@ -111,8 +111,8 @@ export function roadPage(editor: Editor): Page {
   return {
     element: h("div", {}, form.element, fixed, deleteButton(editor)),
     refresh() {
-      const { roads, roadDefaults } = editor.mirror.document;
-      const road = roads.find(({ id }) => id === ids()[0]);
+      const { roadDefaults } = editor.mirror.document;
+      const road = editor.excerpt.records.roads.find(({ id }) => id === ids()[0]);
       const below = [editor.session.presets.roadDefaults, roadDefaults].map((p) =>
         valuesOf(RoadParamsSchema, p),
       );
@@ -127,6 +127,7 @@ export function cellPage(editor: Editor): Page {
   const ids = (): bigint[] => editor.selection.ids("cells");
   const form = new ParamForm(CellParamsSchema, editor.formContext, {
     open: ["streets", "buildings"],
+    except: ["base_preset"],
     onChange(change) {
       const edits = ids().map((id): Edit => ({
         case: "setCellParams",
@@ -138,12 +139,12 @@ export function cellPage(editor: Editor): Page {
   return {
     element: form.element,
     refresh() {
-      const { cells, cellDefaults } = editor.mirror.document;
-      const params = cells.find(({ id }) => id === ids()[0])?.params;
+      const { cellDefaults } = editor.mirror.document;
+      const params = editor.excerpt.records.cells.find(({ id }) => id === ids()[0])?.params;
       const below = overlay(
-        belowCellDefaults(editor),
+        belowCellDefaults(editor, params?.basePreset),
         valuesOf(CellParamsSchema, cellDefaults),
-        presetOf(editor, params),
+        presetOf(editor, params?.preset),
       );
       form.show(valuesOf(CellParamsSchema, params), below);
       return titleOf("Cell", ids());
@@ -154,15 +155,25 @@ export function cellPage(editor: Editor): Page {
 export function cityPage(editor: Editor): Page {
   const { formContext, mirror, session } = editor;
   const settings = new ParamForm(CitySchema, formContext, {
-    only: ["seed", "terrain.hills", "terrain.water.level"],
-    open: ["terrain", "terrain.water"],
+    only: ["seed", "terrain.hills", "terrain.water.level", "text_map"],
+    open: ["terrain", "terrain.water", "text_map"],
+    moot() {
+      const { terrain, textMap } = mirror.document;
+      if (textMap) return ["terrain"];
+      // A pull at one of its sliders would throw the height map away.
+      return (terrain?.source.case ?? "hills") === "hills"
+        ? ["text_map"]
+        : ["text_map", "terrain.hills"];
+    },
     onChange({ path, values, gesture }) {
-      const { seed, terrain } = fromJson(CitySchema, values);
-      const updateMask = { paths: [path.slice("terrain.".length)] };
+      const { seed, terrain, textMap } = fromJson(CitySchema, values);
+      const updateMask = { paths: [path.slice(path.indexOf(".") + 1)] };
       const edit: Edit =
         path === "seed"
           ? { case: "setSeed", value: { seed } }
-          : { case: "setTerrain", value: { terrain, updateMask } };
+          : path.startsWith("text_map")
+            ? { case: "setTextMap", value: { textMap, updateMask } }
+            : { case: "setTerrain", value: { terrain, updateMask } };
       send(editor, [edit], gesture);
     },
   });
@@ -171,11 +182,14 @@ export function cityPage(editor: Editor): Page {
       send(editor, [{ case: "setRoadDefaults", value: roadChange(change) }], change.gesture),
   });
   const cells = new ParamForm(CellParamsSchema, formContext, {
+    except: ["base_preset"],
     onChange: (change) =>
       send(editor, [{ case: "setCellDefaults", value: cellChange(change) }], change.gesture),
   });
   const section = (title: string, ...children: HTMLElement[]): HTMLElement =>
     h("details", { open: true }, h("summary", {}, title), ...children);
+  const terrainButton = button("Terrain files…", () => terrainDialog(editor));
+  const roadDefaultsSection = section("Road defaults", roads.element);
   const element = h(
     "div",
     {},
@@ -183,10 +197,10 @@ export function cityPage(editor: Editor): Page {
     h(
       "div.actions",
       {},
-      button("Terrain files…", () => terrainDialog(editor)),
+      terrainButton,
       button("Facade tiles…", () => tilesDialog(editor)),
     ),
-    section("Road defaults", roads.element),
+    roadDefaultsSection,
     section(
       "Cell defaults",
       h("p.aside", {}, "For cells with no preset of their own."),
@@ -196,8 +210,11 @@ export function cityPage(editor: Editor): Page {
   return {
     element,
     refresh() {
-      const { seed, terrain, roadDefaults, cellDefaults } = mirror.document;
-      settings.show(valuesOf(CitySchema, create(CitySchema, { seed, terrain })), { seed: 0 });
+      const { seed, terrain, textMap, roadDefaults, cellDefaults } = mirror.document;
+      terrainButton.hidden = roadDefaultsSection.hidden = !!textMap;
+      settings.show(valuesOf(CitySchema, create(CitySchema, { seed, terrain, textMap })), {
+        seed: 0,
+      });
       roads.show(
         valuesOf(RoadParamsSchema, roadDefaults),
         valuesOf(RoadParamsSchema, session.presets.roadDefaults),

@@ -22,7 +22,7 @@ export function metricsPanel({ mirror, edits }: Editor): HTMLElement {
       edits.latencyMs !== undefined && figure(formatMs(edits.latencyMs), "your last edit"),
       figure(formatMs(1000 * metrics.buildSeconds), "rebuild"),
       figure(formatBytes(bytes), "received"),
-      figure(formatCount(counts.buildings), "buildings"),
+      figure(formatCount(counts.buildings), mirror.paged ? "buildings in view" : "buildings"),
     );
     const update = facts([
       ["Revision", formatCount(revision)],
@@ -47,7 +47,12 @@ export function metricsPanel({ mirror, edits }: Editor): HTMLElement {
     const city = facts(names.map((name) => [name, formatCount(counts[name])]));
     const column = (title: string, list: HTMLElement): HTMLElement =>
       h("div", {}, h("h3", {}, title), list);
-    fill(body, column("Last update", update), column("Stages", stages), column("City", city));
+    fill(
+      body,
+      column("Last update", update),
+      column("Stages", stages),
+      column(mirror.paged ? "In view" : "City", city),
+    );
   });
   return element;
 }

@@ -1,5 +1,6 @@
 // What floats over the picture: the tools, the hint for the one in hand, and the progress of loading.
 
+import { goToDialog } from "../dialogs/user_dialogs";
 import type { Editor } from "../editor/editor";
 import type { Toolbox } from "../tools/toolbox";
 import { h, iconButton } from "../ui/dom";
@@ -14,6 +15,7 @@ export function toolPalette(editor: Editor, toolbox: Toolbox): HTMLElement[] {
     iconButton(tool.icon, tool.name, () => toolbox.choose(tool), tool.key.toUpperCase()),
   );
   const frame = iconButton("frame", "Show the whole city", () => editor.stage.rig.frame(), "F");
+  const goTo = iconButton("pin", "Go to coordinates", () => goToDialog(editor), "G");
   const hint = h("p.hint", { hidden: !editor.session.canEdit });
   const refresh = (): void => {
     buttons.forEach((each, index) => (each.ariaPressed = String(tools[index] === toolbox.tool)));
@@ -22,25 +24,37 @@ export function toolPalette(editor: Editor, toolbox: Toolbox): HTMLElement[] {
   toolbox.addEventListener("change", refresh);
   refresh();
   return [
-    h("div.tools", { role: "toolbar", ariaLabel: "Tools" }, ...buttons, h("hr"), frame),
+    h("div.tools", { role: "toolbar", ariaLabel: "Tools" }, ...buttons, h("hr"), frame, goTo),
     hint,
   ];
 }
 
+/** Over an empty picture it is in the middle. Once there is land to look at, it keeps to a corner. */
 export function loadingPanel({ mirror }: Editor): HTMLElement {
   const text = h("span", {}, "Building the city…");
   const element = h("div.loading", {}, text, h("progress", { ariaLabel: "Loading" }));
   let since: number | undefined;
-  mirror.addEventListener("progress", ({ chunks, bytes }) => {
+  let committed = { chunks: 0, bytes: 0 };
+  const show = (chunks: number, bytes: number): void => {
     since ??= performance.now();
-    text.textContent = `Loading ${formatCount(chunks)} chunks, ${formatBytes(bytes)}`;
+    if (chunks > 0)
+      text.textContent = `Loading ${formatCount(chunks)} chunks, ${formatBytes(bytes)}`;
     if (performance.now() - since > PATIENCE_MS) element.hidden = false;
-  });
+  };
   const finish = (): void => {
     since = undefined;
+    committed = { chunks: 0, bytes: 0 };
     element.hidden = true;
   };
-  mirror.addEventListener("commit", finish);
+  mirror.addEventListener("progress", ({ chunks, bytes }) =>
+    show(committed.chunks + chunks, committed.bytes + bytes),
+  );
+  mirror.addEventListener("commit", ({ changed, bytes }) => {
+    element.classList.toggle("cornered", !mirror.ground.bounds.isEmpty());
+    if (mirror.complete) return finish();
+    committed = { chunks: committed.chunks + changed.length, bytes: committed.bytes + bytes };
+    show(committed.chunks, committed.bytes);
+  });
   mirror.addEventListener("state", ({ state }) => state === "failed" && finish());
   return element;
 }

@@ -23,6 +23,8 @@ export interface FormOptions {
   only?: string[];
   /** Paths of fields to leave out. */
   except?: string[];
+  /** Paths of fields that mean nothing beside these values, and are hidden for now. */
+  moot?: (values: JsonObject) => string[];
   /** Paths of the sections that start open. */
   open?: string[];
 }
@@ -32,6 +34,7 @@ export class ParamForm {
   values: JsonObject = {};
   private inherited: JsonObject = {};
   private readonly refreshers: (() => void)[] = [];
+  private readonly elements = new Map<string, HTMLElement>();
   /** Paths of the members of oneofs. */
   private readonly alternatives = new Set<string>();
 
@@ -48,7 +51,22 @@ export class ParamForm {
     this.values = values;
     this.inherited = inherited;
     for (const refresh of this.refreshers) refresh();
+    const moot = this.options.moot?.(values) ?? [];
+    for (const [path, element] of this.elements)
+      element.classList.toggle("moot", moot.includes(path));
     return this;
+  }
+
+  /** The values, less those that are hidden. */
+  get meant(): JsonObject {
+    const moot = this.options.moot?.(this.values) ?? [];
+    return moot.reduce(
+      (values, path) =>
+        valueAt(values, path.split(".")) === undefined
+          ? values
+          : withValue(values, path.split("."), undefined),
+      this.values,
+    );
   }
 
   private members(schema: DescMessage, parent: string[]): HTMLElement[] {
@@ -77,7 +95,9 @@ export class ParamForm {
     if (field.message && isSection(field)) {
       const open = !!field.oneof || this.options.open?.includes(path.join("."));
       const summary = h("summary", {}, formatName(field.name));
-      return h("details", { open }, summary, ...this.members(field.message, path));
+      const section = h("details", { open }, summary, ...this.members(field.message, path));
+      this.elements.set(path.join("."), section);
+      return section;
     }
     const set = (value: Value, gesture?: string): void => this.set(path, value, gesture);
     const control = fieldControl(field, this.context, set);
@@ -91,6 +111,7 @@ export class ParamForm {
       reset,
     );
     row.dataset.path = path.join(".");
+    this.elements.set(row.dataset.path, row);
     row.classList.toggle("list", field.fieldKind === "list");
     this.refreshers.push(() => {
       const own = valueAt(this.values, path);

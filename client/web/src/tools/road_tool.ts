@@ -3,9 +3,8 @@
 
 import type { Edit } from "../editor/edit_queue";
 import type { Editor } from "../editor/editor";
-import { oneAtATime } from "../editor/one_at_a_time";
 import type { EditResult } from "../../gen/citygen/v1/edit_pb";
-import type { PlanPoint } from "../mirror";
+import { oneAtATime, type PlanPoint } from "../mirror";
 import { notifyError, reasonOf } from "../ui/notices";
 import { INK, type Pen } from "../view/pen";
 import { type Pointer, reachAt, type Tool } from "./tool";
@@ -120,7 +119,7 @@ export class RoadTool implements Tool {
     const waypoint = ({ x, y, node }: End): End => ({
       x,
       y,
-      node: this.editor.mirror.document.nodes.some(({ id }) => id === node) ? node : undefined,
+      node: this.editor.excerpt.records.nodes.some(({ id }) => id === node) ? node : undefined,
     });
     return {
       case: "addChain",

@@ -50,6 +50,11 @@ export async function itemAt(
   if (!ground) return undefined;
   const request = { cityId: editor.mirror.cityId, ...ground, radius: reachAt(editor, ground, 4) };
   const { roadId, cellId } = await editor.session.client.pick(request);
-  if (roadId) return { kind: "roads", id: roadId };
-  return cellId ? { kind: "cells", id: cellId } : undefined;
+  if (!roadId && !cellId) return undefined;
+  const item: Item = roadId ? { kind: "roads", id: roadId } : { kind: "cells", id: cellId };
+  const { mirror, excerpt } = editor;
+  if (mirror.endless && !excerpt.records[item.kind].some(({ id }) => id === item.id)) {
+    throw new Error("that is too far off to edit: move nearer");
+  }
+  return item;
 }

@@ -30,6 +30,7 @@ const HEAD = /* glsl */ `
   uniform vec4 skylineArea; // Its centre, and its width; 0 if there is none.
   uniform vec4 land;        // The least and greatest x and z.
   uniform float hazeRange;
+  uniform float sight;
   ${HAZE_GLSL}
 
   float hiddenWithin(float reach, vec3 from, vec3 facing) {
@@ -64,7 +65,7 @@ const COUNTRY = /* glsl */ `
     vec2 field = floor((plan + 70.0 * patches(plan / 520.0)) / vec2(260.0, 170.0));
     vec3 crop = mix(vec3(0.8, 0.95, 0.85), vec3(1.75, 1.3, 1.1), pow(corner(field), 2.0));
     float crowns = patches(plan / 11.0) * (1.0 - smoothstep(2500.0, 6000.0, away));
-    float wood = patches(plan / 640.0) + 0.5 * patches(vCityPosition.xz / 190.0) +
+    float wood = patches(plan / 640.0) + 0.5 * patches(spot.xz / 190.0) +
                  0.2 * patches(plan / 45.0) + 0.12 * crowns;
     vec3 country = mix(crop, vec3(0.3, 0.42, 0.36) * (1.0 + 0.55 * crowns), smoothstep(0.26, 0.34, wood));
     diffuseColor.rgb *= mix(vec3(1.0), country, remote);
@@ -74,6 +75,7 @@ const COUNTRY = /* glsl */ `
 
 const HAZE = /* glsl */ `
   float clear = exp(-pow(away / hazeRange, 1.9));
+  clear *= 1.0 - smoothstep(0.55, 1.0, distance(vCityPosition.xz, cameraPosition.xz) / sight);
   outgoingLight = mix(hazeColour(normalize(vCityPosition - cameraPosition)), outgoingLight, clear);
   #include <opaque_fragment>
 `;
@@ -90,6 +92,7 @@ export class Atmosphere {
     skylineArea: { value: new Vector4(0, 0, 0, 0) },
     land: { value: new Vector4() },
     hazeRange: { value: 1 },
+    sight: { value: 1 },
   };
   private readonly heights = new ShaderMaterial({
     uniforms: { skylineArea: this.uniforms.skylineArea },
@@ -117,10 +120,18 @@ export class Atmosphere {
     };
   }
 
-  /** Haze thins as the camera draws back, or a whole city could never be seen. */
-  setView(land: Box3, distance: number): void {
+  /**
+   * Haze thins as the camera draws back, or a whole city could never be seen. It hides all that is
+   * further than `sight` in the plan.
+   */
+  setView(land: Box3, distance: number, sight: number): void {
+    this.uniforms.sight.value = Math.min(sight, 1e9);
     this.uniforms.land.value.set(land.min.x, land.min.z, land.max.x, land.max.z);
     this.uniforms.hazeRange.value = 5200 + 3.2 * distance;
+  }
+
+  shift({ x, z }: Vector3): void {
+    this.uniforms.skylineArea.value.add(new Vector4(x, 0, z, 0));
   }
 
   invalidate(): void {

@@ -4,14 +4,22 @@
 import { MathUtils, MOUSE, PerspectiveCamera, Ray, Spherical, Vector3 } from "three";
 import { MapControls } from "three/addons/controls/MapControls.js";
 import type { CityMirror } from "../mirror";
+import { around, boundsOf } from "./bounds";
 import type { View } from "./view";
 
 const EYE_HEIGHT = 1.7;
 const LOWEST_PITCH = -25;
+const USUAL_SIZE = 1500;
+/** Metres from the plan's origin: the limit of coordinates, less what can be seen from there. */
+export const FURTHEST = 19_900_000;
 
 export class CameraRig {
   readonly camera = new PerspectiveCamera(42);
   readonly controls: MapControls;
+  /** A view that was set before its ground had come, and must be set again when it has. */
+  private landing?: { view: View; blind: boolean };
+  private aiming = false;
+  private held = false;
 
   constructor(
     private readonly mirror: CityMirror,
@@ -27,8 +35,24 @@ export class CameraRig {
     this.controls.maxDistance = 100_000;
     this.controls.maxPolarAngle = MathUtils.degToRad(90 - LOWEST_PITCH);
     this.controls.listenToKeyEvents(surface);
-    this.controls.addEventListener("change", () => this.settle());
-    this.controls.addEventListener("end", () => this.pivotOnGround());
+    this.controls.addEventListener("change", () => {
+      if (!this.aiming) this.landing = this.blind ? { view: this.view, blind: true } : undefined;
+      this.settle();
+    });
+    this.controls.addEventListener("start", () => (this.held = true));
+    this.controls.addEventListener("end", () => {
+      this.held = false;
+      this.pivotOnGround();
+    });
+    mirror.addEventListener("origin", ({ shift }) => {
+      for (const point of [this.camera.position, this.controls.target]) point.add(shift);
+      this.camera.updateMatrixWorld();
+    });
+  }
+
+  /** Whether the camera's height is a guess, since there is no ground yet where it looks. */
+  get blind(): boolean {
+    return !!this.landing?.blind;
   }
 
   get distance(): number {
@@ -48,7 +72,47 @@ export class CameraRig {
   }
 
   /** A view that looks upward does so from eye height. */
-  set view({ x, y, distance, heading, pitch }: View) {
+  set view(view: View) {
+    const { mirror } = this;
+    const { x, z } = mirror.toScene(view, 0);
+    const unsure = mirror.paged || !mirror.complete;
+    const blind = mirror.ground.heightAt(x, z) === undefined;
+    this.landing = unsure ? { view, blind } : undefined;
+    this.aim(view);
+  }
+
+  /** To be called whenever the mirror holds all that it has asked for. */
+  land(): void {
+    if (!this.landing) return;
+    const { view, blind } = this.landing;
+    // The first ground to come is coarse, and the eye may be only a step above the true one.
+    this.landing = blind && this.mirror.paged ? { view, blind: false } : undefined;
+    this.aim(view);
+  }
+
+  /** Not during a gesture, since the controls remember where in the scene it began. */
+  keepNearOrigin(): void {
+    if (!this.held) this.mirror.recentre(this.view);
+  }
+
+  /** Shows the whole of a finite city, and a good stretch of an endless one. */
+  frame(): void {
+    const { x, y } = this.view;
+    const { minX, minY, maxX, maxY } = boundsOf(this.mirror) ?? around(x, y, USUAL_SIZE);
+    const size = Math.max(maxX - minX, maxY - minY, 600);
+    // The near side of a city looks the larger.
+    const lean = this.mirror.endless ? 0 : size;
+    this.view = {
+      x: (minX + maxX) / 2 + 0.04 * lean,
+      y: (minY + maxY) / 2 - 0.08 * lean,
+      distance: 1.1 * size * Math.max(1, 1.3 / this.camera.aspect),
+      heading: 335,
+      pitch: 27,
+    };
+  }
+
+  private aim({ distance, heading, pitch, ...place }: View): void {
+    const [x, y] = [place.x, place.y].map((value) => MathUtils.clamp(value, -FURTHEST, FURTHEST));
     const polar = MathUtils.degToRad(90 - MathUtils.clamp(pitch, LOWEST_PITCH, 90));
     const back = new Vector3().setFromSpherical(
       new Spherical(Math.max(distance, 1), polar, -MathUtils.degToRad(heading)).makeSafe(),
@@ -60,35 +124,18 @@ export class CameraRig {
       eye.y += lift;
       target.y += lift;
     }
-    this.controls.update();
-    this.settle();
-  }
-
-  /** Shows the whole of the city. */
-  frame(): void {
-    const { nodes } = this.mirror.document;
-    const { x, y } = this.mirror.toPlan(this.mirror.ground.bounds.getCenter(new Vector3()));
-    const [xs, ys] = nodes.length > 1 ? [nodes.map((n) => n.x), nodes.map((n) => n.y)] : [[x], [y]];
-    const span = (values: number[]): [number, number] => [
-      values.reduce((a, b) => Math.min(a, b)),
-      values.reduce((a, b) => Math.max(a, b)),
-    ];
-    const [[west, east], [south, north]] = [span(xs), span(ys)];
-    const size = Math.max(east - west, north - south, 600);
-    this.view = {
-      x: (west + east) / 2 + 0.04 * size,
-      y: (south + north) / 2 - 0.08 * size,
-      distance: 1.1 * size * Math.max(1, 1.3 / this.camera.aspect),
-      heading: 335,
-      pitch: 27,
-    };
+    // It tells of the change even if the camera has not moved, since `blind` may have changed.
+    const outer = this.aiming;
+    this.aiming = true;
+    if (!this.controls.update()) this.controls.dispatchEvent({ type: "change" });
+    this.aiming = outer;
   }
 
   /** Keeps the camera above the ground, and its depth range as tight as its height allows. */
   settle(): void {
     const eye = this.camera.position;
     const { ground } = this.mirror;
-    const floor = ground.heightAt(eye.x, eye.z) ?? Math.min(ground.bounds.min.y, eye.y);
+    const floor = ground.heightAt(eye.x, eye.z) ?? this.lowest;
     const lift = floor + EYE_HEIGHT - eye.y;
     if (lift > 0) {
       eye.y += lift;
@@ -98,6 +145,11 @@ export class CameraRig {
     this.camera.far = 20_000 + 10 * this.distance;
     this.camera.updateProjectionMatrix();
     this.camera.updateMatrixWorld();
+  }
+
+  private get lowest(): number {
+    const { bounds } = this.mirror.ground;
+    return bounds.isEmpty() ? this.controls.target.y - EYE_HEIGHT : bounds.min.y;
   }
 
   /** Slides the pivot along the line of sight, which does not move the picture. */

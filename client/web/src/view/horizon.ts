@@ -1,7 +1,16 @@
 // A backdrop that carries the rim of the land out to the horizon, so that a city is not an island in
 // the sky. It is scenery, like the clouds: nothing can be picked on it, and no export has it.
 
-import { BufferAttribute, BufferGeometry, Group, MathUtils, Mesh, Vector3 } from "three";
+import {
+  Box3,
+  BufferAttribute,
+  BufferGeometry,
+  Group,
+  MathUtils,
+  Mesh,
+  PlaneGeometry,
+  Vector3,
+} from "three";
 import { ImprovedNoise } from "three/addons/math/ImprovedNoise.js";
 import type { CityMirror, EdgePoint } from "../mirror";
 
@@ -10,20 +19,31 @@ const RINGS = [...Array.from({ length: 22 }, (_, i) => 120 * (1.22 ** i - 1)), 6
 /** The rim's own bumps have given way to rolling land this far out. */
 const BLENDED_BY = 700;
 const HILL_METRES = 1100;
+const UNDERLAY_WIDTH = 400_000;
+/** Metres below the lowest ground. */
+const UNDERLAY_DEPTH = 3;
 
 export class Horizon {
   readonly root = new Group();
+  /** Where the backdrop is not. */
+  readonly land = new Box3();
   private builtFor = "";
 
   constructor(private readonly mirror: CityMirror) {}
 
   update(): void {
-    const edge = this.mirror.ground.edge();
-    const rim = edge.map(({ position }) => position.toArray()).join();
-    if (rim === this.builtFor) return;
-    this.builtFor = rim;
-    for (const mesh of this.root.children as Mesh[]) mesh.geometry.dispose();
-    this.root.clear();
+    const { mirror, land } = this;
+    const extent = mirror.commit?.extent;
+    if (!mirror.paged) land.copy(mirror.ground.bounds);
+    else if (!extent) land.setFromCenterAndSize(new Vector3(), new Vector3(1e9, 0, 1e9));
+    else {
+      land.min.copy(mirror.toScene({ x: extent.minX, y: extent.maxY }, 0));
+      land.max.copy(mirror.toScene({ x: extent.maxX, y: extent.minY }, 0));
+    }
+    if (mirror.paged) return this.underlay();
+
+    const edge = mirror.ground.edge();
+    if (!this.renew(edge.map(({ position }) => position.toArray()).join())) return;
 
     const [grass, water] = ["ground/grass", "water"].map((name) =>
       edge
@@ -33,6 +53,33 @@ export class Horizon {
     );
     if (grass) this.add(edge, grass, RINGS, landHeights(edge, water?.position.y));
     if (water) this.add(edge, water, [0, 1000, 5000, 60_000], () => water.position.y);
+  }
+
+  private renew(key: string): boolean {
+    if (key === this.builtFor) return false;
+    this.builtFor = key;
+    for (const mesh of this.root.children as Mesh[]) mesh.geometry.dispose();
+    this.root.clear();
+    return true;
+  }
+
+  /** Of a paged city the rim is not held, so level grass lies under it, and under what is to come. */
+  private underlay(): void {
+    const { bounds } = this.mirror.ground;
+    if (bounds.isEmpty()) return;
+    const level = Math.floor(bounds.min.y) - UNDERLAY_DEPTH;
+    if (!this.renew(`underlay at ${level}`)) return;
+    const geometry = new PlaneGeometry(UNDERLAY_WIDTH, UNDERLAY_WIDTH, 32, 32)
+      .rotateX(-Math.PI / 2)
+      .translate(0, level, 0);
+    const paint = [255, 255, 255, this.mirror.slotOf("ground/grass")];
+    const paints = Uint8Array.from({ length: 4 * 33 * 33 }, (_, i) => paint[i % 4]);
+    geometry.setAttribute("paint", new BufferAttribute(paints, 4, true));
+    const mesh = new Mesh(geometry, this.mirror.materials.surface);
+    mesh.receiveShadow = true;
+    // After the city, so that it is shaded only where it shows.
+    mesh.renderOrder = 0.5;
+    this.root.add(mesh);
   }
 
   private add(edge: EdgePoint[], { paint }: EdgePoint, rings: number[], heightOf: HeightOf): void {

@@ -37,6 +37,11 @@ export class Stage {
   /** Called at the screen's rate while anything changes, however slow the 3D picture is. */
   onTick = (): void => undefined;
 
+  /** Metres from the camera, in the plan, past which the city may not have been asked for. */
+  sight = Infinity;
+  /** Draws nothing until the whole view has come. For pictures, where a frame may take a minute. */
+  patient = false;
+
   private readonly scene = new Scene();
   private readonly sky = skyDome();
   private readonly sun = new SunLight(0xffeecd, 4.1);
@@ -72,6 +77,10 @@ export class Stage {
 
     this.rig = new CameraRig(mirror, canvas);
     this.rig.controls.addEventListener("change", () => this.redraw());
+    mirror.addEventListener("origin", ({ shift }) => {
+      this.atmosphere.shift(shift);
+      this.cityChanged();
+    });
     new ResizeObserver(() => this.fit()).observe(canvas);
     canvas.addEventListener("webglcontextrestored", () => {
       this.inFlight = undefined;
@@ -83,7 +92,16 @@ export class Stage {
 
   /** Whether the picture on show is the finished one. */
   get settled(): boolean {
+    return this.idle && this.mirror.complete;
+  }
+
+  private get idle(): boolean {
     return this.wanted === "nothing" && !this.inFlight;
+  }
+
+  private get drawable(): boolean {
+    const { complete, ground } = this.mirror;
+    return !this.rig.blind && (complete || (!this.patient && !ground.bounds.isEmpty()));
   }
 
   cityChanged(): void {
@@ -114,7 +132,9 @@ export class Stage {
     const level = new Plane(new Vector3(0, 1, 0), -this.rig.controls.target.y);
     const hit = this.mirror.ground.hit(ray) ?? ray.intersectPlane(level, new Vector3());
     if (!hit || hit.distanceTo(ray.origin) > this.rig.camera.far) return undefined;
-    return this.mirror.toPlan(hit);
+    const { x: east, y: north } = this.mirror.toPlan(hit);
+    // To the centimetre, since people read these numbers.
+    return { x: Math.round(100 * east) / 100, y: Math.round(100 * north) / 100 };
   }
 
   /** Metres that a pixel covers at a point. */
@@ -138,7 +158,7 @@ export class Stage {
 
   private step(): void {
     this.scheduled = false;
-    if (this.gpuIsFree() && this.wanted !== "nothing" && this.mirror.commit) {
+    if (this.gpuIsFree() && this.wanted !== "nothing" && this.drawable) {
       const fine =
         this.quality === "high" ||
         this.fineFrameMs < SLOW_FRAME_MS ||
@@ -146,7 +166,7 @@ export class Stage {
       if (fine || this.wanted === "any") this.draw(fine);
     }
     this.onTick();
-    if (!this.settled && this.mirror.commit) this.tick();
+    if (!this.idle && this.drawable) this.tick();
   }
 
   private gpuIsFree(): boolean {
@@ -172,7 +192,7 @@ export class Stage {
     this.dropThinDetails(fine ? THINNEST_DETAIL : 6 * THINNEST_DETAIL);
     // The eye adapts to the shade of a street.
     this.scene.environmentIntensity = 1.15 - 0.4 * MathUtils.smoothstep(rig.distance, 60, 700);
-    this.atmosphere.setView(this.mirror.ground.bounds, rig.distance);
+    this.atmosphere.setView(this.horizon.land, rig.distance, this.sight);
     if (fine && this.effects) {
       // In steps, so that the shadows' texels hold still while the camera zooms.
       const range = 1.25 ** Math.ceil(Math.log(400 + 2.2 * rig.distance) / Math.log(1.25));
