@@ -6,6 +6,8 @@ import { randomBytes } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Mesh } from "three";
+import { Layer } from "../../../client/web/gen/citygen/v1/chunk_pb";
 import { drawn, launchBrowser, loaded } from "../../../client/web/tools/browser";
 import { Server } from "../../../client/web/tools/server";
 import { sitting, Tab } from "./tab";
@@ -240,11 +242,9 @@ await step("a user's model is uploaded, and stands on a cell's lots", async () =
   const buffer = Buffer.from(`${corners.join("")}f 1 5 2\nf 2 5 3\nf 3 5 4\nf 4 5 1\n`);
   await ana.press("File");
   await ana.press("Models…");
-  await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("tent");
   await ana.page
-    .getByLabel("File", { exact: true })
-    .setInputFiles({ name: "tent.obj", mimeType: "text/plain", buffer });
-  await ana.page.getByText("tent.obj").waitFor();
+    .getByLabel("Files", { exact: true })
+    .setInputFiles({ name: "Red Tent.OBJ", mimeType: "text/plain", buffer });
   await ana.edits(() => ana.press("Add"));
   const before = await ana.geometry();
   await ana.selects(INSIDE, /^Cell/);
@@ -252,6 +252,13 @@ await step("a user's model is uploaded, and stands on a cell's lots", async () =
     ana.page.locator('[data-path="buildings.models"]').getByText("Add a row").click(),
   );
   assert.notEqual(await ana.geometry(), before);
+  const { name, meshes, geometries } = await ana.page.evaluate((buildings) => {
+    const { mirror } = window.citygen.editor;
+    const copies = mirror.layer(buildings).getObjectsByProperty("isInstancedMesh", true) as Mesh[];
+    const geometries = new Set(copies.map(({ geometry }) => geometry)).size;
+    return { name: mirror.document.models[0].name, meshes: copies.length, geometries };
+  }, Layer.BUILDINGS);
+  assert.deepEqual([name, meshes > 1, geometries], ["red_tent", true, 1]);
 });
 
 await step("a city that is downloaded and uploaded is the same, and it exports", async () => {
@@ -295,6 +302,37 @@ await step("the road tool joins two nodes, and the road can be deleted", async (
   await ana.edits(() => ana.click(INSIDE));
   assert.equal((await ana.city()).roads.length, roads.length);
   await ana.press("Select");
+});
+
+await step("a node that is dropped on another joins it", async () => {
+  const before = await ana.geometry();
+  await ana.edits(() => ana.drag(CORNERS[2], CORNERS[1]));
+  assert.equal((await ana.city()).nodes.length, 3);
+  await undo();
+  assert.equal(await ana.geometry(), before);
+});
+
+await step("a tap selects, and a pinch only zooms", async () => {
+  const touch = await ana.page.context().newCDPSession(ana.page);
+  const fingers = (type: "touchStart" | "touchMove" | "touchEnd", ...xs: number[]) =>
+    touch.send("Input.dispatchTouchEvent", {
+      type,
+      touchPoints: xs.map((x, id) => ({ x, y: 260, id })),
+    });
+  const distance = () => ana.page.evaluate(() => window.citygen.editor.stage.rig.distance);
+  const picks: string[] = [];
+  ana.page.on("request", (request) => request.url().endsWith("/Pick") && picks.push("pick"));
+  await ana.page.keyboard.press("Escape");
+  const before = await distance();
+  await fingers("touchStart", 210);
+  await fingers("touchStart", 210, 400);
+  await fingers("touchMove", 210, 420);
+  await fingers("touchEnd");
+  await fingers("touchStart", 210);
+  await fingers("touchEnd");
+  await ana.page.getByRole("heading", { name: /^Cell/ }).waitFor();
+  assert.ok((await distance()) < 0.95 * before);
+  assert.equal(picks.length, 1);
 });
 
 await step("the mouse pans, orbits and zooms, and a shared link opens that view", async () => {

@@ -4,13 +4,14 @@
 import { fromJson, type JsonObject } from "@bufbuild/protobuf";
 import type { Edit } from "../editor/edit_queue";
 import type { Editor } from "../editor/editor";
+import { uploadModels } from "../editor/model_files";
 import { FacadeTileSchema } from "../../gen/citygen/v1/city_pb";
 import { ModelSchema } from "../../gen/citygen/v1/model_pb";
 import { TerrainSchema } from "../../gen/citygen/v1/terrain_pb";
 import { ParamForm } from "../params/param_form";
 import { valuesOf } from "../params/values";
 import { openDialog } from "../ui/dialog";
-import { h, iconButton } from "../ui/dom";
+import { h, iconButton, labelled } from "../ui/dom";
 import { notify, reasonOf } from "../ui/notices";
 
 export function terrainDialog({ mirror, edits, formContext }: Editor): void {
@@ -39,14 +40,16 @@ interface Library {
   help: string;
   names: string[];
   form: ParamForm;
-  add(values: JsonObject): Edit;
+  /** What goes above the form. */
+  lead?: HTMLElement;
+  add(values: JsonObject): Edit[] | Promise<Edit[]>;
   remove(name: string): Edit;
   /** What to do with one that has been added. */
   advice: string;
 }
 
 function libraryDialog({ edits }: Editor, library: Library): void {
-  const { title, help, names, form } = library;
+  const { title, help, names, lead, form } = library;
   const problem = h("p.problem", { role: "alert" });
   const chips = names.map((name) => {
     const remove = (): void =>
@@ -63,13 +66,17 @@ function libraryDialog({ edits }: Editor, library: Library): void {
     return chip;
   });
   form.element.classList.add("uninherited");
-  openDialog(title, [h("div.chips", {}, ...chips), problem, h("p.aside", {}, help), form.element], {
-    label: "Add",
-    async run() {
-      await edits.apply([library.add(form.values)]);
-      notify(library.advice);
+  openDialog(
+    title,
+    [h("div.chips", {}, ...chips), problem, h("p.aside", {}, help), lead, form.element],
+    {
+      label: "Add",
+      async run() {
+        await edits.apply(await library.add(form.values));
+        notify(library.advice);
+      },
     },
-  });
+  );
 }
 
 export function tilesDialog(editor: Editor): void {
@@ -79,22 +86,30 @@ export function tilesDialog(editor: Editor): void {
     help: "A tile is a PNG picture of a wall that repeats both ways. Normals and relief are optional.",
     names: editor.mirror.document.facadeTiles.map(({ name }) => name),
     form: new ParamForm(FacadeTileSchema, editor.formContext).show(usual),
-    add: (values) => ({
-      case: "setFacadeTile",
-      value: { tile: fromJson(FacadeTileSchema, values) },
-    }),
+    add: (values) => [
+      { case: "setFacadeTile", value: { tile: fromJson(FacadeTileSchema, values) } },
+    ],
     remove: (name) => ({ case: "deleteFacadeTile", value: { name } }),
     advice: "To use the tile, select a cell and add it under Buildings, Facades.",
   });
 }
 
 export function modelsDialog(editor: Editor): void {
+  const { session, mirror, formContext } = editor;
+  const files = h("input", { type: "file", multiple: true, required: true });
+  const form = new ParamForm(ModelSchema, formContext, { except: ["file"] });
+  form.element.querySelector("input")?.setAttribute("placeholder", "As its file is named");
   libraryDialog(editor, {
     title: "Models",
-    help: "Choose an OBJ, glTF or GLB file, together with the materials, buffers and pictures that it names.",
-    names: editor.mirror.document.models.map(({ name }) => name),
-    form: new ParamForm(ModelSchema, editor.formContext).show({ role: "MODEL_ROLE_BUILDING" }),
-    add: (values) => ({ case: "setModel", value: { model: fromJson(ModelSchema, values) } }),
+    help: "Choose OBJ, glTF or GLB files, together with the materials, buffers and pictures that they name.",
+    names: mirror.document.models.map(({ name }) => name),
+    lead: labelled("Files", files),
+    form: form.show({ role: "MODEL_ROLE_BUILDING" }),
+    async add(values) {
+      const [chosen, template] = [[...(files.files ?? [])], fromJson(ModelSchema, values)];
+      const models = await uploadModels(session.client, mirror.cityId, chosen, template);
+      return models.map((model) => ({ case: "setModel", value: { model } }));
+    },
     remove: (name) => ({ case: "deleteModel", value: { name } }),
     advice: "To use a building, select a cell and add it under Buildings, Models.",
   });

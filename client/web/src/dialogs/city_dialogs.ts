@@ -4,7 +4,8 @@ import { create, fromJson, type JsonObject } from "@bufbuild/protobuf";
 import { timestampDate } from "@bufbuild/protobuf/wkt";
 import { uploadCity } from "../editor/city_file";
 import type { Editor } from "../editor/editor";
-import { openCity, type Session } from "../editor/session";
+import { uploadModels } from "../editor/model_files";
+import { addressOf, openCity, type Session } from "../editor/session";
 import { saveStream } from "../editor/transfer";
 import type { CityInfo } from "../../gen/citygen/v1/city_service_pb";
 import { ExportFormat, ExportOptionsSchema } from "../../gen/citygen/v1/export_pb";
@@ -47,10 +48,9 @@ export async function openCityDialog(session: Session): Promise<void> {
   } while (pageToken);
   const rows = cities.map(({ cityId, revision, updateTime }) => {
     const when = updateTime ? timestampDate(updateTime).toLocaleString() : "";
-    const href = `?${new URLSearchParams({ city: cityId }).toString()}`;
     return h(
       "a",
-      { href },
+      { href: addressOf(cityId) },
       h("b", {}, cityId),
       h("span.aside", {}, `revision ${revision} · ${when}`),
     );
@@ -93,15 +93,23 @@ export function newCityDialog(session: Session): void {
     { seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" },
     { size: 2000, spacing: 500 },
   );
+  const models = h("input", {
+    type: "file",
+    multiple: true,
+    title:
+      "Your own buildings, to stand on every lot: OBJ, glTF or GLB files and those that they name.",
+  });
+  form.element.querySelector('[data-path="preset"]')?.after(labelled("Models", models));
   empty.onchange = () => (form.element.hidden = empty.checked);
   const legend = "A character to a square: . empty, # road, ~ water, P park, X blocked.";
   form.element.querySelector('[data-path="text_map.file"]')?.before(h("p.aside", {}, legend));
   openDialog("New city", [labelled("Name", name), labelled("Start empty", empty), form.element], {
     label: "Create",
     async run() {
-      const source = empty.checked
-        ? undefined
-        : ({ case: "recipe", value: fromJson(CityRecipeSchema, form.meant) } as const);
+      const value = fromJson(CityRecipeSchema, form.meant);
+      if (models.files?.length && !empty.checked)
+        value.models = await uploadModels(session.client, name.value, [...models.files]);
+      const source = empty.checked ? undefined : ({ case: "recipe", value } as const);
       const { info } = await session.client.createCity({ cityId: name.value, source });
       if (info) openCity(info.cityId);
     },

@@ -53,6 +53,12 @@ export function storeIdentity({ author = "", token = "" }: Identity): void {
   localStorage.setItem("citygen.token", token);
 }
 
+/** The quality is kept, since it suits the computer and not the city. */
+export function addressOf(cityId: string): string {
+  const quality = new URLSearchParams(location.search).get("quality");
+  return `?${new URLSearchParams({ city: cityId, ...(quality && { quality }) }).toString()}`;
+}
+
 export function openCity(cityId: string): void {
-  location.assign(`?${new URLSearchParams({ city: cityId }).toString()}`);
+  location.assign(addressOf(cityId));
 }

@@ -8,7 +8,6 @@ import type { CityClient } from "../mirror";
 import { h } from "../ui/dom";
 
 const PART_BYTES = 900_000;
-const MODEL = /\.(obj|gltf|glb)$/i;
 const COMPANION = /\.(shx|dbf|prj|cpg|pgw|tfw|wld)$/i;
 
 /** Returns the hash. A file that the server has already is not sent again. */
@@ -28,19 +27,25 @@ export async function upload(client: CityClient, cityId: string, file: Blob): Pr
   return about.sha256;
 }
 
+export async function uploadAsset(
+  client: CityClient,
+  cityId: string,
+  file: File,
+): Promise<AssetRef> {
+  return create(AssetRefSchema, { path: file.name, sha256: await upload(client, cityId, file) });
+}
+
 export async function uploadWithCompanions(
   client: CityClient,
   cityId: string,
   files: File[],
 ): Promise<AssetRef> {
-  const models = files.filter(({ name }) => MODEL.test(name));
-  const mains = models.length > 0 ? models : files.filter(({ name }) => !COMPANION.test(name));
+  const mains = files.filter(({ name }) => !COMPANION.test(name));
   if (mains.length !== 1)
     throw new Error("choose one file, with any companions such as its .prj or .dbf");
-  const refer = async (file: File): Promise<AssetRef> =>
-    create(AssetRefSchema, { path: file.name, sha256: await upload(client, cityId, file) });
-  const asset = await refer(mains[0]);
-  for (const file of files) if (file !== mains[0]) asset.companions.push(await refer(file));
+  const asset = await uploadAsset(client, cityId, mains[0]);
+  for (const file of files)
+    if (file !== mains[0]) asset.companions.push(await uploadAsset(client, cityId, file));
   return asset;
 }
 
