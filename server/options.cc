@@ -49,8 +49,13 @@ void AddFlags(CLI::App& app, Options& options) {
   app.add_flag("--demo", options.demo, "Make the city \"demo\" if there is none");
   app.add_option("--threads", settings.threads, "Threads for one rebuild; 0 is one per core")
       ->check(Between(0, 1024));
-  app.add_option("--memory-budget", settings.memory_budget, "Idle cities leave memory to meet it")
-      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description("BYTES, or such as 2GB"));
+  const auto add_size = [&](const char* flag, uint64_t& bytes, const char* meaning) {
+    app.add_option(flag, bytes, meaning)
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description("BYTES, or such as 2GB"));
+  };
+  add_size("--memory-budget", settings.memory_budget, "Idle cities leave memory to meet it");
+  add_size("--chunk-cache-budget", settings.chunk_cache_budget,
+           "For what viewports have seen, in all cities");
 
   app.option_defaults()->group("Access");
   app.add_option("--tokens", options.tokens_file, "A file of lines: TOKEN AUTHOR ROLE [CITY...]");

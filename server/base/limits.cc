@@ -19,6 +19,8 @@ constexpr LimitSpec kSpecs[] = {
     {&Limits::asset_bytes, "max-asset-bytes", "bytes in an asset"},
     {&Limits::upload_bytes, "max-upload-bytes", "bytes of unfinished uploads"},
     {&Limits::watchers, "max-watchers", "watchers on the server"},
+    {&Limits::view_cells, "max-view-cells", "cells in a viewport"},
+    {&Limits::window_metres, "max-window-metres", "metres along a window read of an endless city"},
     {&Limits::presence, "max-presence", "presence entries in a city"},
     {&Limits::exports, "max-exports", "exports and downloads at once"},
     {&Limits::queued, "max-queued", "calls waiting in one queue"},

@@ -26,6 +26,8 @@ struct Limits {
   uint64_t asset_bytes = uint64_t{256} << 20;
   uint64_t upload_bytes = uint64_t{1} << 30;
   uint64_t watchers = 5'000;
+  uint64_t view_cells = 10'000;
+  uint64_t window_metres = 16'000;
   uint64_t presence = 256;
   uint64_t exports = 16;
   uint64_t queued = 2'000;

@@ -37,6 +37,11 @@ constexpr Spec<Counter> kCounters[] = {
     {Counter::kStalls, "watcher_stalls_total", "Watchers that stopped reading.", {"action"}},
     {Counter::kLoads, "city_loads_total", "Cities read from the store into memory."},
     {Counter::kEvictions, "city_evictions_total", "Cities that left memory.", {"reason"}},
+    {Counter::kChunkCache,
+     "chunk_cache_total",
+     "Cells found or generated for viewports.",
+     {"result"}},
+    {Counter::kChunkCacheEvictions, "chunk_cache_evictions_total", "Cells that left the cache."},
 };
 
 constexpr Spec<Gauge> kGauges[] = {
@@ -46,6 +51,8 @@ constexpr Spec<Gauge> kGauges[] = {
     {Gauge::kLoadedCities, "loaded_cities", "Cities in memory."},
     {Gauge::kCityBytes, "city_memory_bytes", "Estimated memory of the loaded cities."},
     {Gauge::kCityBudgetBytes, "city_memory_budget_bytes", "What idle cities are evicted to meet."},
+    {Gauge::kChunkCacheBytes, "chunk_cache_bytes", "Estimated memory of what viewports have seen."},
+    {Gauge::kChunkCacheBudgetBytes, "chunk_cache_budget_bytes", "What cells are evicted to meet."},
     {Gauge::kResidentBytes, "resident_memory_bytes", "Memory of the process."},
     {Gauge::kWatchers, "watchers", "Open WatchCity streams."},
     {Gauge::kSlowWatchers, "slow_watchers", "Watchers whose last message has waited over 1 s."},

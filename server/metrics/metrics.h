@@ -30,6 +30,8 @@ enum class Counter {
   kStalls,
   kLoads,
   kEvictions,
+  kChunkCache,
+  kChunkCacheEvictions,
 };
 enum class Gauge {
   kInfo,
@@ -38,6 +40,8 @@ enum class Gauge {
   kLoadedCities,
   kCityBytes,
   kCityBudgetBytes,
+  kChunkCacheBytes,
+  kChunkCacheBudgetBytes,
   kResidentBytes,
   kWatchers,
   kSlowWatchers,

@@ -53,6 +53,18 @@ absl::StatusOr<CityModel> StartingModel(const Exchange& exchange, v1::CreateCity
   return CityModel::Load(request.city(), assets, limits);
 }
 
+absl::StatusOr<v1::City> DocumentOf(const CityModel& model, const v1::GetCityRequest& request,
+                                    const Limits& limits) {
+  if (!request.has_window()) return model.ToProto();
+  ASSIGN_OR_RETURN(const Box box, CheckWindow(request.window()));
+  if (model.endless()) {
+    const double side = std::ceil(std::max(box.max.x - box.min.x, box.max.y - box.min.y));
+    RETURN_IF_ERROR(CheckLimit(limits, &Limits::window_metres, static_cast<uint64_t>(side)));
+  }
+  RETURN_IF_ERROR(model.CheckWindow(box));
+  return model.Excerpt(box);
+}
+
 // Up to `count` of the cities after `after` that the caller may view.
 absl::StatusOr<std::vector<CityRecord>> Visible(const Exchange& exchange, const std::string& after,
                                                 int count) {
@@ -93,10 +105,12 @@ absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request) {
   ASSIGN_OR_RETURN(const Version version,
                    session->At(page.revision != 0 ? page.revision : request.revision()));
   page.revision = version.revision;
+  ASSIGN_OR_RETURN(const v1::City city,
+                   DocumentOf(version.model, request, exchange.context.settings.limits));
   v1::GetCityResponse response;
   *response.mutable_info() = InfoOf(session->sequencer().head().record);
   response.set_revision(version.revision);
-  response.set_next_page_token(page.Fill(version.model.ToProto(), *response.mutable_city()));
+  response.set_next_page_token(page.Fill(city, *response.mutable_city()));
   return exchange.Reply(response);
 }
 
@@ -122,7 +136,20 @@ absl::Status Handle(const Exchange& exchange, v1::DeleteCityRequest& request) {
 absl::Status Handle(const Exchange& exchange, v1::WatchCityRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session,
                    exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
-  return session->Watch(request, exchange.call, exchange.call->closed());
+  return session->Watch(request, exchange.caller.author, exchange.call, exchange.call->closed());
+}
+
+absl::Status Handle(const Exchange& exchange, v1::UpdateViewportRequest& request) {
+  request.DiscardUnknownFields();
+  ASSIGN_OR_RETURN(const SessionPtr session,
+                   exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
+  // Holding the session keeps it in memory, to hear another replica's answer.
+  const auto done = [call = exchange.call, session](const absl::Status& status) {
+    if (!status.ok()) return call->Finish(status);
+    call->Reply(Wire(v1::UpdateViewportResponse().SerializeAsString()));
+  };
+  return exchange.cities.viewports().Deliver(session->key(), session->feed(),
+                                             exchange.caller.author, request, done);
 }
 
 absl::Status Handle(const Exchange& exchange, v1::UpdatePresenceRequest& request) {

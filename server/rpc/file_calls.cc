@@ -39,6 +39,17 @@ class FileStream {
   Response message_;
 };
 
+absl::StatusOr<Session::Built> BuildToExport(const Exchange& exchange, Session& session,
+                                             const v1::ExportCityRequest& request) {
+  if (!request.options().has_window() && !session.sequencer().head().version.model.endless()) {
+    return session.BuildAt(request.revision(), exchange.call->closed());
+  }
+  ASSIGN_OR_RETURN(const Version version, session.At(request.revision()));
+  const ThreadPool pool(exchange.context.settings.threads);
+  ASSIGN_OR_RETURN(auto build, BuildForExport(version.model, request.options(), pool));
+  return Session::Built{version.revision, std::move(build)};
+}
+
 }  // namespace
 
 absl::Status Handle(const Exchange& exchange, v1::UploadAssetRequest& request) {
@@ -69,8 +80,7 @@ absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request)
 absl::Status Handle(const Exchange& exchange, v1::ExportCityRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
   RETURN_IF_ERROR(FindFormat(request.options()).status());
-  ASSIGN_OR_RETURN(const Session::Built built,
-                   session->BuildAt(request.revision(), exchange.call->closed()));
+  ASSIGN_OR_RETURN(const Session::Built built, BuildToExport(exchange, *session, request));
   v1::ExportCityResponse header;
   header.set_revision(built.revision);
   FileStream stream(exchange, header);

@@ -15,6 +15,7 @@ absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request);
 absl::Status Handle(const Exchange& exchange, v1::ListCitiesRequest& request);
 absl::Status Handle(const Exchange& exchange, v1::DeleteCityRequest& request);
 absl::Status Handle(const Exchange& exchange, v1::WatchCityRequest& request);
+absl::Status Handle(const Exchange& exchange, v1::UpdateViewportRequest& request);
 absl::Status Handle(const Exchange& exchange, v1::UpdatePresenceRequest& request);
 
 // edit_calls.cc

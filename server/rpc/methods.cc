@@ -39,6 +39,7 @@ constexpr Method kMethods[] = {
     {"Undo", Role::kEditor, Pace::kQuick, Run<v1::UndoRequest>},
     {"Redo", Role::kEditor, Pace::kQuick, Run<v1::RedoRequest>},
     {"WatchCity", Role::kViewer, Pace::kWatch, Run<v1::WatchCityRequest>},
+    {"UpdateViewport", Role::kViewer, Pace::kSlow, Run<v1::UpdateViewportRequest>},
     {"UpdatePresence", Role::kViewer, Pace::kQuick, Run<v1::UpdatePresenceRequest>},
     {"GetCellPlan", Role::kViewer, Pace::kSlow, Run<v1::GetCellPlanRequest>},
     {"GetRoadPlan", Role::kViewer, Pace::kQuick, Run<v1::GetRoadPlanRequest>},

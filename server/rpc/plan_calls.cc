@@ -125,13 +125,13 @@ void PickInCell(const Plan& plan, Vec2 p, double radius, v1::PickResponse& respo
 absl::Status Handle(const Exchange& exchange, v1::GetCellPlanRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
   ASSIGN_OR_RETURN(PageToken page, PageToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Session::Built built,
-                   session->BuildAt(page.revision, exchange.call->closed()));
-  page.revision = built.revision;
-  const std::optional<Plan> plan = built.build->CellPlan(CellId{request.cell_id()});
+  ASSIGN_OR_RETURN(const Version version, session->At(page.revision));
+  page.revision = version.revision;
+  const std::optional<Plan> plan =
+      session->feed().atlases().Open(version.model)->CellPlan(CellId{request.cell_id()});
   if (!plan) return absl::NotFoundError(absl::StrCat("there is no cell ", request.cell_id()));
   v1::GetCellPlanResponse response;
-  response.set_revision(built.revision);
+  response.set_revision(version.revision);
   response.set_next_page_token(page.Fill(CellPlanOf(*plan), *response.mutable_plan()));
   return exchange.Reply(response);
 }
@@ -165,15 +165,15 @@ absl::Status Handle(const Exchange& exchange, v1::PickRequest& request) {
     return absl::InvalidArgumentError("radius must be from 0 to 1,000 m");
   }
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  ASSIGN_OR_RETURN(const Session::Built built, session->BuildAt(0, exchange.call->closed()));
-  const CityModel& model = built.build->model();
+  const Atlases::Edition edition = session->feed().atlases().newest();
+  const CityModel& model = edition.atlas->model();
   v1::PickResponse response;
-  response.set_revision(built.revision);
+  response.set_revision(edition.revision);
   response.set_terrain_height(model.terrain()->Height(p));
   PickNetwork(model, p, request.radius(), response);
   if (const auto cell = model.CellAt(p)) {
     response.set_cell_id(Raw(cell->id));
-    if (const std::optional<Plan> plan = built.build->CellPlan(cell->id)) {
+    if (const std::optional<Plan> plan = edition.atlas->CellPlan(cell->id)) {
       PickInCell(*plan, p, request.radius(), response);
     }
   }

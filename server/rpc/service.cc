@@ -56,6 +56,8 @@ class Service::State {
     Metrics& metrics = context.metrics;
     metrics.Set(Gauge::kInfo, 1, {CITYGEN_VERSION, absl::StrCat(kGeneratorVersion)});
     metrics.Set(Gauge::kCityBudgetBytes, static_cast<double>(context.settings.memory_budget));
+    metrics.Set(Gauge::kChunkCacheBudgetBytes,
+                static_cast<double>(context.settings.chunk_cache_budget));
     StartAtZero(metrics);
     Probe();
     Measure();
@@ -156,6 +158,7 @@ class Service::State {
   }
 
   void Measure() {
+    const std::lock_guard lock(measuring_);
     Metrics& metrics = context_.metrics;
     metrics.Set(Gauge::kReady, ready() ? 1 : 0);
     metrics.Set(Gauge::kResidentBytes, ResidentBytes());
@@ -163,6 +166,13 @@ class Service::State {
     metrics.Set(Gauge::kQueued, static_cast<double>(context_.quick.queued()), {"calls"});
     metrics.Set(Gauge::kQueued, static_cast<double>(context_.slow.queued()), {"slow_calls"});
     metrics.Set(Gauge::kQueued, static_cast<double>(context_.delivery.queued()), {"delivery"});
+    const PageCache::Stats cache = context_.chunk_cache.stats();
+    const PageCache::Stats before = std::exchange(cache_measured_, cache);
+    metrics.Set(Gauge::kChunkCacheBytes, static_cast<double>(cache.bytes));
+    metrics.Add(Counter::kChunkCache, static_cast<double>(cache.hits - before.hits), {"hit"});
+    metrics.Add(Counter::kChunkCache, static_cast<double>(cache.misses - before.misses), {"miss"});
+    metrics.Add(Counter::kChunkCacheEvictions,
+                static_cast<double>(cache.evictions - before.evictions));
   }
 
   Context& context_;
@@ -174,6 +184,8 @@ class Service::State {
   std::atomic<int> open_calls_ = 0;  // But for WatchCity.
   std::atomic<bool> draining_ = false;
   std::atomic<bool> store_answers_ = true;
+  std::mutex measuring_;
+  PageCache::Stats cache_measured_;
 
   // Apart, because a store that is away may keep the probe waiting.
   Ticker prober_{500ms, [this] { Probe(); }};

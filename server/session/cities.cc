@@ -161,6 +161,9 @@ void Cities::Hear(const Notice& notice) {
     v1::Presence presence;
     if (notice.kind != Notice::Kind::kMessage) {
       session->sequencer().Refresh();
+    } else if (notice.message[0] == ViewportRelay::kAsked ||
+               notice.message[0] == ViewportRelay::kTaken) {
+      viewports_.Hear(session->feed(), notice);
     } else if (presence.ParseFromString(notice.message.substr(1))) {
       const bool leave = notice.message[0] == kLeft;
       session->feed().presence().Update(presence, leave, Clock::now()).IgnoreError();
@@ -169,6 +172,7 @@ void Cities::Hear(const Notice& notice) {
 }
 
 void Cities::Tick() {
+  viewports_.Tick(Clock::now());
   Session::Backlog total;
   for (const SessionPtr& session : Sessions()) {
     const Session::Backlog backlog = session->Tick(Clock::now());

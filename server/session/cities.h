@@ -11,6 +11,7 @@
 
 #include "server/base/ticker.h"
 #include "server/session/session.h"
+#include "server/session/viewport_relay.h"
 
 namespace citygen::server {
 
@@ -39,6 +40,8 @@ class Cities {
   // Shows it here and on the servers that share the store.
   absl::Status SetPresence(const std::string& id, const v1::Presence& presence, bool leave);
 
+  ViewportRelay& viewports() { return viewports_; }
+
   // Ends every stream and fails every edit, now and from now on.
   void Close(const absl::Status& reason);
 
@@ -57,6 +60,7 @@ class Cities {
   void Evict();
 
   Context& context_;
+  ViewportRelay viewports_{context_};
 
   // Guards the slots' sessions and times too.
   mutable std::mutex mutex_;

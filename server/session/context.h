@@ -1,14 +1,15 @@
 // What every city on a server shares.
 //
-// Threads. Network threads never block or generate. Each city has at most one task applying edits
-// and one rebuilding, both on `cities`, which never makes a task wait: so no city can hold up
-// another. Calls run on `quick`, or on `slow` if they may wait for geometry or a peer.
+// Threads. Network threads never block or generate. Each city has at most one task applying edits,
+// one rebuilding and one paging, all on `cities`, which never makes a task wait: so no city can
+// hold up another. Calls run on `quick`, or on `slow` if they may wait for geometry or a peer.
 
 #pragma once
 
 #include <cstdint>
 
 #include "core/document/limits.h"
+#include "core/generator/page_cache.h"
 #include "server/base/executor.h"
 #include "server/base/limits.h"
 #include "server/metrics/metrics.h"
@@ -24,6 +25,7 @@ struct Settings {
   double presence_seconds = 30;
   double idle_seconds = 600;
   uint64_t memory_budget = uint64_t{2} << 30;
+  uint64_t chunk_cache_budget = uint64_t{512} << 20;
   Limits limits;
 
   CityLimits city_limits() const {
@@ -36,6 +38,7 @@ struct Context {
   Metrics& metrics;
   const Settings settings;
   Assets assets{store, settings.limits};
+  PageCache chunk_cache{settings.chunk_cache_budget};
 
   Executor cities{SIZE_MAX};
   Executor delivery{8};

@@ -4,10 +4,13 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <mutex>
+#include <string>
 #include <vector>
 
+#include "server/session/paged_course.h"
 #include "server/session/presence_table.h"
 #include "server/session/rebuilder.h"
 #include "server/session/watcher.h"
@@ -18,13 +21,26 @@ class Feed : public std::enable_shared_from_this<Feed> {
  public:
   static std::shared_ptr<Feed> Make(Context& context, CityKey city, Version first,
                                     std::shared_ptr<const RecentRevisions> recent);
-  explicit Feed(Context& context) : context_(context), presence_(context.settings) {}
+  Feed(Context& context, const Version& first, std::shared_ptr<const RecentRevisions> recent);
 
   Rebuilder& rebuilder() { return *rebuilder_; }
+  const Atlases& atlases() const { return *atlases_; }
   PresenceTable& presence() { return presence_; }
 
-  // The watcher stays until its stream closes. It is for the caller to start it.
-  absl::StatusOr<std::shared_ptr<Watcher>> Add(const std::shared_ptr<Stream>& stream, View view);
+  // Takes a revision that has been stored.
+  void Offer(const Version& version, std::optional<Clock::time_point> edited);
+
+  // A watcher stays until its stream closes. One of the whole city is added first, so that it hears
+  // heartbeats while the caller works out what it holds, and started then.
+  absl::StatusOr<std::shared_ptr<Watcher>> AddWhole(const std::shared_ptr<Stream>& stream,
+                                                    View view);
+  void StartWhole(Watcher& watcher, Position position, uint64_t revision);
+  absl::Status AddPaged(const std::shared_ptr<Stream>& stream, const std::string& author,
+                        const PagedCourse::Start& start);
+
+  // Changes a viewport. False unless the author has such a stream here.
+  bool Look(const std::string& author, const std::string& watch_id, const Viewport& viewport,
+            uint64_t number);
 
   // The listings of the last frames are kept, so that a watcher that comes back costs no rebuild.
   ListingPtr Recall(uint64_t revision, bool debug_layers) const;
@@ -46,17 +62,31 @@ class Feed : public std::enable_shared_from_this<Feed> {
     ListingPtr listing;
   };
 
+  struct Viewer {
+    std::string author;
+    std::shared_ptr<Watcher> watcher;
+    std::shared_ptr<PagedCourse> course;
+  };
+
+  // These two need the lock.
+  absl::Status Add(Stream& stream, const std::shared_ptr<Watcher>& watcher,
+                   const std::string& watch_id);
+  void UpdateDemand();
+
   void Publish(const FramePtr& frame);
-  void Remove(const std::shared_ptr<Watcher>& watcher);
+  void Wake(bool whole) const;
+  void Remove(const std::shared_ptr<Watcher>& watcher, const std::string& watch_id);
   std::vector<std::shared_ptr<Watcher>> Watchers() const;
-  void UpdateDemand();  // Needs the lock.
 
   Context& context_;
+  const std::shared_ptr<const RecentRevisions> recent_;
+  const std::shared_ptr<Atlases> atlases_;
   std::shared_ptr<Rebuilder> rebuilder_;
   PresenceTable presence_;
 
   mutable std::mutex mutex_;
   std::vector<std::shared_ptr<Watcher>> watchers_;
+  std::map<std::string, Viewer> viewers_;  // Those with a viewport, by watch id.
   std::shared_ptr<const Wire> last_presence_;
   std::deque<Remembered> listings_;
   absl::Status closed_;

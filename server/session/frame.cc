@@ -1,5 +1,7 @@
 #include "server/session/frame.h"
 
+#include <algorithm>
+
 #include "core/generator/thread_pool.h"
 
 namespace citygen::server {
@@ -10,32 +12,31 @@ constexpr size_t kFewChunks = 128;
 
 }  // namespace
 
-Listing::Entry EntryOf(const Chunk& chunk) {
-  return {chunk.info().id(), chunk.info().hash(), chunk.info().layer()};
-}
-
-ListingPtr ListingOf(const CityBuild& build) {
-  std::vector<Listing::Entry> entries;
-  for (const ChunkPtr& chunk : build.Chunks()) entries.push_back(EntryOf(*chunk));
-  return Listing::Empty()->With(entries, {});
-}
-
-ChunkPtr Frame::Find(const std::string& id) const {
-  if (const auto found = fresh.find(id); found != fresh.end()) return found->second;
-  std::call_once(all_once_, [this] {
-    for (const ChunkPtr& chunk : build->Chunks()) all_.emplace(chunk->info().id(), chunk);
+UpdatePtr Frame::MakeUpdate(const Position& from, const View& view) const {
+  Packer packer(view);
+  if (!from.chunks) packer.ResetChunks();
+  const Listing::Difference difference =
+      (from.chunks ? from.chunks : Listing::Empty())->To(*chunks.listing(), view.layers);
+  for (const std::string& id : difference.removed) packer.Remove(id);
+  std::vector<std::pair<ChunkPtr, bool>> put;
+  for (const auto& entry : difference.added) put.emplace_back(chunks.Find(entry.id), true);
+  for (const auto& entry : difference.changed) put.emplace_back(chunks.Find(entry.id), false);
+  std::partition(put.begin(), put.end(), [](const auto& item) {
+    return item.first->info().layer() == v1::LAYER_PROTOTYPES;
   });
-  return all_.at(id);
+  // Too many to have been encoded for the last update. A pool of its own, so that a newcomer's
+  // snapshot takes no place in the city's.
+  if (put.size() > kFewChunks) {
+    ThreadPool(threads).ForEach(put.size(),
+                                [&](size_t i) { put[i].first->Encoded(view.encoding()); });
+  }
+  for (const auto& [chunk, added] : put) packer.Add(chunk, added);
+  const CityBuild& build = *chunks.build();
+  packer.Commit({city, revision, build.model(), work, build.counts()}, *recent, from.revision);
+  return packer.Take(edited);
 }
 
-void Frame::Encode(std::span<const ChunkPtr> chunks, v1::Encoding encoding) const {
-  if (chunks.size() <= kFewChunks) return;
-  // A pool of its own, so that a newcomer's snapshot takes no place in the city's.
-  ThreadPool(threads).ForEach(chunks.size(), [&](size_t i) { chunks[i]->Encoded(encoding); });
-}
-
-std::shared_ptr<const Update> Frame::UpdateFrom(const Position& from, const View& view,
-                                                Metrics& metrics) const {
+UpdatePtr Frame::UpdateFrom(const Position& from, const View& view, Metrics& metrics) const {
   std::shared_ptr<Shared> shared;
   bool known = false;
   {
@@ -46,7 +47,7 @@ std::shared_ptr<const Update> Frame::UpdateFrom(const Position& from, const View
     if (!known && updates_.size() < kMaxSharedUpdates) updates_[{from, view}] = shared;
   }
   metrics.Add(Counter::kUpdateCache, 1, {known ? "hit" : "miss"});
-  std::call_once(shared->once, [&] { shared->update = Update::Make(*this, from, view); });
+  std::call_once(shared->once, [&] { shared->update = MakeUpdate(from, view); });
   return shared->update;
 }
 

@@ -2,60 +2,55 @@
 
 #pragma once
 
+#include <compare>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <span>
-#include <string>
-#include <string_view>
-#include <unordered_map>
 #include <utility>
 
 #include "core/generator/city_build.h"
 #include "server/base/clock.h"
 #include "server/metrics/metrics.h"
-#include "server/session/recent_revisions.h"
-#include "server/session/update.h"
+#include "server/session/inventory.h"
+#include "server/session/packer.h"
 
 namespace citygen::server {
 
-Listing::Entry EntryOf(const Chunk& chunk);
-ListingPtr ListingOf(const CityBuild& build);
+// What a watcher holds.
+struct Position {
+  ListingPtr chunks;      // Null until it has been told to drop whatever it had.
+  uint64_t revision = 0;  // Of its document; 0 for none.
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the comparison with 0 for a pointer.
+  friend auto operator<=>(const Position&, const Position&) = default;
+};
 
 struct Frame {
-  // The chunk of an id that is in the listing.
-  ChunkPtr Find(const std::string& id) const;
+  Frame(std::shared_ptr<const CityBuild> build, const Frame* before)
+      : chunks(std::move(build), before != nullptr ? &before->chunks : nullptr) {}
 
-  // In parallel, where they are too many to have been encoded for the last update.
-  void Encode(std::span<const ChunkPtr> chunks, v1::Encoding encoding) const;
-
-  // Made once for all who ask from the same position with the same view.
-  std::shared_ptr<const Update> UpdateFrom(const Position& from, const View& view,
-                                           Metrics& metrics) const;
+  // Made once for all who ask from the same position with the same view. It encodes the chunks that
+  // nobody has asked for yet, so it may take long.
+  UpdatePtr UpdateFrom(const Position& from, const View& view, Metrics& metrics) const;
 
   CityKey city{};
   uint64_t revision = 0;
   bool debug_layers = false;
   int threads = 0;
   std::optional<Clock::time_point> edited;  // When the edit that made it arrived, if here.
-  double encode_seconds = 0;
-  std::shared_ptr<const CityBuild> build;
-  ListingPtr listing;
+  Work work;
+  const Inventory chunks;
   std::shared_ptr<const RecentRevisions> recent;
-
-  // By id: those that differ from the frame before, which are all that most watchers need.
-  using ChunkMap = std::unordered_map<std::string_view, ChunkPtr>;
-  ChunkMap fresh;
 
  private:
   struct Shared {
     std::once_flag once;
-    std::shared_ptr<const Update> update;
+    UpdatePtr update;
   };
 
-  mutable std::once_flag all_once_;
-  mutable ChunkMap all_;
+  UpdatePtr MakeUpdate(const Position& from, const View& view) const;
+
   mutable std::mutex mutex_;
   mutable std::map<std::pair<Position, View>, std::shared_ptr<Shared>> updates_;
 };

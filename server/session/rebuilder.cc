@@ -12,14 +12,14 @@ constexpr auto kGiveUpCheck = 50ms;
 }  // namespace
 
 Rebuilder::Rebuilder(Context& context, CityKey city, Version first,
-                     std::shared_ptr<const RecentRevisions> recent,
+                     std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<Shelf> shelf,
                      std::function<void(const FramePtr&)> publish)
     : context_(context),
       city_(city),
       recent_(std::move(recent)),
       publish_(std::move(publish)),
       pool_(context.settings.threads),
-      generator_(pool_),
+      shelf_(std::move(shelf)),
       head_(std::move(first)) {}
 
 void Rebuilder::Offer(Version version, std::optional<Clock::time_point> edited) {
@@ -38,6 +38,7 @@ void Rebuilder::SetDemand(Demand demand) {
 
 absl::StatusOr<FramePtr> Rebuilder::Await(uint64_t revision, const std::atomic<bool>& give_up) {
   std::unique_lock lock(mutex_);
+  wanted_ = Clock::now();
   const auto ready = [&] { return newest_ && newest_->revision >= revision; };
   if (ready()) return newest_;
   ++waiting_;
@@ -51,6 +52,16 @@ absl::StatusOr<FramePtr> Rebuilder::Await(uint64_t revision, const std::atomic<b
 FramePtr Rebuilder::newest() const {
   const std::lock_guard lock(mutex_);
   return newest_;
+}
+
+void Rebuilder::Tick(Clock::time_point now) {
+  const std::lock_guard lock(mutex_);
+  if (demand_.watched || waiting_ > 0 || running_) wanted_ = now;
+  const std::chrono::duration<double> patience(context_.settings.idle_seconds);
+  if (now - wanted_ < patience || !generator_) return;
+  // Freeing a large city takes long.
+  context_.cities.Post([frame = std::exchange(newest_, nullptr), self = shared_from_this(),
+                        generator = std::shared_ptr(std::move(generator_))] {});
 }
 
 void Rebuilder::Stop(const absl::Status& reason) {
@@ -111,10 +122,11 @@ void Rebuilder::Run() {
 
 FramePtr Rebuilder::Build(const Version& version, std::optional<Clock::time_point> edited,
                           const Frame* before, bool debug_layers) {
-  auto frame = std::make_shared<Frame>();
-  frame->build =
-      generator_.Build(version.model, {.debug_layers = debug_layers, .cancel = &cancel_});
-  if (!frame->build) return nullptr;
+  if (!generator_) generator_ = std::make_unique<Generator>(pool_, shelf_);
+  const auto build =
+      generator_->Build(version.model, {.debug_layers = debug_layers, .cancel = &cancel_});
+  if (!build) return nullptr;
+  auto frame = std::make_shared<Frame>(build, before);
   frame->city = city_;
   frame->revision = version.revision;
   frame->debug_layers = debug_layers;
@@ -122,45 +134,23 @@ FramePtr Rebuilder::Build(const Version& version, std::optional<Clock::time_poin
   frame->edited = edited;
   frame->recent = recent_;
 
-  const ChunkDiff diff = before != nullptr ? frame->build->DiffFrom(*before->build)
-                                           : ChunkDiff{.added = frame->build->Chunks()};
   Demand demand;
   if (const std::lock_guard lock(mutex_); stopped_.ok()) demand = demand_;
-  std::vector<Listing::Entry> put;
   std::vector<std::pair<const Chunk*, v1::Encoding>> jobs;
-  for (const auto* chunks : {&diff.added, &diff.changed}) {
-    for (const ChunkPtr& chunk : *chunks) {
-      put.push_back(EntryOf(*chunk));
-      frame->fresh.emplace(chunk->info().id(), chunk);
-      const LayerSet layer = 1U << chunk->info().layer();
-      if ((demand.plain & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_PLAIN);
-      if ((demand.compact & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_COMPACT);
-    }
+  for (const auto& [id, chunk] : frame->chunks.fresh()) {
+    const LayerSet layer = 1U << chunk->info().layer();
+    if ((demand.plain & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_PLAIN);
+    if ((demand.compact & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_COMPACT);
   }
-  std::vector<std::string> removed;
-  removed.reserve(diff.removed.size());
-  for (const ChunkPtr& chunk : diff.removed) removed.push_back(chunk->info().id());
-  frame->listing = (before != nullptr ? before->listing : Listing::Empty())->With(put, removed);
-
   const Clock::time_point start = Clock::now();
   pool_.ForEach(jobs.size(), [&](size_t i) { jobs[i].first->Encoded(jobs[i].second); });
-  frame->encode_seconds = SecondsSince(start);
+  frame->work = {build->metrics(), SecondsSince(start)};
   return frame;
 }
 
 void Rebuilder::Record(const Frame& frame, const Frame* before) {
   Metrics& metrics = context_.metrics;
-  const BuildMetrics& work = frame.build->metrics();
-  metrics.Observe(Histogram::kBuild, work.seconds);
-  metrics.Observe(Histogram::kEncode, frame.encode_seconds);
-  metrics.Add(Counter::kCellsRebuilt, static_cast<double>(work.cells_rebuilt));
-  for (size_t i = 0; i < kStageNames.size(); ++i) {
-    if (work.stage_runs[i] == 0) continue;
-    metrics.Observe(Histogram::kStage, work.stage_seconds[i], {kStageNames[i]});
-  }
-  for (const Fallback& fallback : work.fallbacks) {
-    metrics.Add(Counter::kFallbacks, 1, {kStageNames[static_cast<size_t>(fallback.stage)]});
-  }
+  frame.work.Record(metrics);
   if (before != nullptr && frame.revision > before->revision) {
     metrics.Add(Counter::kSkippedRevisions,
                 static_cast<double>(frame.revision - before->revision - 1));

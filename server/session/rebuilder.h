@@ -1,4 +1,4 @@
-// Keeps one city's geometry up to date, for as long as anybody wants it.
+// Keeps the geometry of a whole city up to date, for as long as anybody wants it.
 //
 // It always builds the newest revision, and skips those before. A long build that has gone stale is
 // cancelled, but never two in a row: so however fast edits come, frames keep coming too.
@@ -32,7 +32,7 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
 
   // `publish` is called with each frame, in order, on the thread that built it.
   Rebuilder(Context& context, CityKey city, Version first,
-            std::shared_ptr<const RecentRevisions> recent,
+            std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<Shelf> shelf,
             std::function<void(const FramePtr&)> publish);
 
   void Offer(Version version, std::optional<Clock::time_point> edited);
@@ -43,6 +43,9 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
 
   // Null before the first.
   FramePtr newest() const;
+
+  // Lets go of the geometry once nobody has wanted it for long: others may keep the city loaded.
+  void Tick(Clock::time_point now);
 
   // Builds no more. Those who wait get `reason`.
   void Stop(const absl::Status& reason);
@@ -65,7 +68,8 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
   const std::shared_ptr<const RecentRevisions> recent_;
   const std::function<void(const FramePtr&)> publish_;
   const ThreadPool pool_;
-  Generator generator_;
+  const std::shared_ptr<Shelf> shelf_;
+  std::unique_ptr<Generator> generator_;  // The task has it to itself while it runs.
   std::atomic<bool> cancel_ = false;
 
   mutable std::mutex mutex_;
@@ -74,6 +78,7 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
   std::optional<Clock::time_point> edited_;
   Demand demand_;
   int waiting_ = 0;
+  Clock::time_point wanted_;
   FramePtr newest_;
   bool running_ = false;
   std::optional<Clock::time_point> cancellable_from_;

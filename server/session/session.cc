@@ -19,13 +19,13 @@ absl::Status NotReached(uint64_t revision, uint64_t newest) {
       absl::StrCat("there is no revision ", revision, "; the city has 1 to ", newest));
 }
 
-ListingPtr HeldListing(const v1::WatchCityRequest& request) {
+std::vector<Listing::Entry> HeldChunks(const v1::WatchCityRequest& request) {
   std::vector<Listing::Entry> entries;
   entries.reserve(request.held_chunks_size());
   for (const v1::HeldChunk& held : request.held_chunks()) {
     entries.push_back({held.id(), held.hash()});
   }
-  return Listing::Empty()->With(entries, {});
+  return entries;
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ Session::Session(Context& context, Sequencer::Head head, uint64_t unsnapshotted,
                                            const Version& version,
                                            std::optional<Clock::time_point> edited) {
             for (const v1::Revision& revision : revisions) recent->Add(revision);
-            feed->rebuilder().Offer(version, edited);
+            feed->Offer(version, edited);
           })),
       past_(context.settings.threads) {}
 
@@ -80,22 +80,23 @@ absl::StatusOr<Session::Built> Session::BuildAt(uint64_t revision,
   const uint64_t newest = sequencer_->head().version.revision;
   if (revision == 0 || revision == newest) {
     ASSIGN_OR_RETURN(const FramePtr frame, feed_->rebuilder().Await(newest, give_up));
-    if (revision == 0 || revision == frame->revision) return Built{frame->revision, frame->build};
+    if (revision == 0 || revision == frame->revision)
+      return Built{frame->revision, frame->chunks.build()};
   }
   ASSIGN_OR_RETURN(const Version version, At(revision));
   ASSIGN_OR_RETURN(auto build, past_.Build(version.model, /*debug_layers=*/false, give_up));
   return Built{revision, std::move(build)};
 }
 
-absl::Status Session::Watch(const v1::WatchCityRequest& request,
+absl::Status Session::Watch(const v1::WatchCityRequest& request, const std::string& author,
                             const std::shared_ptr<Stream>& stream,
                             const std::atomic<bool>& give_up) {
   ASSIGN_OR_RETURN(const View view, View::Of(request));
-  if (!request.resume_token().empty() + (request.resume_revision() != 0) +
-          !request.held_chunks().empty() >
-      1) {
-    return absl::InvalidArgumentError(
-        "give at most one of resume_token, resume_revision and held_chunks");
+  if (!request.resume_token().empty() && request.resume_revision() != 0) {
+    return absl::InvalidArgumentError("give at most one of resume_token and resume_revision");
+  }
+  if (view.whole && sequencer_->head().version.model.endless()) {
+    return absl::FailedPreconditionError("the city is endless: give a viewport, or document_only");
   }
   uint64_t held =
       ResumeRevision(request.resume_token(), key_, view).value_or(request.resume_revision());
@@ -105,21 +106,27 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request,
   if (request.resume_revision() > newest) return NotReached(request.resume_revision(), newest);
   if (held > newest) held = 0;
 
-  // From here on it hears heartbeats, however long the rest takes.
-  ASSIGN_OR_RETURN(const std::shared_ptr<Watcher> watcher, feed_->Add(stream, view));
+  if (!view.whole) {
+    PagedCourse::Start start = {key_, view, std::nullopt, held, HeldChunks(request)};
+    if (request.has_viewport()) {
+      ASSIGN_OR_RETURN(start.viewport, Viewport::From(request.viewport()));
+    }
+    return feed_->AddPaged(stream, author, start);
+  }
+  ASSIGN_OR_RETURN(const std::shared_ptr<Watcher> watcher, feed_->AddWhole(stream, view));
   Position position;
-  if (!request.held_chunks().empty()) position.chunks = HeldListing(request);
-  if (held != 0) {
+  if (!request.held_chunks().empty()) {
+    position = {Listing::Empty()->With(HeldChunks(request), {}), held};
+  } else if (held != 0) {
     // Where the past cannot be read, as when the store is away, starting afresh is still right.
     if (auto listing = ListingAt(held, view, give_up); listing.ok()) position = {*listing, held};
   }
-  watcher->Start(std::move(position), newest);
+  feed_->StartWhole(*watcher, std::move(position), newest);
   return absl::OkStatus();
 }
 
 absl::StatusOr<ListingPtr> Session::ListingAt(uint64_t revision, const View& view,
                                               const std::atomic<bool>& give_up) {
-  if (view.layers == 0) return Listing::Empty();
   const bool debug_layers = HasDebugLayers(view.layers);
   if (revision == sequencer_->head().version.revision) {
     RETURN_IF_ERROR(feed_->rebuilder().Await(revision, give_up).status());
@@ -127,7 +134,7 @@ absl::StatusOr<ListingPtr> Session::ListingAt(uint64_t revision, const View& vie
   if (ListingPtr known = feed_->Recall(revision, debug_layers)) return known;
   ASSIGN_OR_RETURN(const Version version, At(revision));
   ASSIGN_OR_RETURN(const auto build, past_.Build(version.model, debug_layers, give_up));
-  ListingPtr listing = ListingOf(*build);
+  ListingPtr listing = Inventory(build, nullptr).listing();
   feed_->Remember(revision, debug_layers, listing);
   return listing;
 }
@@ -143,7 +150,7 @@ Session::Backlog Session::Tick(Clock::time_point now) {
 size_t Session::MemoryUsed() const {
   const FramePtr frame = feed_->rebuilder().newest();
   return kBytesPerSession + sequencer_->head().version.model.node_count() * kBytesPerNode +
-         recent_->MemoryUsed() + (frame ? frame->build->MemoryUsed() : 0);
+         recent_->MemoryUsed() + (frame ? frame->chunks.build()->MemoryUsed() : 0);
 }
 
 void Session::Close(const absl::Status& reason) {

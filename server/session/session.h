@@ -25,7 +25,8 @@ class Session {
   // 0 is the newest. OUT_OF_RANGE for one that the city has not reached.
   absl::StatusOr<Version> At(uint64_t revision) const;
 
-  // The geometry of exactly that revision; for 0, of the newest or one later still.
+  // The whole geometry of exactly that revision; for 0, of the newest or one later still.
+  // The city must not be endless.
   struct Built {
     uint64_t revision = 0;
     std::shared_ptr<const CityBuild> build;
@@ -33,8 +34,8 @@ class Session {
   absl::StatusOr<Built> BuildAt(uint64_t revision, const std::atomic<bool>& give_up);
 
   // Serves the stream until it closes. May wait for geometry before it returns.
-  absl::Status Watch(const v1::WatchCityRequest& request, const std::shared_ptr<Stream>& stream,
-                     const std::atomic<bool>& give_up);
+  absl::Status Watch(const v1::WatchCityRequest& request, const std::string& author,
+                     const std::shared_ptr<Stream>& stream, const std::atomic<bool>& give_up);
 
   struct Backlog {
     size_t edits = 0;

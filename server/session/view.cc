@@ -10,6 +10,7 @@ namespace {
 
 constexpr LayerSet kDebugLayers =
     1U << v1::LAYER_DEBUG_BLOCKS | 1U << v1::LAYER_DEBUG_LOTS | 1U << v1::LAYER_DEBUG_ROAD_SAMPLES;
+constexpr LayerSet kPlacingLayers = 1U << v1::LAYER_BUILDINGS | 1U << v1::LAYER_DETAILS;
 static_assert(v1::Layer_MAX < 32);
 
 }  // namespace
@@ -18,18 +19,24 @@ absl::StatusOr<View> View::Of(const v1::WatchCityRequest& request) {
   if (!v1::Encoding_IsValid(request.encoding())) {
     return absl::InvalidArgumentError("encoding must be ENCODING_PLAIN or ENCODING_COMPACT");
   }
-  if (request.document_only() && !request.layers().empty()) {
-    return absl::InvalidArgumentError("layers must be empty with document_only");
+  if (request.document_only() &&
+      (!request.layers().empty() || !request.held_chunks().empty() || request.has_viewport())) {
+    return absl::InvalidArgumentError("document_only excludes layers, held_chunks and viewport");
   }
-  View view{.compact = request.encoding() == v1::ENCODING_COMPACT};
+  View view{.compact = request.encoding() == v1::ENCODING_COMPACT,
+            .whole = !request.document_only() && !request.has_viewport()};
   for (const int layer : request.layers()) {
-    if (layer == v1::LAYER_UNSPECIFIED || !v1::Layer_IsValid(layer)) {
+    if (layer == v1::LAYER_PROTOTYPES) {
       return absl::InvalidArgumentError(
-          absl::StrCat("layers has ", layer, "; 1 to ", v1::Layer_MAX, " are allowed"));
+          "layers has LAYER_PROTOTYPES, which come with the chunks that need them");
+    }
+    if (layer == v1::LAYER_UNSPECIFIED || !v1::Layer_IsValid(layer)) {
+      return absl::InvalidArgumentError(absl::StrCat("layers has ", layer, ", which is no layer"));
     }
     view.layers |= 1U << layer;
   }
   if (request.layers().empty() && !request.document_only()) view.layers = ~kDebugLayers;
+  if ((view.layers & kPlacingLayers) != 0) view.layers |= 1U << v1::LAYER_PROTOTYPES;
   return view;
 }
 
@@ -37,7 +44,8 @@ bool HasDebugLayers(LayerSet layers) { return (layers & kDebugLayers) != 0; }
 
 std::string ResumeToken(CityKey city, const View& view, uint64_t revision) {
   return absl::StrCat(absl::Hex(static_cast<int64_t>(city)), ".", kGeneratorVersion, ".",
-                      absl::Hex(view.layers), view.compact ? ".c." : ".p.", revision);
+                      absl::Hex(view.layers), view.compact ? ".c" : ".p", view.whole ? "." : "v.",
+                      revision);
 }
 
 std::optional<uint64_t> ResumeRevision(const std::string& token, CityKey city, const View& view) {

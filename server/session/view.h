@@ -8,6 +8,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "citygen/v1/chunk.pb.h"
 #include "server/session/listing.h"
 #include "server/store/store.h"
 
@@ -20,8 +21,11 @@ namespace citygen::server {
 struct View {
   LayerSet layers = 0;
   bool compact = false;
+  bool whole = false;  // Neither a viewport nor the document alone.
 
   static absl::StatusOr<View> Of(const v1::WatchCityRequest& request);
+
+  v1::Encoding encoding() const { return compact ? v1::ENCODING_COMPACT : v1::ENCODING_PLAIN; }
 
   // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the comparison with 0 for a pointer.
   friend auto operator<=>(const View&, const View&) = default;

@@ -1,7 +1,8 @@
 #include "server/session/watcher.h"
 
+#include <utility>
+
 #include "citygen/v1/watch.pb.h"
-#include "server/session/frame.h"
 
 namespace citygen::server {
 namespace {
@@ -16,24 +17,20 @@ constexpr double kCutShortSeconds = 2;
 Watcher::Watcher(Context& context, std::shared_ptr<Stream> stream, View view)
     : context_(context), stream_(std::move(stream)), view_(view) {}
 
-void Watcher::Start(Position position, uint64_t revision) {
+void Watcher::Start(std::shared_ptr<Course> course) {
   Lock lock(mutex_);
-  position_ = std::move(position);
-  wanted_ = revision;
+  course_ = std::move(course);
   Advance(lock, /*may_work=*/false);
 }
 
-void Watcher::Offer(std::shared_ptr<const Frame> frame) {
-  if (HasDebugLayers(view_.layers) && !frame->debug_layers) return;
+void Watcher::Wake() {
   Lock lock(mutex_);
-  if (closed_ || (frame_ && frame_->revision > frame->revision)) return;
-  frame_.swap(frame);
   Advance(lock, /*may_work=*/true);
 }
 
-void Watcher::OfferPresence(std::shared_ptr<const Wire> presence) {
+void Watcher::Notify(std::shared_ptr<const Wire> notice) {
   Lock lock(mutex_);
-  presence_ = std::move(presence);
+  notice_ = std::move(notice);
   Advance(lock, /*may_work=*/false);
 }
 
@@ -53,12 +50,13 @@ bool Watcher::Tick(Clock::time_point now, uint64_t newest_revision) {
     context_.metrics.Add(Counter::kStalls, 1, {"dropped"});
     closed_ = true;
     stream_->Abort();
-  } else if (waited > kCutShortSeconds && update_ && !cut_short_ &&
-             frame_->revision > update_->result.revision) {
-    context_.metrics.Add(Counter::kStalls, 1, {"skipped"});
-    update_ = update_->CutShort(position_, parts_sent_);
-    parts_sent_ = 0;
-    cut_short_ = true;
+  } else if (waited > kCutShortSeconds && update_ && !cut_short_) {
+    if (UpdatePtr rest = course_->CutShort(*update_, parts_sent_)) {
+      context_.metrics.Add(Counter::kStalls, 1, {"skipped"});
+      update_ = std::move(rest);
+      parts_sent_ = 0;
+      cut_short_ = true;
+    }
   }
   return waited > kSlowSeconds;
 }
@@ -67,7 +65,6 @@ void Watcher::Close(const absl::Status& status) {
   {
     const Lock lock(mutex_);
     closed_ = true;
-    frame_.reset();
     update_.reset();
   }
   stream_->Finish(status);
@@ -77,15 +74,14 @@ void Watcher::Advance(Lock& lock, bool may_work) {
   if (closed_) return;
   if (!writing_ && update_) {
     Send(update_->parts[parts_sent_++].message, /*is_part=*/true);
-  } else if (!writing_ && presence_) {
-    Send(*std::exchange(presence_, nullptr), /*is_part=*/false);
+  } else if (!writing_ && notice_) {
+    Send(*std::exchange(notice_, nullptr), /*is_part=*/false);
   }
   // Presence may be on its way meanwhile: a stream of it must not keep geometry waiting.
-  if (update_ || preparing_ || !wanted_ || !frame_ || frame_->revision < *wanted_) return;
+  if (update_ || preparing_ || !course_ || !course_->Due()) return;
   preparing_ = true;
-  if (may_work && !first_) return Prepare(lock);
-  // A first update may have a whole city to encode.
-  (first_ ? context_.slow : context_.delivery).Post([self = shared_from_this()] {
+  if (may_work && course_->Cheap()) return Prepare(lock);
+  course_->Post([self = shared_from_this()] {
     Lock held(self->mutex_);
     self->Prepare(held);
   });
@@ -93,15 +89,17 @@ void Watcher::Advance(Lock& lock, bool may_work) {
 
 void Watcher::Prepare(Lock& lock) {
   if (closed_) return;
-  FramePtr frame = frame_;
-  const Position from = position_;
-  edited_ = first_ ? std::nullopt : frame->edited;
   lock.unlock();
-  auto update = frame->UpdateFrom(from, view_, context_.metrics);
-  frame.reset();
+  absl::StatusOr<UpdatePtr> update;
+  try {
+    update = course_->Next();
+  } catch (const std::exception& error) {
+    update = absl::InternalError(std::string("the generator failed: ") + error.what());
+  }
+  if (!update.ok()) Close(update.status());
   lock.lock();
   if (closed_) return;
-  update_ = std::move(update);
+  if (!(*update)->parts.empty()) update_ = *std::move(update);
   parts_sent_ = 0;
   cut_short_ = false;
   preparing_ = false;
@@ -121,17 +119,16 @@ void Watcher::Sent(bool ok, bool was_part) {
   if (!ok) closed_ = true;
   if (closed_) return;
   if (update_ && parts_sent_ == update_->parts.size()) {
-    position_ = update_->result;
     if (update_->commits) {
-      wanted_ = position_.revision + 1;
-      first_ = false;
       context_.metrics.Add(Counter::kUpdates);
-      if (edited_) context_.metrics.Observe(Histogram::kEditToDelivery, SecondsSince(*edited_));
+      if (!std::exchange(first_, false) && update_->edited) {
+        context_.metrics.Observe(Histogram::kEditToDelivery, SecondsSince(*update_->edited));
+      }
     }
     update_.reset();
   }
   // Presence gets a turn between parts.
-  if (was_part && presence_) Send(*std::exchange(presence_, nullptr), /*is_part=*/false);
+  if (was_part && notice_) Send(*std::exchange(notice_, nullptr), /*is_part=*/false);
   Advance(lock, /*may_work=*/false);
 }
 

@@ -1,5 +1,5 @@
-// One WatchCity stream. It has at most one message on its way, and when it is free it goes straight
-// to the newest frame: so it never has a queue, and nobody waits for it.
+// One WatchCity stream. It has at most one message on its way, and asks its course for more only
+// when it is free: so it never has a queue, and nobody waits for it.
 //
 // Safe to call from any thread.
 
@@ -7,12 +7,12 @@
 
 #include <memory>
 #include <mutex>
-#include <optional>
 
 #include "server/base/clock.h"
 #include "server/base/stream.h"
 #include "server/session/context.h"
-#include "server/session/update.h"
+#include "server/session/course.h"
+#include "server/session/view.h"
 
 namespace citygen::server {
 
@@ -22,13 +22,14 @@ class Watcher : public std::enable_shared_from_this<Watcher> {
 
   const View& view() const { return view_; }
 
-  // Until this, it gets only presence and heartbeats. Its first commit is of `revision` or later.
-  void Start(Position position, uint64_t revision);
+  // Until this, it gets only notices and heartbeats.
+  void Start(std::shared_ptr<Course> course);
 
-  // May work out an update on the caller's thread.
-  void Offer(std::shared_ptr<const Frame> frame);
+  // Call it when its course may have become due. It may work out a cheap update on this thread.
+  void Wake();
 
-  void OfferPresence(std::shared_ptr<const Wire> presence);
+  // Sends a message of its own, such as presence, in place of any other that is still waiting.
+  void Notify(std::shared_ptr<const Wire> notice);
 
   // Sends heartbeats and deals with a stall. Returns whether the watcher is slow.
   bool Tick(Clock::time_point now, uint64_t newest_revision);
@@ -49,14 +50,11 @@ class Watcher : public std::enable_shared_from_this<Watcher> {
   const View view_;
 
   std::mutex mutex_;
-  std::shared_ptr<const Frame> frame_;    // The newest that it can use.
-  std::shared_ptr<const Wire> presence_;  // Not yet sent.
-  std::optional<uint64_t> wanted_;        // The least revision worth an update.
-  Position position_;
-  std::shared_ptr<const Update> update_;  // Under way from position_.
+  std::shared_ptr<Course> course_;
+  std::shared_ptr<const Wire> notice_;  // Not yet sent.
+  UpdatePtr update_;                    // Under way.
   size_t parts_sent_ = 0;
   bool cut_short_ = false;
-  std::optional<Clock::time_point> edited_;
   bool first_ = true;
   bool preparing_ = false;
   bool writing_ = false;

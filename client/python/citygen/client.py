@@ -17,6 +17,7 @@ from citygen.v1.export_pb2 import ExportOptions
 from citygen.v1.params_pb2 import CellParams
 from citygen.v1.plan_pb2 import CellPlan
 from citygen.v1.recipe_pb2 import CityRecipe
+from citygen.v1.viewport_pb2 import Window
 from citygen.v1.watch_pb2 import Presence
 
 PART_BYTES = 900_000
@@ -126,10 +127,12 @@ class Client:
         response: api.CreateCityResponse = self.call(request)
         return response.info
 
-    def get_city(self, city_id: str, revision: int = 0) -> tuple[int, City]:
-        """A revision's number and document; by default the newest."""
+    def get_city(self, city_id: str, revision: int = 0,
+                 window: Optional[Window] = None) -> tuple[int, City]:
+        """A revision's number and document, or its part in a window; by default the newest."""
         city = City()
-        for page in self._pages(api.GetCityRequest(city_id=city_id, revision=revision)):
+        request = api.GetCityRequest(city_id=city_id, revision=revision, window=window)
+        for page in self._pages(request):
             city.MergeFrom(page.city)
             revision = page.revision
         return revision, city

@@ -7,6 +7,8 @@ from citygen.v1.city_pb2 import Cell, City, Node, Road
 from citygen.v1.edit_pb2 import CityChange
 from citygen.v1.watch_pb2 import Commit, Presence, Revision, WatchCityResponse
 
+FIRST_GENERATED_ID = 10**14  # In an endless city.
+
 
 @dataclass(frozen=True)
 class Chunk:
@@ -104,15 +106,25 @@ class Mirror:
                     records[entry.id] = type(entry.after)()
                     records[entry.id].CopyFrom(entry.after)
                 else:
-                    del records[entry.id]
+                    records.pop(entry.id, None)
+                if entry.id >= FIRST_GENERATED_ID and self.settings.HasField("infinite_layout"):
+                    self._note_deletion(name, entry.id, not entry.HasField("after"))
         if change.HasField("settings"):
             settings = City()
             settings.CopyFrom(change.settings.after)
-            if self.settings.HasField("last_ids"):
-                settings.last_ids.CopyFrom(self.settings.last_ids)
+            for kept in ("last_ids", "deleted_ids"):
+                if self.settings.HasField(kept):
+                    getattr(settings, kept).CopyFrom(getattr(self.settings, kept))
             self.settings = settings
         if change.HasField("last_ids"):
             self.settings.last_ids.CopyFrom(change.last_ids)
+
+    def _note_deletion(self, table: str, record_id: int, deleted: bool) -> None:
+        ids = getattr(self.settings.deleted_ids, table)
+        if deleted != (record_id in ids):
+            ids[:] = sorted(set(ids) ^ {record_id})
+        if not self.settings.deleted_ids.ByteSize():
+            self.settings.ClearField("deleted_ids")
 
     def _tables(self) -> list[tuple[str, dict[int, Any]]]:
         return [("nodes", self.nodes), ("roads", self.roads), ("cells", self.cells)]

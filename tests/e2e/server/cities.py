@@ -8,9 +8,11 @@ import pytest
 from google.protobuf.json_format import ParseDict
 
 from citygen import Watch
+from citygen.v1.chunk_pb2 import OWNER_KIND_PROTOTYPE
 from citygen.v1.city_pb2 import City
 from citygen.v1.edit_pb2 import Edit
 from citygen.v1.params_pb2 import CellParams
+from citygen.v1.viewport_pb2 import Viewport, Window
 from processes import PATIENCE, Server
 
 ON_BOTH_STORES = pytest.mark.parametrize("server", ["sqlite", "postgres"], indirect=True)
@@ -44,6 +46,14 @@ def label(node, text):
 
 def params(**fields):
     return ParseDict(fields, CellParams())
+
+
+def window(min_x, min_y, max_x, max_y):
+    return Window(min_x=min_x, min_y=min_y, max_x=max_x, max_y=max_y)
+
+
+def around(x, y, radius, *lod_distances):
+    return Viewport(eye={"x": x, "y": y, "z": 50}, radius=radius, lod_distances=lod_distances)
 
 
 def find(records, wanted):
@@ -125,7 +135,15 @@ def fresh_build(document, threads=1, **options):
         return snapshot(client, "fresh", **options)
 
 
+def shown(mirror):
+    """Its chunks, but for the prototypes that none of them needs, which a viewer may keep."""
+    needed = {name for each in mirror.chunks.values() for name in each.info.prototype_ids}
+    return {name: each for name, each in mirror.chunks.items()
+            if name in needed or each.info.owner_kind != OWNER_KIND_PROTOTYPE}
+
+
 def assert_same(mirror, expected):
     assert mirror.document() == expected.document()
-    assert mirror.hashes() == expected.hashes()
-    assert [name for name, chunk in mirror.chunks.items() if chunk != expected.chunks[name]] == []
+    held, wanted = shown(mirror), shown(expected)
+    assert [name for name in held.keys() | wanted.keys()
+            if held.get(name) != wanted.get(name)] == []

@@ -3,15 +3,17 @@ import random
 import threading
 import time
 
+from cities import around
 from processes import PATIENCE
 
 
 class Follower(threading.Thread):
     """Reads a Watch until told which revision is the last."""
 
-    def __init__(self, watch, habit="steady", seed=0):
+    def __init__(self, watch, habit="steady", seed=0, viewport=None):
         super().__init__(daemon=True)
         self.watch = watch
+        self.viewport = viewport
         self.revisions = []
         self._habit = habit
         self._rng = random.Random(seed)
@@ -22,7 +24,7 @@ class Follower(threading.Thread):
 
     def run(self):
         try:
-            while self._last is None or self.watch.mirror.revision < self._last:
+            while self._last is None or self.revision() < self._last or not self.watch.complete:
                 message = self.watch.read()
                 if message is None:
                     return
@@ -37,6 +39,9 @@ class Follower(threading.Thread):
             self._ending.wait()
         elif self._habit == "halting" and self._rng.random() < 0.05:
             self._ending.wait(self._rng.uniform(0, 4))
+        elif self._habit == "roaming" and self._last is None and self._rng.random() < 0.3:
+            self.viewport = around(self._rng.uniform(0, 600), 300, 250, 100, 200)
+            self.watch.look(self.viewport)
         elif self._habit == "reconnecting" and self._last is None and self._rng.random() < 0.1:
             self.watch.reconnect()  # As often as not, in the middle of an update.
             time.sleep(self._rng.uniform(0, 0.5))

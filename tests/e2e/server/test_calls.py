@@ -110,7 +110,7 @@ def test_every_material_that_chunks_name_is_served(ann, city):
     named = set()
     for chunk in snapshot(ann, city).chunks.values():
         header = json.loads(chunk.data[20:20 + struct.unpack_from("<I", chunk.data, 12)[0]])
-        named |= {material["name"] for material in header["materials"]}
+        named |= {material["name"] for material in header.get("materials", [])}
     served = {reply.material.name for reply in ann.start(api.GetMaterialsRequest(city_id=city))}
     assert named and named <= served
     with refused("NOT_FOUND"):

@@ -4,10 +4,11 @@ import time
 
 import pytest
 
-from cities import INNER, assert_same, fresh_build, grid, label, node_of, refused, snapshot
-from citygen import Client, Watch
+from cities import INNER, around, assert_same, fresh_build, grid, label, node_of, refused, snapshot
+from citygen import Client, Mirror, Watch
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT
-from citygen.v1.watch_pb2 import Presence
+from citygen.v1.city_service_pb2 import UpdateViewportRequest
+from citygen.v1.watch_pb2 import Presence, WatchCityRequest
 from crowd import Follower
 from ledger import Scribe, audit
 from processes import PATIENCE, ROOT, Daemon, eventually, http_get, private_address
@@ -61,6 +62,23 @@ def test_what_one_replica_acknowledges_every_replica_knows(replicas):
             next(watch)
     b.create_city("city", grid(2))
     assert len(a.get_city("city")[1].nodes) == 4
+
+
+def test_any_replica_changes_the_viewport_of_a_stream_on_another(replicas):
+    holder, other = replicas[0].client("ann"), replicas[1].client("ann")
+    holder.create_city("city", grid())
+    stream = holder.start(WatchCityRequest(city_id="city", viewport=around(100, 100, 20)))
+    viewport = around(500, 500, 20)
+    request = UpdateViewportRequest(city_id="city", watch_id=next(stream).watch_id,
+                                    viewport_number=1, viewport=viewport)
+    with refused("NOT_FOUND", "watch_id"):
+        replicas[1].client("bob").call(request)
+    other.call(request)
+    mirror = Mirror()
+    next(each for each in map(mirror.take, stream)
+         if each and each.complete and each.viewport_number == 1)
+    stream.cancel()
+    assert_same(mirror, snapshot(other, "city", viewport=viewport))
 
 
 def test_a_replica_catches_up_on_what_it_missed_and_takes_no_watcher_back(start, postgres):

@@ -127,6 +127,8 @@ def test_layers_filter_chunks(ann):
 def test_bad_watch_requests_are_refused(ann, city):
     for code, fields in [("INVALID_ARGUMENT", {"layers": [99]}),
                          ("INVALID_ARGUMENT", {"encoding": 9}),
+                         ("INVALID_ARGUMENT", {"layers": [chunk.LAYER_PROTOTYPES]}),
+                         ("INVALID_ARGUMENT", {"document_only": True, "viewport": {}}),
                          ("INVALID_ARGUMENT", {"resume_revision": 1, "resume_token": "x"}),
                          ("OUT_OF_RANGE", {"resume_revision": 2})]:
         with refused(code):
@@ -221,7 +223,8 @@ def test_a_large_rebuild_does_not_hold_up_another_citys_drag(start):
     client = server.client()
     client.create_city("small", grid())
     client.create_city("large", grid(40, 500, terrain=HILLS))
-    with Watch(client, "small") as small, Watch(client, "large", document_only=True) as large:
+    with Watch(client, "small") as small, \
+            Watch(client, "large", layers=[chunk.LAYER_PRIMARY_ROADS]) as large:
         small.reach(1)
         assert large.read().HasField("heartbeat")
         for step in range(1, 6):

@@ -1,0 +1,55 @@
+// One city's newest revision as pages, for those who want only a part of it. It generates nothing
+// until a page is asked for. Safe to call from any thread.
+
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "core/generator/pager.h"
+#include "server/base/strand.h"
+#include "server/session/context.h"
+#include "server/session/version.h"
+
+namespace citygen::server {
+
+class Atlases {
+ public:
+  // It must not outlive these atlases.
+  struct Edition {
+    uint64_t revision = 0;
+    std::shared_ptr<const Atlas> atlas;
+    std::optional<Clock::time_point> edited;  // When the edit that made it arrived, if here.
+  };
+
+  Atlases(Context& context, const Version& first);
+
+  void Offer(const Version& version, std::optional<Clock::time_point> edited);
+  Edition newest() const;
+
+  // Of any revision.
+  std::shared_ptr<const Atlas> Open(const CityModel& model) const { return pager_.Open(model); }
+
+  // Nearest first; or the limit that the viewport passes.
+  absl::StatusOr<std::vector<PageRef>> PagesIn(const Atlas& atlas, const Viewport& viewport,
+                                               bool debug_layers) const;
+
+  const ThreadPool& pool() const { return pool_; }
+  const std::shared_ptr<Shelf>& shelf() const { return pager_.shelf(); }
+
+  // On which the city's watchers take turns to generate.
+  Strand& strand() const { return *strand_; }
+
+ private:
+  const Limits& limits_;
+  const ThreadPool pool_;
+  const Pager pager_;
+  const std::shared_ptr<Strand> strand_;
+
+  mutable std::mutex mutex_;
+  Edition newest_;
+};
+
+}  // namespace citygen::server

@@ -1,0 +1,79 @@
+// Lays out an update as messages of a bounded size.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "core/generator/city_build.h"
+#include "server/metrics/metrics.h"
+#include "server/session/recent_revisions.h"
+#include "server/session/update.h"
+#include "server/session/view.h"
+
+namespace citygen::v1 {
+class WatchCityResponse;
+}
+
+namespace citygen::server {
+
+// The work of generating what an update carries.
+struct Work {
+  // Adds it to the server's metrics.
+  void Record(Metrics& metrics) const;
+
+  BuildMetrics build;
+  double encode_seconds = 0;
+};
+
+// What a commit says, besides what the update carried.
+struct CommitSummary {
+  CityKey city{};
+  uint64_t revision = 0;
+  const CityModel& model;
+  const Work& work;
+  CityCounts counts;
+  uint64_t viewport_number = 0;
+  bool complete = true;
+};
+
+class Packer {
+ public:
+  explicit Packer(const View& view) : view_(view) {}
+
+  void ResetChunks();
+  void Remove(const std::string& id);
+
+  // Encodes it, if nobody has yet.
+  void Add(const ChunkPtr& chunk, bool added);
+
+  // Adds the document, for one who has revision `held` of it (or 0), and the commit. The document
+  // comes last, so that an update can be cut short without having touched it.
+  void Commit(const CommitSummary& summary, const RecentRevisions& recent, uint64_t held);
+
+  // Of the messages that have not been taken.
+  size_t bytes() const;
+
+  // The messages so far. A commit counts all that was added since the one before, taken or not.
+  UpdatePtr Take(std::optional<Clock::time_point> edited);
+
+ private:
+  struct Tally {
+    uint64_t added = 0;
+    uint64_t changed = 0;
+    uint64_t removed = 0;
+    uint64_t bytes = 0;
+  };
+
+  // The part that the next `bytes` go in.
+  Update::Part& Room(size_t bytes);
+  Update::Part& Append(const v1::WatchCityResponse& fragment);
+  void AddDocument(const CommitSummary& summary, const RecentRevisions& recent, uint64_t held);
+
+  const View view_;
+  Update update_;
+  Tally tally_;
+};
+
+}  // namespace citygen::server
