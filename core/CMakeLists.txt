@@ -3,7 +3,7 @@ if(NOT CITYGEN_SANITIZER)
 endif()
 
 # In the order of the pipeline: a module links only those before it.
-foreach(module base geometry terrain materials mesh models document network layout streets
+foreach(module base geometry terrain materials mesh models packing document network layout streets
                parcels buildings generator formats)
   add_subdirectory(${module})
 endforeach()

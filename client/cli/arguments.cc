@@ -102,6 +102,14 @@ void AddNewFlags(Flags add, Arguments& a, RecipeFlags& f) {
   add.Number("--model-unit", "METRES", "In one unit. Default: guessed from the size", f.model_unit);
   add.Choice("--model-up", "y|z", "The axis that points up. Default: y", f.model_up);
   add.Number("--model-turn", "DEGREES", "Anticlockwise, to face the street", f.model_turn);
+
+  add.Group("Packing");
+  add.Choice("--pack", "2d|3d", "Fill whole blocks with the models; in 3d they nest", f.pack);
+  add.Count("--passes", 1000, "Further ones fill gaps. Default: 1",
+            [&](uint64_t count) { f.passes = count; });
+  auto* map = add.Word("--map", "FILE",
+                       "The city as text: . empty, # road, ~ water, P park, X blocked", f.map);
+  add.Number("--square-size", "METRES", "Of one character. Default: 10", f.square_size)->needs(map);
 }
 
 Flags AddExportFlags(Flags add, Arguments& a) {

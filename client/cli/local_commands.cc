@@ -12,6 +12,7 @@
 #include "core/formats/export.h"
 #include "core/generator/generator.h"
 #include "core/layout/make_city.h"
+#include "core/packing/text_map.h"
 
 namespace citygen::cli {
 namespace {
@@ -72,6 +73,11 @@ absl::Status New(const Arguments& arguments) {
   RETURN_IF_ERROR(output.Commit());
   if (arguments.quiet) return absl::OkStatus();
   for (const std::string& note : made.summary.notes()) std::cerr << Printable(note) << '\n';
+  if (const auto& map = made.model.text_map()) {
+    std::cerr << Text("Wrote ", output.Summary(), ": a map of ", map->squares.width(), " by ",
+                      map->squares.height(), " squares\n");
+    return absl::OkStatus();
+  }
   std::cerr << Text("Wrote ", output.Summary(), ": ", Counted(made.summary.nodes(), "node"), ", ",
                     Counted(made.summary.roads(), "road"), ", ",
                     Counted(made.summary.cells(), "cell"), "\n");

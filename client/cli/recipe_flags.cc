@@ -177,6 +177,27 @@ absl::Status FillModels(const RecipeFlags& flags, v1::CityRecipe& recipe) {
   return absl::OkStatus();
 }
 
+absl::Status FillPacking(const RecipeFlags& flags, v1::CityRecipe& recipe) {
+  if (!flags.map.empty()) {
+    if (recipe.network_case() != v1::CityRecipe::NETWORK_NOT_SET) {
+      return absl::InvalidArgumentError("--map excludes --layout, --roads and --junctions");
+    }
+    recipe.mutable_text_map()->mutable_file()->set_path(flags.map);
+    if (flags.square_size) recipe.mutable_text_map()->set_square_size(*flags.square_size);
+  }
+  if (!flags.pack.empty()) {
+    recipe.mutable_packing()->set_share(1);
+    recipe.mutable_packing()->set_occupancy(flags.pack == "2d" ? v1::OCCUPANCY_2D
+                                                               : v1::OCCUPANCY_3D);
+  }
+  if (!flags.passes) return absl::OkStatus();
+  if (flags.pack.empty() && flags.map.empty()) {
+    return absl::InvalidArgumentError("--passes requires --pack or --map");
+  }
+  recipe.mutable_packing()->set_passes(static_cast<uint32_t>(*flags.passes));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status FillRecipe(const RecipeFlags& flags, v1::CityRecipe& recipe) {
@@ -197,6 +218,7 @@ absl::Status FillRecipe(const RecipeFlags& flags, v1::CityRecipe& recipe) {
   }
   if (!flags.land_use.empty()) RETURN_IF_ERROR(FillLandUse(flags, *recipe.mutable_land_use()));
   RETURN_IF_ERROR(FillModels(flags, recipe));
+  RETURN_IF_ERROR(FillPacking(flags, recipe));
   return FillTerrain(flags, *recipe.mutable_terrain());
 }
 

@@ -53,6 +53,11 @@ struct RecipeFlags {
   Number model_unit;
   std::string model_up;
   Number model_turn;
+
+  std::string map;
+  Number square_size;
+  std::string pack;
+  Number passes;
 };
 
 // Checks the form of each value and that it has a use. Ranges are left to the recipe's own checks.

@@ -1,1 +1,1 @@
-citygen_module(buildings PUBLIC citygen_models citygen_parcels)
+citygen_module(buildings PUBLIC citygen_packing citygen_parcels)

@@ -2,15 +2,14 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/buildings/footprint.h"
+#include "core/buildings/packed_blocks.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
 namespace {
 
-// Metres. The plinth clears the highest ground, and the model a floor that it may have of its own.
-constexpr double kPlinthRise = 0.125;
-constexpr double kModelLift = 0.03125;
+constexpr double kPlinthRise = 0.125;  // Metres above the highest ground.
 // Metres inside the footprint, so that neighbours' walls do not lie in one plane.
 constexpr double kModelGap = 0.1;
 constexpr int kScaleBisections = 10;
@@ -68,15 +67,23 @@ Convex FitModel(const Convex& room, Vec2 size, double least, double most) {
   return corners;
 }
 
-ModelLibrary::ModelLibrary(const v1::BuildingParams& params, std::span<const ModelPtr> models)
-    : params_(params) {
-  double sum = 0;
+std::vector<WeightedModel> ListedModels(const v1::BuildingParams& params,
+                                        std::span<const ModelPtr> models) {
+  std::vector<WeightedModel> listed;
   for (const v1::ModelShare& share : params.models()) {
     const double weight = share.has_weight() ? share.weight() : 1;
     const auto model = std::ranges::find(models, share.name(), &Model::name);
-    if (model == models.end() || weight == 0) continue;
-    buildings_.emplace_back(sum += weight, *model);
-    key_ = key_.With((*model)->key);
+    if (model != models.end() && weight > 0) listed.push_back({*model, weight});
+  }
+  return listed;
+}
+
+ModelLibrary::ModelLibrary(const v1::BuildingParams& params, std::span<const ModelPtr> models)
+    : params_(params) {
+  double sum = 0;
+  for (const auto& [model, weight] : ListedModels(params, models)) {
+    buildings_.emplace_back(sum += weight, model);
+    key_ = key_.With(model->key);
   }
   for (const ModelPtr& model : models) {
     if (model->role == Model::Role::kBuilding) continue;
@@ -139,16 +146,22 @@ std::vector<Prop> ModelLibrary::Replace(std::vector<Prop> props, std::span<const
   return props;
 }
 
+void AddModelInstance(const Building& building, Colour tint, MeshBuilder& mesh) {
+  const Convex& plan = building.body.plan;
+  mesh.AddInstance(building.model->prototype,
+                   At(Lerp(plan[0], plan[2], 0.5), building.floor + kModelLift),
+                   Angle(plan[1] - plan[0]), ScaleOf(building), tint);
+}
+
 void AddModel(const Building& building, MeshBuilder& mesh) {
+  if (building.feet) return AddPackedModel(building, mesh);
   const Convex& plan = building.body.plan;
   std::array<Vec3, 4> top;
   for (size_t i = 0; i < top.size(); ++i) top[i] = At(plan[i], building.floor);
   const MaterialSpec& blank = material::kBlankWall;
   mesh.AddFace(blank.name, top, {blank.width, blank.height}, building.trim_tint);
   mesh.EndBuilding(building.id);
-  mesh.AddInstance(building.model->prototype,
-                   At(Lerp(plan[0], plan[2], 0.5), building.floor + kModelLift),
-                   Angle(plan[1] - plan[0]), ScaleOf(building));
+  AddModelInstance(building, kWhite, mesh);
 }
 
 }  // namespace citygen

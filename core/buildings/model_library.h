@@ -12,9 +12,16 @@
 
 #include "core/buildings/building.h"
 #include "core/buildings/props.h"
-#include "core/models/model.h"
+#include "core/packing/stock.h"
 
 namespace citygen {
+
+// Metres by which a model clears what it stands on, as it may have a floor of its own.
+inline constexpr double kModelLift = 0.03125;
+
+// Those of a cell's library that have a weight.
+std::vector<WeightedModel> ListedModels(const v1::BuildingParams& params,
+                                        std::span<const ModelPtr> models);
 
 // The largest rectangle of the proportions of `size`, at most `most` times as large, that fits in
 // `room` with its first edge along the room's, and as near to that as it can be. Empty if none
@@ -47,6 +54,8 @@ class ModelLibrary {
   std::vector<ModelPtr> lamps_;
   Key key_;
 };
+
+void AddModelInstance(const Building& building, Colour tint, MeshBuilder& mesh);
 
 // The model and the top of its plinth.
 void AddModel(const Building& building, MeshBuilder& mesh);

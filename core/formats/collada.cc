@@ -46,7 +46,8 @@ class Collada {
     std::string own;
     std::string children;
     for (MeshPiece& piece : SplitByBuilding(chunk)) {
-      ASSIGN_OR_RETURN(const std::string use, AddGeometry(piece.name, std::move(piece.parts)));
+      ASSIGN_OR_RETURN(const Geometry geometry, AddGeometry(piece.name, std::move(piece.parts)));
+      const std::string use = Use(geometry, kWhite);
       if (piece.name == name) {
         own = use;
       } else {
@@ -56,16 +57,19 @@ class Collada {
     }
     for (const auto& [prototype, instances] : chunk.mesh().instance_sets) {
       const std::string shape = XmlName(prototype->name);
-      std::string& use = prototypes_[prototype->name];
-      if (use.empty()) {
-        ASSIGN_OR_RETURN(use, AddGeometry(shape, prototype->parts));
+      Geometry& geometry = prototypes_[prototype->name];
+      if (geometry.id.empty()) {
+        ASSIGN_OR_RETURN(geometry, AddGeometry(shape, prototype->parts));
       }
-      for (const Instance& instance : instances) {
-        Append(children, R"(<node name=")", shape, "_", ++instances_, R"("><translate>)",
-               Triple(instance.position), "</translate><rotate>0 1 0 ",
-               Decimal{Degrees(instance.yaw), 2}, "</rotate><scale>",
-               Triple(std::array{instance.scale, instance.scale, instance.scale}), "</scale>", use,
-               "</node>\n");
+      for (const auto& [tint, alike] : ByTint(instances)) {
+        const std::string use = Use(geometry, tint);
+        for (const Instance& instance : alike) {
+          Append(children, R"(<node name=")", shape, "_", ++instances_, R"("><translate>)",
+                 Triple(instance.position), "</translate><rotate>0 1 0 ",
+                 Decimal{Degrees(instance.yaw), 2}, "</rotate><scale>",
+                 Triple(std::array{instance.scale, instance.scale, instance.scale}), "</scale>",
+                 use, "</node>\n");
+        }
       }
     }
     Append(nodes_, R"(<node id=")", name, R"(" name=")", name, R"("><translate>)",
@@ -84,6 +88,11 @@ class Collada {
   }
 
  private:
+  struct Geometry {
+    std::string id;
+    std::set<std::string> paints;
+  };
+
   // `axes` has a letter for each number that `values` gives a vertex.
   template <typename Values>
   void AddSource(const std::string& id, std::string_view axes, std::span<const MeshPart> parts,
@@ -105,8 +114,7 @@ class Collada {
     out_.Add("</accessor></technique_common></source>\n");
   }
 
-  // Returns the element that puts the geometry in a node.
-  absl::StatusOr<std::string> AddGeometry(std::string_view name, std::vector<MeshPart> unpainted) {
+  absl::StatusOr<Geometry> AddGeometry(std::string_view name, std::vector<MeshPart> unpainted) {
     ASSIGN_OR_RETURN(const std::vector<MeshPart> parts, palette_.Apply(std::move(unpainted)));
     if (geometries_ == 0) out_.Add("<library_geometries>\n");
     const std::string id = Text("g", ++geometries_);
@@ -119,9 +127,9 @@ class Collada {
     out_.Add(R"(<vertices id=")", id, R"(v"><input semantic="POSITION" source="#)", id,
              R"(p"/></vertices>)", "\n");
     size_t first = 0;
-    std::set<std::string> symbols;
+    Geometry geometry = {id};
     for (const MeshPart& part : parts) {
-      out_.Add(R"(<triangles material=")", *symbols.insert(XmlName(part.material)).first,
+      out_.Add(R"(<triangles material=")", XmlName(*geometry.paints.insert(part.material).first),
                R"(" count=")", part.indices.size() / 3,
                R"("><input semantic="VERTEX" offset="0" source="#)", id,
                R"(v"/><input semantic="NORMAL" offset="0" source="#)", id,
@@ -131,11 +139,17 @@ class Collada {
       first += part.vertices.size();
     }
     out_.Add("</mesh></geometry>\n");
+    return geometry;
+  }
 
+  // The element that puts a geometry in a node. The format cannot tint a picture.
+  std::string Use(const Geometry& geometry, Colour tint) {
     std::string use =
-        Text(R"(<instance_geometry url="#)", id, R"("><bind_material><technique_common>)");
-    for (const std::string& symbol : symbols) {
-      Append(use, R"(<instance_material symbol=")", symbol, R"(" target="#material-)", symbol,
+        Text(R"(<instance_geometry url="#)", geometry.id, R"("><bind_material><technique_common>)");
+    for (const std::string& paint : geometry.paints) {
+      const bool plain = palette_.paints().at(paint).colour_map.empty();
+      Append(use, R"(<instance_material symbol=")", XmlName(paint), R"(" target="#material-)",
+             XmlName(plain ? palette_.Tinted(paint, tint) : paint),
              R"("><bind_vertex_input semantic="uv" input_semantic="TEXCOORD" input_set="0"/>)",
              "</instance_material>");
     }
@@ -175,7 +189,7 @@ class Collada {
 
   TextFile out_;
   Palette palette_;
-  std::map<std::string, std::string> prototypes_;
+  std::map<std::string, Geometry> prototypes_;
   std::string nodes_;
   size_t geometries_ = 0;
   size_t instances_ = 0;

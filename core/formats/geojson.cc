@@ -42,18 +42,20 @@ class GeoJson {
     out_.Add("]}}");
   }
 
-  void CloseWithPolygon(std::span<const Ring> rings) {
-    out_.Add(R"({"type":"Polygon","coordinates":[)");
-    for (const Ring& ring : rings) {
-      out_.Add(&ring == rings.data() ? "[[" : ",[[");
-      for (const Vec2 p : ring) {
-        AddPosition(p);
-        out_.Add("],[");
-      }
-      AddPosition(ring.front());
-      out_.Add("]]");
+  void CloseWithPolygon(std::span<const Ring> rings) { CloseWithArea(rings[0], rings.subspan(1)); }
+
+  // Each of `more` is a hole in the outline before it, or another outline.
+  void CloseWithArea(const Ring& outline, std::span<const Ring> more) {
+    const auto is_outline = [](const Ring& ring) { return Area(ring) > 0; };
+    const bool several = std::ranges::any_of(more, is_outline);
+    out_.Add(several ? R"({"type":"MultiPolygon","coordinates":[[)"
+                     : R"({"type":"Polygon","coordinates":[)");
+    AddRing(outline);
+    for (const Ring& ring : more) {
+      out_.Add(is_outline(ring) ? "],[" : ",");
+      AddRing(ring);
     }
-    out_.Add("]}}");
+    out_.Add(several ? "]]}}" : "]}}");
   }
 
   absl::Status Finish() {
@@ -62,6 +64,16 @@ class GeoJson {
   }
 
  private:
+  void AddRing(const Ring& ring) {
+    out_.Add("[[");
+    for (const Vec2 p : ring) {
+      AddPosition(p);
+      out_.Add("],[");
+    }
+    AddPosition(ring.front());
+    out_.Add("]]");
+  }
+
   void AddPosition(Vec2 p) {
     if (projection_ == nullptr) {
       out_.Add(Decimal{p.x, kPlanDecimals}, ",", Decimal{p.y, kPlanDecimals});
@@ -100,14 +112,14 @@ absl::Status WriteGeoJson(const ExportJob& job) {
   for (const Plan::Lot& lot : plan.lots) {
     json.Open("lot", R"(,"id":)", lot.id, R"(,"cell":)", Raw(lot.cell), R"(,"use":)",
               JsonString{lot.built ? "building" : "green"});
-    json.CloseWithPolygon({&lot.ring, 1});
+    json.CloseWithArea(lot.ring, lot.more_rings);
   }
   for (const Plan::Building& building : plan.buildings) {
     json.Open("building", R"(,"id":)", building.id, R"(,"lot":)", building.lot, R"(,"cell":)",
               Raw(building.cell), R"(,"base":)", Decimal{building.base, kHeightDecimals},
               R"(,"height":)", Decimal{building.height, kHeightDecimals},
               building.model.empty() ? "" : Text(R"(,"model":)", JsonString{building.model}));
-    json.CloseWithPolygon({&building.footprint, 1});
+    json.CloseWithArea(building.footprint, building.more_rings);
   }
   for (const Plan::Street& street : plan.streets) {
     json.Open("street", R"(,"class":)", JsonString{street.primary ? "primary" : "secondary"},

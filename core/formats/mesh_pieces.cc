@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "core/base/append.h"
 
 namespace citygen {
@@ -60,6 +61,20 @@ std::vector<MeshPiece> SplitByBuilding(const Chunk& chunk) {
   }
   if (!others.parts.empty()) pieces.push_back(std::move(others));
   return pieces;
+}
+
+std::map<Colour, std::vector<Instance>> ByTint(std::span<const Instance> instances) {
+  std::map<Colour, std::vector<Instance>> groups;
+  for (const Instance& instance : instances) {
+    groups[instance.tint].emplace_back(instance).tint = kWhite;
+  }
+  return groups;
+}
+
+std::string TintedName(const std::string& material, Colour tint) {
+  if (tint == kWhite) return material;
+  return absl::StrCat(material, material.find('/') == std::string::npos ? "/" : "_", "tint_",
+                      absl::Hex(tint[0] << 16 | tint[1] << 8 | tint[2], absl::kZeroPad6));
 }
 
 std::array<double, 3> GltfOrigin(const Mesh& mesh) {

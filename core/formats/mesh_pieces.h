@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -26,5 +27,10 @@ MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices);
 
 // The mesh's origin in glTF's axes.
 std::array<double, 3> GltfOrigin(const Mesh& mesh);
+
+// Files have no colours for instances, so each tint becomes a variant of a model's materials. The
+// instances that this returns are white.
+std::map<Colour, std::vector<Instance>> ByTint(std::span<const Instance> instances);
+std::string TintedName(const std::string& material, Colour tint);
 
 }  // namespace citygen

@@ -32,16 +32,22 @@ class Obj {
     for (MeshPiece& piece : SplitByBuilding(chunk)) {
       ASSIGN_OR_RETURN(const std::vector<MeshPart> parts, palette.Apply(std::move(piece.parts)));
       out.Add("g ", piece.name, "\n");
-      for (const MeshPart& part : parts) AddPart(part, at);
+      for (const MeshPart& part : parts) {
+        out.Add("usemtl ", part.material, "\n");
+        AddPart(part, at);
+      }
     }
     for (const auto& [prototype, instances] : chunk.mesh().instance_sets) {
       ASSIGN_OR_RETURN(const std::vector<MeshPart> parts, palette.Apply(prototype->parts));
       out.Add("g ", ChunkName(chunk.info()), "_", prototype->name, "\n");
-      for (const MeshPart& part : parts) {
-        for (const Instance& instance : instances) {
-          Placement copy = {at.origin, Direction(instance.yaw), instance.scale};
-          for (int i = 0; i < 3; ++i) copy.origin[i] += instance.position[i];
-          AddPart(part, copy, &instance == instances.data());
+      for (const auto& [tint, alike] : ByTint(instances)) {
+        for (const MeshPart& part : parts) {
+          out.Add("usemtl ", palette.Tinted(part.material, tint), "\n");
+          for (const Instance& instance : alike) {
+            Placement copy = {at.origin, Direction(instance.yaw), instance.scale};
+            for (int i = 0; i < 3; ++i) copy.origin[i] += instance.position[i];
+            AddPart(part, copy);
+          }
         }
       }
     }
@@ -58,8 +64,7 @@ class Obj {
   }
 
   // The corners of a flat face follow each other, and share one normal.
-  void AddPart(const MeshPart& part, const Placement& at, bool name_material = true) {
-    if (name_material) out.Add("usemtl ", part.material, "\n");
+  void AddPart(const MeshPart& part, const Placement& at) {
     corners_.clear();
     const Vertex* last = nullptr;
     for (const Vertex& vertex : part.vertices) {

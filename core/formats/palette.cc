@@ -36,6 +36,12 @@ absl::StatusOr<std::vector<MeshPart>> Palette::Apply(std::vector<MeshPart> parts
   return painted;
 }
 
+std::string Palette::Tinted(const std::string& paint, Colour tint) {
+  const auto [tinted, is_new] = paints_.try_emplace(TintedName(paint, tint), paints_.at(paint));
+  for (int i = 0; is_new && i < 3; ++i) tinted->second.colour[i] *= tint[i] / 255.0;
+  return tinted->first;
+}
+
 void Palette::SplitByColour(const MeshPart& part, const Paint& base, std::vector<MeshPart>& parts) {
   std::map<std::array<int, 3>, std::vector<uint32_t>> triangles;
   for (size_t i = 0; i < part.indices.size(); i += 3) {

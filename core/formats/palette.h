@@ -16,7 +16,7 @@ namespace citygen {
 class Palette {
  public:
   struct Paint {
-    std::array<double, 3> colour;  // In linear light; white under a picture.
+    std::array<double, 3> colour;  // In linear light; under a picture, only a tint.
     std::string colour_map;        // A path from the main file, or empty.
     double roughness = 1;
   };
@@ -25,6 +25,9 @@ class Palette {
 
   // The same triangles, in parts whose materials are names of paints.
   absl::StatusOr<std::vector<MeshPart>> Apply(std::vector<MeshPart> parts);
+
+  // The name of a paint that is the given one, multiplied by `tint`.
+  std::string Tinted(const std::string& paint, Colour tint);
 
   const std::map<std::string, Paint>& paints() const { return paints_; }
 

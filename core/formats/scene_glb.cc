@@ -38,12 +38,12 @@ class Scene {
     for (const auto& [prototype, instances] : mesh.instance_sets) {
       if (instances.empty()) continue;
       RETURN_IF_ERROR(FindMaterials(prototype->parts));
-      const auto [shape, is_new] = prototypes_.try_emplace(prototype->name);
-      if (is_new) shape->second = AddMesh(prototype->name, prototype->parts);
-      if (style_.gpu_instancing) {
-        glb_.AddInstancedNode(shape->second, instances, children);
-      } else {
-        glb_.AddInstanceNodes(shape->second, instances, children);
+      for (const auto& [tint, alike] : ByTint(instances)) {
+        if (style_.gpu_instancing) {
+          glb_.AddInstancedNode(MeshOf(*prototype, tint), alike, children);
+        } else {
+          glb_.AddInstanceNodes(MeshOf(*prototype, tint), alike, children);
+        }
       }
     }
     if (members.empty() && children.size() == 0) return absl::OkStatus();
@@ -76,6 +76,16 @@ class Scene {
   }
 
  private:
+  // The meshes of a prototype's tints share its vertices.
+  struct Shape {
+    std::vector<std::pair<gltf::Accessors, std::string>> parts;  // With their other attributes.
+    std::map<Colour, int> meshes;
+  };
+  struct Variant {
+    std::string material;
+    Colour tint = kWhite;
+  };
+
   absl::Status FindMaterials(std::span<const MeshPart> parts) {
     for (const MeshPart& part : parts) {
       if (materials_.contains(part.material)) continue;
@@ -90,10 +100,13 @@ class Scene {
     return glb_.AddAccessor(view, 0, values.size(), type);
   }
 
+  std::string AddTangents(const MeshPart& part) {
+    if (materials_[part.material]->normal_map().empty()) return "";
+    return Text(R"(,"TANGENT":)", AddAttribute(Tangents(part), gltf::kFloat4));
+  }
+
   std::string OpenPrimitive(const MeshPart& part, std::string attributes = {}) {
-    if (!materials_[part.material]->normal_map().empty()) {
-      Append(attributes, R"(,"TANGENT":)", AddAttribute(Tangents(part), gltf::kFloat4));
-    }
+    attributes += AddTangents(part);
     return glb_.OpenPrimitive(part, glb_.AddPlain(part), attributes);
   }
 
@@ -105,6 +118,21 @@ class Scene {
     JsonList primitives;
     for (const MeshPart& part : parts) primitives.Add(OpenPrimitive(part), "}");
     return AddMesh(name, primitives);
+  }
+
+  int MeshOf(const Prototype& prototype, Colour tint) {
+    Shape& shape = prototypes_[prototype.name];
+    const auto [mesh, is_new] = shape.meshes.try_emplace(tint);
+    if (!is_new) return mesh->second;
+    JsonList primitives;
+    for (size_t i = 0; i < prototype.parts.size(); ++i) {
+      const MeshPart& part = prototype.parts[i];
+      if (i == shape.parts.size()) shape.parts.push_back({glb_.AddPlain(part), AddTangents(part)});
+      const MeshPart tinted = {TintedName(part.material, tint)};
+      variants_[tinted.material] = {part.material, tint};
+      primitives.Add(glb_.OpenPrimitive(tinted, shape.parts[i].first, shape.parts[i].second), "}");
+    }
+    return mesh->second = AddMesh(prototype.name, primitives);
   }
 
   // Returns members for the node.
@@ -151,6 +179,8 @@ class Scene {
 
   // Returns the texture's reference.
   std::string AddTexture(std::string_view material, std::string_view role, const std::string& png) {
+    std::string& reference = texture_references_[Text(material, " ", role)];
+    if (!reference.empty()) return reference;
     const std::string source =
         style_.textures != nullptr
             ? Text(R"("uri":"../)", style_.textures->Add(material, role, png), "\"")
@@ -158,18 +188,23 @@ class Scene {
     std::string name = Text(material, "-", role);
     std::ranges::replace(name, '/', '-');
     const int image = images_.Add(R"({"name":)", JsonString{name}, ",", source, "}");
-    return Text(R"({"index":)", textures_.Add(R"({"sampler":0,"source":)", image, "}"), "}");
+    return reference =
+               Text(R"({"index":)", textures_.Add(R"({"sampler":0,"source":)", image, "}"), "}");
   }
 
-  void AddMaterial(const std::string& name) {
+  void AddMaterial(const std::string& variant) {
+    const auto& [name, tint] = variants_.try_emplace(variant, Variant{variant}).first->second;
     const v1::Material& material = *materials_[name];
     JsonList& json = glb_.materials;
-    json.Add(R"({"name":)", JsonString{name}, R"(,"pbrMetallicRoughness":{)");
+    json.Add(R"({"name":)", JsonString{variant}, R"(,"pbrMetallicRoughness":{)");
+    const std::array shares = {tint[0] / 255.0F, tint[1] / 255.0F, tint[2] / 255.0F, 1.0F};
     if (material.colour_map().empty()) {
       const v1::LinearColour& c = material.base_colour();
-      json.Extend(R"("baseColorFactor":)", std::array{c.red(), c.green(), c.blue(), 1.0F});
+      json.Extend(R"("baseColorFactor":)", std::array{c.red() * shares[0], c.green() * shares[1],
+                                                      c.blue() * shares[2], 1.0F});
     } else {
       json.Extend(R"("baseColorTexture":)", AddTexture(name, "colour", material.colour_map()));
+      if (tint != kWhite) json.Extend(R"(,"baseColorFactor":)", shares);
     }
     if (material.finish_map().empty()) {
       json.Extend(R"(,"metallicFactor":)", material.metalness(), R"(,"roughnessFactor":)",
@@ -190,7 +225,9 @@ class Scene {
   JsonList images_;
   JsonList textures_;
   JsonList tables_;
-  std::map<std::string, int> prototypes_;
+  std::map<std::string, Shape> prototypes_;
+  std::map<std::string, Variant> variants_;
+  std::map<std::string, std::string> texture_references_;
   // The builder points into these.
   std::map<std::string, std::shared_ptr<const v1::Material>> materials_;
   std::deque<std::vector<MeshPiece>> pieces_;

@@ -37,11 +37,14 @@ class Map {
   }
   void Close() { out.Add("</g>\n"); }
 
-  void AddArea(std::span<const Ring> rings, std::string_view attributes = {}) {
+  void AddArea(std::span<const Ring> rings, std::span<const Ring> more = {},
+               std::string_view attributes = {}) {
     out.Add("<path", attributes, R"( d=")");
-    for (const Ring& ring : rings) {
-      for (const Vec2& p : ring) AddPoint(p, &p == ring.data());
-      out.Add("Z");
+    for (const std::span<const Ring> some : {rings, more}) {
+      for (const Ring& ring : some) {
+        for (const Vec2& p : ring) AddPoint(p, &p == ring.data());
+        out.Add("Z");
+      }
     }
     out.Add("\"/>\n");
   }
@@ -84,6 +87,7 @@ Box Frame(const Plan& plan) {
   for (const Plan::Street& street : plan.streets) {
     for (const Vec3& p : street.points) box.Add(p.xy());
   }
+  for (const Plan::Cell& cell : plan.cells) box.Add(Bounds(cell.polygon[0]));
   if (box.empty()) box.Add(Vec2{});
   return box.Grown(30 + 0.035 * std::max(box.size().x, box.size().y));
 }
@@ -119,7 +123,7 @@ absl::Status WriteSvg(const ExportJob& job) {
     map.Open(built ? "lots" : "greens",
              built ? R"(fill="#efeadf" stroke="#d9d2c2" stroke-width="0.3")" : R"(fill="#bfd9a3")");
     for (const Plan::Lot& lot : plan.lots) {
-      if (lot.built == built) map.AddArea({&lot.ring, 1});
+      if (lot.built == built) map.AddArea({&lot.ring, 1}, lot.more_rings);
     }
     map.Close();
   }
@@ -131,7 +135,8 @@ absl::Status WriteSvg(const ExportJob& job) {
     map.Open(storeys.name, Text(R"(fill=")", storeys.fill, "\""));
     for (const Plan::Building& building : plan.buildings) {
       if (building.height < least || building.height >= storeys.below) continue;
-      map.AddArea({&building.footprint, 1}, Text(R"( id="building_)", building.id, "\""));
+      map.AddArea({&building.footprint, 1}, building.more_rings,
+                  Text(R"( id="building_)", building.id, "\""));
     }
     map.Close();
     least = storeys.below;

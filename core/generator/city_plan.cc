@@ -5,6 +5,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/generator/city_parts.h"
+#include "core/generator/map_district.h"
 #include "core/models/model.h"
 #include "core/streets/road_profile.h"
 
@@ -29,16 +30,9 @@ void AddCell(const District& district, const PlottedCell& cell, Plan& plan) {
     for (const Lot& lot : *built.lots) {
       const bool is_built = building != built.buildings->end() && building->lot == lot.id;
       plan.lots.push_back({lot.id, cell.id, is_built, {lot.ring.begin(), lot.ring.end()}});
-      if (!is_built) continue;
-      const Convex& footprint = building->body.plan;
-      plan.buildings.push_back({building->id,
-                                lot.id,
-                                cell.id,
-                                {footprint.begin(), footprint.end()},
-                                building->base,
-                                building->top - building->base,
-                                building->model ? building->model->name : ""});
-      ++building;
+      for (; building != built.buildings->end() && building->lot == lot.id; ++building) {
+        plan.buildings.push_back(InPlan(*building, cell.id));
+      }
     }
   }
   plan.water.insert(plan.water.end(), district.land->water.begin(), district.land->water.end());
@@ -90,7 +84,21 @@ void AddPrimaryRoad(const PlottedRoad& road, std::span<const Vec3> joins, const 
 
 }  // namespace
 
+Plan::Building InPlan(const Building& building, CellId cell) {
+  const Convex& body = building.body.plan;
+  Plan::Building listed = {building.id,
+                           building.lot,
+                           cell,
+                           building.feet ? building.feet->front() : Ring(body.begin(), body.end()),
+                           building.base,
+                           building.top - building.base,
+                           building.model ? building.model->name : ""};
+  if (building.feet) listed.more_rings.assign(building.feet->begin() + 1, building.feet->end());
+  return listed;
+}
+
 Plan CityBuild::CityPlan() const {
+  if (model_.text_map()) return MapPlan(model_, *parts_->districts[0]->packing);
   Plan plan;
   plan.water = parts_->districts[0]->land->water;
   std::map<RoadId, std::vector<Vec3>> joins;

@@ -4,6 +4,8 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/buildings/model_library.h"
+#include "core/buildings/packed_blocks.h"
+#include "core/generator/map_district.h"
 
 namespace citygen {
 namespace {
@@ -38,6 +40,7 @@ class DistrictMaker {
         params_(cell_ ? *cell_->params : *countryside_),
         library_(params_.buildings(), job.model().models()),
         seed_(Key(job.model().seed()).With(params_.seed())),
+        packer_(params_.buildings(), job.model().models(), seed_),
         surroundings_(
             cell_ ? SurroundingsOf(cell_->face, job.model())
                   : SurroundingsOf(job.model().outside(), job.model(), Horizon(job.model()))) {
@@ -114,11 +117,15 @@ class DistrictMaker {
     BuiltBlock built;
     built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks,
                         [&] { return MakeBlock(outline, job_.terrain(), params_.blocks()); });
-    key = key.With(lot_rules_);
-    built.lots = Reuse(old ? &old->lots : nullptr, key, Stage::kLots,
-                       [&] { return MakeLots(built.block->parcels, params_.lots(), seed_); });
+    const bool packed = packer_.Packs(*built.block);
+    key = key.With(lot_rules_).With(packed);
+    built.lots = Reuse(old ? &old->lots : nullptr, key, Stage::kLots, [&] {
+      return packed ? BlockPacker::WholeLots(*built.block)
+                    : MakeLots(built.block->parcels, params_.lots(), seed_);
+    });
     key = key.With(building_rules_);
     built.buildings = Reuse(old ? &old->buildings : nullptr, key, Stage::kBuildings, [&] {
+      if (packed) return packer_.Pack(*built.lots, built.block->ground);
       return library_.Replace(DesignBuildings(*built.lots, built.block->ground, params_.buildings(),
                                               *district_->facades),
                               *built.lots);
@@ -129,7 +136,7 @@ class DistrictMaker {
     }
     built.props = Reuse(old ? &old->props : nullptr, key.With(prop_rules_), Stage::kBuildings, [&] {
       return library_.Replace(PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_),
-                              *built.lots, built.block->ground);
+                              packed ? std::span<const Lot>() : *built.lots, built.block->ground);
     });
     return built;
   }
@@ -170,6 +177,7 @@ class DistrictMaker {
   const v1::CellParams& params_;
   ModelLibrary library_;
   Key seed_;
+  BlockPacker packer_;
   Surroundings surroundings_;
   Key layout_key_;
   Key block_rules_;
@@ -183,12 +191,14 @@ class DistrictMaker {
 DistrictPtr MakeDistrict(std::shared_ptr<const PlottedCell> cell, Lod lod,
                          const DistrictPtr& previous, Job& job, const District* kin) {
   if (job.cancelled()) return nullptr;
+  if (job.model().text_map()) return MakeMapDistrict(lod, previous, job, kin);
   DistrictMaker maker(std::move(cell), lod, kin ? kin : previous.get(), job);
   if (previous && previous->key == maker.key()) return previous;
   return std::move(maker).Make(previous && previous->lod == lod ? &previous->chunks : nullptr);
 }
 
 Key SettingsKey(const CityModel& model) {
+  if (model.text_map()) return MapKey(model);
   Key key = Key(model.seed()).With(model.terrain()->key());
   key = key.With(KeyOf(model.settings().cell_defaults().blocks()));
   for (const v1::FacadeTile& tile : model.facade_tiles()) key = key.With(KeyOf(tile));
@@ -199,6 +209,7 @@ Key SettingsKey(const CityModel& model) {
 // Whole tiles, so that it seldom changes with an edit.
 Box Horizon(const CityModel& model) {
   constexpr double kMargin = 600;  // Metres, at least.
+  if (const auto& map = model.text_map()) return {map->corner, -map->corner};
   const Box& city = model.outside().bounds;
   const Box box = (city.empty() ? Box{{0, 0}, {0, 0}} : city).Grown(kMargin);
   return {Vec2{std::floor(box.min.x / kTileSize), std::floor(box.min.y / kTileSize)} * kTileSize,

@@ -38,6 +38,8 @@ struct BuiltBlock {
   Cached<std::vector<Prop>> props;
 };
 
+struct Packing;
+
 struct District {
   std::shared_ptr<const PlottedCell> cell;  // Null for the land outside.
   Lod lod = Lod::kFull;
@@ -46,6 +48,7 @@ struct District {
   Cached<Land> land;
   Cached<StreetLayout> layout;
   std::vector<BuiltBlock> blocks;
+  Cached<Packing> packing;  // For a text map, in place of the stages above.
   ChunkSet chunks;
   std::vector<ChunkPtr> prototypes;  // Those that the chunks need, each once.
   CityCounts counts;
@@ -85,6 +88,8 @@ void Note(const District& district, BuildMetrics& metrics);
 
 // An estimate in bytes, with the encodings made so far.
 size_t MemoryUsed(const District& district);
+
+Plan::Building InPlan(const Building& building, CellId cell);
 
 // With the cell's secondary streets only.
 Plan PlanOf(const District& district, const PlottedCell& cell);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/generator/district.h"
+#include "core/packing/pack_map.h"
 
 namespace citygen {
 
@@ -30,6 +31,7 @@ size_t MemoryUsed(const District& district) {
   constexpr size_t kBytesPerBlock = 12000;
   constexpr size_t kBytesPerGroundPoint = 120;
   size_t bytes = sizeof(District);
+  if (district.packing.value) bytes += district.packing->placed.capacity() * sizeof(Placed);
   for (const BuiltBlock& built : district.blocks) {
     bytes += kBytesPerBlock + built.block->ground.points().size() * kBytesPerGroundPoint +
              std::span(*built.lots).size_bytes() + std::span(*built.props).size_bytes() +

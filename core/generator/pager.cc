@@ -109,7 +109,7 @@ class Batch {
     if (previous && previous->layout.value) return previous;
     for (const Lod lod : kLods) {
       DistrictPtr kin = shelf_.Find({ref.id.owner_kind, ref.id.owner_id, lod});
-      if (kin && kin->layout.value) return kin;
+      if (kin && (kin->layout.value || kin->packing.value)) return kin;
     }
     return nullptr;
   }

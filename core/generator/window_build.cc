@@ -90,6 +90,9 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& mo
         Text("window: it is too large; an endless city is exported at most ",
              Decimal{kLargestEndlessWindow / 1e6, 0}, " square kilometres at a time"));
   }
+  if (model.text_map()) {
+    return absl::FailedPreconditionError("window: a city made from a text map is exported whole");
+  }
   RETURN_IF_ERROR(model.CheckWindow(window));
   auto parts = std::make_shared<CityBuild::Parts>();
   const Selection& selection = parts->selection.emplace(Select(model, window));

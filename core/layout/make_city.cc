@@ -29,6 +29,9 @@ class CityMaker {
     city_.set_seed(recipe.seed());
     *city_.mutable_terrain() = recipe.terrain();
     if (!recipe.preset().empty()) city_.mutable_cell_defaults()->set_preset(recipe.preset());
+    if (recipe.has_packing()) {
+      *city_.mutable_cell_defaults()->mutable_buildings()->mutable_packing() = recipe.packing();
+    }
     *city_.mutable_models() = recipe.models();
     for (const v1::Model& model : recipe.models()) {
       if (!IsBuilding(model)) continue;
@@ -37,6 +40,7 @@ class CityMaker {
   }
 
   absl::StatusOr<NewCity> Make() {
+    if (recipe_.has_text_map()) return FromTextMap();
     const bool has_source = recipe_.terrain().source_case() != v1::Terrain::SOURCE_NOT_SET;
     if (has_source && recipe_.flat())
       return absl::InvalidArgumentError("flat: cannot be set together with a terrain");
@@ -63,6 +67,20 @@ class CityMaker {
     if (recipe_.preset().empty()) ChooseDistricts(model_, city_);
     if (recipe_.has_land_use())
       RETURN_IF_ERROR(ApplyLandUse(recipe_.land_use(), frame_, model_, assets_, city_));
+    return Finish();
+  }
+
+ private:
+  absl::StatusOr<NewCity> FromTextMap() {
+    if (recipe_.has_size() || recipe_.has_spacing() || recipe_.has_land_use()) {
+      return absl::InvalidArgumentError(
+          "textMap: cannot be set together with size, spacing or landUse");
+    }
+    *city_.mutable_text_map() = recipe_.text_map();
+    return Finish();
+  }
+
+  absl::StatusOr<NewCity> Finish() {
     RETURN_IF_ERROR(Load(limits_));
     for (const ModelPtr& model : model_.models()) {
       for (const std::string& note : model->notes) {
@@ -75,7 +93,6 @@ class CityMaker {
     return NewCity{model_, summary_};
   }
 
- private:
   absl::Status Load(const CityLimits& limits) {
     ASSIGN_OR_RETURN(auto model, model_.Reload(city_, assets_, limits));
     model_ = std::move(model);

@@ -1,2 +1,2 @@
 citygen_module(network PUBLIC citygen_document citygen_models
-               PRIVATE Boost::headers citygen_materials)
+               PRIVATE Boost::headers citygen_materials citygen_packing)

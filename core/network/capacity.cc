@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
+#include "core/network/map_settings.h"
 
 namespace citygen {
 namespace {
@@ -12,9 +13,18 @@ constexpr double kShareInLots = 0.65;
 // Streets, trees and bare ground cost time too: this many square metres count as a lot at least.
 constexpr double kLargestLotEquivalent = 1000;
 
+// A packed model counts as a lot, and so do this many squares of a fine occupancy grid.
+constexpr double kAreaPerPackedModel = 200;
+constexpr double kSquaresPerLot = 200;
+
 double Lots(double area, const v1::CellParams& params) {
-  if (params.lots().method() == v1::LOT_METHOD_NONE) return 0;
-  return kShareInLots * area / (params.lots().width() * params.lots().depth());
+  const v1::PackingParams& packing = params.buildings().packing();
+  const double packed =
+      packing.share() * area /
+      std::min(kAreaPerPackedModel, kSquaresPerLot * packing.resolution() * packing.resolution());
+  if (params.lots().method() == v1::LOT_METHOD_NONE) return packed;
+  return packed + (1 - packing.share()) * kShareInLots * area /
+                      (params.lots().width() * params.lots().depth());
 }
 
 double Load(const CellEntry& cell) {
@@ -58,6 +68,7 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
                         Raw(id), cell->area / 1e6, Load(*cell), limits.max_cell_lots));
   }
   RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
+  RETURN_IF_ERROR(CheckMapCity(after, limits));
   return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
                     limits.max_buildings, "max-buildings");
 }

@@ -13,6 +13,7 @@
 #include "core/network/document.h"
 #include "core/network/edit_outcome.h"
 #include "core/network/editor.h"
+#include "core/network/map_settings.h"
 #include "core/network/replay.h"
 #include "core/network/revert.h"
 #include "core/network/settings.h"
@@ -153,7 +154,9 @@ absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
 
 const v1::City& CityModel::settings() const { return *state_->network.settings; }
 size_t CityModel::node_count() const { return state_->network.nodes().size(); }
-uint64_t CityModel::estimated_buildings() const { return state_->network.buildings(); }
+uint64_t CityModel::estimated_buildings() const {
+  return state_->network.buildings() + EstimateMapBuildings(state_->network);
+}
 uint64_t CityModel::seed() const { return settings().seed(); }
 const std::shared_ptr<const Terrain>& CityModel::terrain() const { return state_->network.terrain; }
 const Face& CityModel::outside() const { return *state_->network.outside; }

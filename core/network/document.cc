@@ -127,6 +127,7 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
   empty.settings = earlier.settings;
   empty.terrain = earlier.terrain;
   empty.models = earlier.models;
+  empty.text_map = earlier.text_map;
   // A copy, as cleared lists keep their memory.
   RETURN_IF_ERROR(PutSettings(settings, assets, empty));
 

@@ -63,6 +63,9 @@ absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
       return absl::OkStatus();
     case v1::Edit::kDeleteModel:
       return DeleteModel(edit.delete_model().name(), settings);
+    case v1::Edit::kSetTextMap:
+      return Update(edit.set_text_map().text_map(), edit.set_text_map().update_mask(), "updateMask",
+                    *settings.mutable_text_map());
     default:
       return absl::InvalidArgumentError(
           "the edit is empty: set one of its fields, such as moveNode");

@@ -9,6 +9,7 @@
 #include "core/document/validation.h"
 #include "core/materials/catalog.h"
 #include "core/materials/facade_tile.h"
+#include "core/network/map_settings.h"
 #include "core/network/own_models.h"
 
 namespace citygen {
@@ -91,6 +92,7 @@ absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& 
     }
   }
   ASSIGN_OR_RETURN(network.models, LoadModels(settings, network, assets));
+  ASSIGN_OR_RETURN(network.text_map, LoadTextMap(settings, network, assets));
   if (!Same(old->terrain(), settings.terrain()) ||
       (old->seed() != settings.seed() && settings.terrain().has_hills())) {
     ASSIGN_OR_RETURN(auto terrain, LoadTerrain(settings.terrain(), settings.seed(), assets));

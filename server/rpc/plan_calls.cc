@@ -44,6 +44,7 @@ void Convert(const Plan::Building& building, v1::PlanBuilding& out) {
   out.set_id(building.id);
   out.set_lot_id(building.lot);
   Convert(building.footprint, *out.mutable_footprint());
+  for (const Ring& foot : building.more_rings) Convert(foot, *out.add_other_footprints());
   out.set_base(building.base);
   out.set_height(building.height);
   out.set_model(building.model);
@@ -115,8 +116,9 @@ void PickInCell(const Plan& plan, Vec2 p, double radius, v1::PickResponse& respo
   const auto lot =
       std::ranges::find_if(plan.lots, [p](const auto& each) { return Contains(each.ring, p); });
   if (lot != plan.lots.end()) Convert(*lot, *response.mutable_lot());
-  const auto building = std::ranges::find_if(
-      plan.buildings, [p](const auto& each) { return Contains(each.footprint, p); });
+  const auto building = std::ranges::find_if(plan.buildings, [p](const auto& each) {
+    return Contains(each.footprint, p) || Contains(each.more_rings, p);
+  });
   if (building != plan.buildings.end()) Convert(*building, *response.mutable_building());
 }
 

@@ -1,0 +1,1 @@
+citygen_module(packing PUBLIC citygen_models)
