@@ -16,8 +16,10 @@ constexpr int kUsageError = 2;
 
 void AddNetworkFlags(Flags& add, RecipeFlags& f) {
   add.Group("Primary roads");
-  auto* layout = add.Choice("--layout", "grid|radial|tensor|voronoi", "Default: grid", f.layout);
+  auto* layout =
+      add.Choice("--layout", "grid|radial|tensor|voronoi|infinite", "Default: grid", f.layout);
   auto* spacing = add.Number("--spacing", "METRES", "Between the roads of a layout", f.spacing);
+  add.Switch("--triangles", "Do not thin the infinite layout's roads", [&] { f.triangles = true; });
   auto* roads = add.Word("--roads", "FILE", ".osm, .osm.pbf, GeoJSON or a shapefile", f.roads);
   roads->excludes(layout)->excludes(spacing);
   add.Words("--classes", "A,B,...", "Highway classes to keep. Default: motorway to tertiary",
@@ -76,6 +78,8 @@ void AddTerrainFlags(Flags& add, RecipeFlags& f) {
   add.Number("--water-size", "METRES", "Width of that picture. Default: the terrain's",
              f.water_size)
       ->needs(mask);
+  add.Number("--river-width", "METRES", "Of generated rivers, at the water level", f.river_width);
+  add.Number("--river-spacing", "METRES", "Between them", f.river_spacing);
 }
 
 void AddNewFlags(Flags add, Arguments& a, RecipeFlags& f) {

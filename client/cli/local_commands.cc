@@ -78,6 +78,10 @@ absl::Status New(const Arguments& arguments) {
                       map->squares.height(), " squares\n");
     return absl::OkStatus();
   }
+  if (made.model.endless()) {
+    std::cerr << Text("Wrote ", output.Summary(), ": an endless city\n");
+    return absl::OkStatus();
+  }
   std::cerr << Text("Wrote ", output.Summary(), ": ", Counted(made.summary.nodes(), "node"), ", ",
                     Counted(made.summary.roads(), "road"), ", ",
                     Counted(made.summary.cells(), "cell"), "\n");

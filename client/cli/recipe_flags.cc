@@ -112,6 +112,9 @@ absl::Status FillTerrain(const RecipeFlags& flags, v1::Terrain& terrain) {
   if (flags.water_level) terrain.mutable_water()->set_level(*flags.water_level);
   if (!flags.water.empty()) terrain.mutable_water()->mutable_mask()->set_path(flags.water);
   if (flags.water_size) terrain.mutable_water()->set_mask_size(*flags.water_size);
+  if (flags.river_width) terrain.mutable_water()->mutable_rivers()->set_width(*flags.river_width);
+  if (flags.river_spacing)
+    terrain.mutable_water()->mutable_rivers()->set_spacing(*flags.river_spacing);
   return absl::OkStatus();
 }
 
@@ -203,6 +206,7 @@ absl::Status FillPacking(const RecipeFlags& flags, v1::CityRecipe& recipe) {
 absl::Status FillRecipe(const RecipeFlags& flags, v1::CityRecipe& recipe) {
   recipe.set_preset(flags.preset);
   recipe.set_flat(flags.flat);
+  recipe.set_triangles(flags.triangles);
   if (flags.size) recipe.set_size(*flags.size);
   if (flags.spacing) recipe.set_spacing(*flags.spacing);
   v1::Layout layout{};

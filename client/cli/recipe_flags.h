@@ -30,6 +30,7 @@ struct RecipeFlags {
   std::vector<std::string> legend;
 
   bool flat = false;
+  bool triangles = false;
   Number hill_height;
   Number hill_wavelength;
   std::string terrain;
@@ -46,6 +47,8 @@ struct RecipeFlags {
   Number water_level;
   std::string water;
   Number water_size;
+  Number river_width;
+  Number river_spacing;
 
   std::vector<std::string> models;
   std::vector<std::string> trees;

@@ -66,7 +66,9 @@ absl::Status CheckPresetName(std::string_view name, std::string_view field) {
 }
 
 v1::CellParams ResolveCellParams(const v1::CellParams& defaults, const v1::CellParams& own) {
-  v1::CellParams params = Presets().front().params;
+  const Preset* base = FindPreset((own.has_base_preset() ? own : defaults).base_preset());
+  v1::CellParams params = (base != nullptr ? *base : Presets().front()).params;
+  params.set_base_preset(params.preset());
   params.set_seed(0);
   params.mutable_buildings()->set_centre_x(0);
   params.mutable_buildings()->set_centre_y(0);

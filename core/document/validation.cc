@@ -67,7 +67,7 @@ absl::Status CheckValue(const Message& message, const FieldDescriptor* field, in
         return Fault(
             absl::StrFormat("%d bytes are more than the %d allowed", text.size(), kMaxTextBytes));
       }
-      return field->name() == "preset" ? CheckPresetName(text, "") : absl::OkStatus();
+      return field->name().ends_with("preset") ? CheckPresetName(text, "") : absl::OkStatus();
     }
     default:
       return absl::OkStatus();

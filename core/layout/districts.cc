@@ -92,7 +92,7 @@ void ChooseDistricts(const CityModel& model, v1::City& city) {
     // A large cell would make a park that swallows the city.
     if (rank % kCellsPerPark == 6 && district.area < 1.6 * land / districts.size()) preset = "park";
     v1::CellParams& params = *city.mutable_cells(district.index)->mutable_params();
-    params.set_preset(preset);
+    params.set_base_preset(preset);
     if (preset == "downtown")
       params.mutable_buildings()->set_falloff_radius(std::floor(0.4 * radius));
   }

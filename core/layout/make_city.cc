@@ -12,6 +12,7 @@
 #include "core/layout/road_import.h"
 #include "core/network/capacity.h"
 #include "core/network/own_models.h"
+#include "core/terrain/hills.h"
 #include "core/terrain/survey.h"
 
 namespace citygen {
@@ -19,6 +20,8 @@ namespace {
 
 constexpr double kDefaultSize = 2000;
 constexpr double kDefaultSpacing = 500;
+// Lakes at a quarter of the hills' height cover a few hundredths of the land.
+constexpr double kHillsPerLakeLevel = 4;
 
 Box Square(Vec2 centre, double size) { return Box{centre, centre}.Grown(size / 2); }
 
@@ -40,12 +43,20 @@ class CityMaker {
   }
 
   absl::StatusOr<NewCity> Make() {
+    if (recipe_.triangles() && recipe_.layout() != v1::LAYOUT_INFINITE) {
+      return absl::InvalidArgumentError("triangles: only the infinite layout has this option");
+    }
     if (recipe_.has_text_map()) return FromTextMap();
     const bool has_source = recipe_.terrain().source_case() != v1::Terrain::SOURCE_NOT_SET;
     if (has_source && recipe_.flat())
       return absl::InvalidArgumentError("flat: cannot be set together with a terrain");
     if (!has_source && !recipe_.flat() && !recipe_.has_roads())
       city_.mutable_terrain()->mutable_hills();
+    if (recipe_.has_spacing() && (recipe_.has_roads() || recipe_.has_junctions())) {
+      return absl::InvalidArgumentError(
+          "spacing: only a layout has one; roads and junctions keep their own");
+    }
+    if (recipe_.layout() == v1::LAYOUT_INFINITE) return MakeEndless();
     ASSIGN_OR_RETURN(const Sketch sketch, recipe_.has_roads()       ? Import()
                                           : recipe_.has_junctions() ? JoinDots()
                                                                     : DrawLayout());
@@ -91,6 +102,25 @@ class CityMaker {
     summary_.set_roads(city_.roads_size());
     summary_.set_cells(city_.cells_size());
     return NewCity{model_, summary_};
+  }
+
+  absl::StatusOr<NewCity> MakeEndless() {
+    if (recipe_.has_size() || recipe_.has_land_use()) {
+      return absl::InvalidArgumentError(
+          recipe_.has_size() ? "size: an endless city has none; choose a window when you export it"
+                             : "landUse: a picture cannot cover an endless city");
+    }
+    v1::InfiniteLayout& layout = *city_.mutable_infinite_layout();
+    if (recipe_.has_spacing()) layout.set_spacing(recipe_.spacing());
+    layout.set_triangles(recipe_.triangles());
+    if (!recipe_.preset().empty()) layout.set_centre_spacing(0);
+    const v1::Terrain& terrain = city_.terrain();
+    if (terrain.has_hills() && HeightOf(terrain.hills()) > 0 && !terrain.water().has_level()) {
+      v1::Water& water = *city_.mutable_terrain()->mutable_water();
+      water.set_level(HeightOf(terrain.hills()) / kHillsPerLakeLevel);
+      water.mutable_rivers();
+    }
+    return Finish();
   }
 
   absl::Status Load(const CityLimits& limits) {

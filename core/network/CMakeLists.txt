@@ -1,2 +1,3 @@
 citygen_module(network PUBLIC citygen_document citygen_models
-               PRIVATE Boost::headers citygen_materials citygen_packing)
+               PRIVATE absl::flat_hash_map absl::inlined_vector Boost::headers citygen_materials
+                       citygen_packing)

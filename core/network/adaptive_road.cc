@@ -100,7 +100,7 @@ AdaptiveCourse FindCourse(const Terrain& terrain, const v1::RoadParams& params, 
   const double piece = std::min(params.segment_size(), kMaxSegmentLength);
   course.points = Spline(knots, piece);
   if (params.deviation() > 0 && params.sample_count() > 1) {
-    if (const auto detour = GoRoundWater(terrain, course.points, params.width())) {
+    if (const auto detour = GoRoundWater(terrain, course.points)) {
       course.points = Spline(*detour, piece);
     }
   }

@@ -69,6 +69,7 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
   }
   RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
   RETURN_IF_ERROR(CheckMapCity(after, limits));
+  if (after.generated() != nullptr) return absl::OkStatus();
   return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
                     limits.max_buildings, "max-buildings");
 }

@@ -94,20 +94,14 @@ class CellPlotter {
           ResolveCellParams(after_.settings->cell_defaults(), record.params()));
       RETURN_IF_ERROR(CheckCellParams(*params, *after_.settings, absl::StrCat("cell ", Raw(id))));
     }
-    PlottedCell cell = {
-        id,
-        std::move(shape.face),
-        std::move(shape.polygon),
-        PositionOf(record.anchor()),
-        Direction(Radians(std::fmod(record.anchor().direction(), 360))),
-        old != nullptr && Same(*old->plot->params, *params) ? old->plot->params : params};
-    const bool same = old != nullptr && old->plot->params == cell.params &&
-                      Same(old->record.anchor(), record.anchor()) &&
-                      SameWalks(old->plot->face, cell.face);
-    const double area = Area(cell.polygon);
-    after_.PutCell({std::move(record),
-                    same ? old->plot : std::make_shared<const PlottedCell>(std::move(cell)), area,
-                    EstimateBuildings(area, *params)});
+    const bool same_params = old != nullptr && Same(*old->plot->params, *params);
+    CellEntry cell =
+        PlotCell(std::move(record), std::move(shape), same_params ? old->plot->params : params);
+    if (same_params && Same(old->record.anchor(), cell.record.anchor()) &&
+        SameWalks(old->plot->face, cell.plot->face)) {
+      cell.plot = old->plot;
+    }
+    after_.PutCell(std::move(cell));
     return absl::OkStatus();
   }
 
@@ -137,6 +131,17 @@ v1::Cell RecordFor(const CellMatch& match, const Polygon& polygon, const Network
 }
 
 }  // namespace
+
+CellEntry PlotCell(v1::Cell record, EnclosedFace shape,
+                   std::shared_ptr<const v1::CellParams> params) {
+  const double area = Area(shape.polygon);
+  const uint64_t buildings = EstimateBuildings(area, *params);
+  auto plot = std::make_shared<const PlottedCell>(PlottedCell{
+      CellId{record.id()}, std::move(shape.face), std::move(shape.polygon),
+      PositionOf(record.anchor()), Direction(Radians(std::fmod(record.anchor().direction(), 360))),
+      std::move(params)});
+  return {std::move(record), std::move(plot), area, buildings};
+}
 
 absl::Status UpdateCells(const Network& before, CellMatching matching, Network& after) {
   Damage damage = FindDamage(before, after);

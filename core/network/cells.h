@@ -11,4 +11,8 @@ namespace citygen {
 // a cell that comes out the same keeps its plot. Fails if a cell's parameters do not fit together.
 absl::Status UpdateCells(const Network& before, CellMatching matching, Network& after);
 
+// `params` are the record's, resolved.
+CellEntry PlotCell(v1::Cell record, EnclosedFace shape,
+                   std::shared_ptr<const v1::CellParams> params);
+
 }  // namespace citygen

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
 #include "core/document/validation.h"
 #include "core/geometry/predicates.h"
@@ -13,6 +14,7 @@
 #include "core/network/document.h"
 #include "core/network/edit_outcome.h"
 #include "core/network/editor.h"
+#include "core/network/endless.h"
 #include "core/network/map_settings.h"
 #include "core/network/replay.h"
 #include "core/network/revert.h"
@@ -23,12 +25,13 @@ namespace citygen {
 
 struct CityModel::State {
   explicit State(Network finished)
-      : network(std::move(finished)),
+      : network(std::move(finished).Closed()),
         facade_tiles(network.settings->facade_tiles().begin(),
                      network.settings->facade_tiles().end()) {}
 
   // Listed when first asked for, as many revisions are never built.
   void List() const {
+    if (network.generated() != nullptr) return;
     std::call_once(listed, [this] {
       for (const RoadId id : network.roads().Ids()) roads.push_back(network.roads()[id].plot);
       for (const CellId id : network.cells().Ids()) cells.push_back(network.cells()[id].plot);
@@ -45,6 +48,7 @@ struct CityModel::State {
 namespace {
 
 constexpr int kMaxPreviewPoints = 20'000;
+constexpr double kWindowSpacings = 100;
 
 Network EmptyNetwork() {
   v1::City settings;
@@ -112,7 +116,8 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
   for (size_t i = 0; i < edits.size(); ++i) {
     RETURN_IF_ERROR(CheckRanges(edits[i], absl::StrCat("edits[", i, "]")));
   }
-  Network network = state_->network;
+  const Network base = state_->network.Opened();
+  Network network = base;
   NodeAliases aliases;
   std::vector<v1::EditResult> results;
   int preview_points = options.previews ? kMaxPreviewPoints : 0;
@@ -120,8 +125,13 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
     const Network before = network;
     auto result = Editor(assets, aliases, network).Apply(edits[i]);
     absl::Status status = result.status();
-    if (status.ok()) status = UpdateCells(before, CellMatching::kByRoads, network);
+    // An endless city that was generated anew has its cells already.
+    if (status.ok() && network.generated() == before.generated()) {
+      status = UpdateCells(before, CellMatching::kByRoads, network);
+    }
+    if (status.ok()) status = CheckReach(network);
     if (!status.ok()) return Blame(edits[i], i, status);
+    network.DropUnedited(before);
     // Cells are judged at the end, as later edits may divide them.
     RETURN_IF_ERROR(CheckNetworkSize(before, network, options.limits));
     ListNew(before.nodes(), network.nodes(), *result->mutable_new_node_ids());
@@ -130,24 +140,28 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
     AddPreviews(before, network, preview_points, *result);
     results.push_back(*std::move(result));
   }
-  RETURN_IF_ERROR(CheckCapacity(state_->network, network, options.limits));
-  v1::CityChange change = Difference(state_->network, network);
+  RETURN_IF_ERROR(CheckCapacity(base, network, options.limits));
+  RETURN_IF_ERROR(CheckRedraw(base, network));
+  v1::CityChange change = Difference(base, network);
+  // Generated land runs past the greatest coordinate that a document can hold.
+  if (endless()) RETURN_IF_ERROR(CheckRanges(change, "the change"));
   return EditOutcome{CityModel(std::make_shared<const State>(std::move(network))),
                      std::move(results), std::move(change)};
 }
 
 absl::StatusOr<CityModel> CityModel::Replay(const v1::CityChange& change,
                                             const AssetSource& assets) const {
-  ASSIGN_OR_RETURN(auto network, ReplayChange(state_->network, change, assets));
+  ASSIGN_OR_RETURN(auto network, ReplayChange(state_->network.Opened(), change, assets));
   return CityModel(std::make_shared<const State>(std::move(network)));
 }
 
 absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
                                               const AssetSource& assets,
                                               const CityLimits& limits) const {
-  ASSIGN_OR_RETURN(auto network, RevertChange(state_->network, change, assets));
-  RETURN_IF_ERROR(CheckCapacity(state_->network, network, limits));
-  v1::CityChange undone = Difference(state_->network, network);
+  const Network base = state_->network.Opened();
+  ASSIGN_OR_RETURN(auto network, RevertChange(base, change, assets));
+  RETURN_IF_ERROR(CheckCapacity(base, network, limits));
+  v1::CityChange undone = Difference(base, network);
   return EditOutcome{
       CityModel(std::make_shared<const State>(std::move(network))), {}, std::move(undone)};
 }
@@ -155,7 +169,7 @@ absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
 const v1::City& CityModel::settings() const { return *state_->network.settings; }
 size_t CityModel::node_count() const { return state_->network.nodes().size(); }
 uint64_t CityModel::estimated_buildings() const {
-  return state_->network.buildings() + EstimateMapBuildings(state_->network);
+  return endless() ? 0 : state_->network.buildings() + EstimateMapBuildings(state_->network);
 }
 uint64_t CityModel::seed() const { return settings().seed(); }
 const std::shared_ptr<const Terrain>& CityModel::terrain() const { return state_->network.terrain; }
@@ -178,6 +192,12 @@ absl::Status CityModel::CheckWindow(const Box& box) const {
     return absl::InvalidArgumentError(
         "window: it is empty; give the south-west corner, then the north-east one");
   }
+  const double widest = endless() ? kWindowSpacings * SpacingOf(settings()) : kInfinity;
+  if (std::max(box.size().x, box.size().y) > widest) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "window: it is %.0f by %.0f m, and in this endless city neither side may be over %.0f m",
+        box.size().x, box.size().y, widest));
+  }
   return absl::OkStatus();
 }
 
@@ -187,12 +207,12 @@ std::shared_ptr<const v1::Node> CityModel::FindNode(NodeId id) const {
 }
 
 std::shared_ptr<const PlottedRoad> CityModel::FindRoad(RoadId id) const {
-  const RoadEntry* road = state_->network.roads().Find(id);
+  const auto road = state_->network.roads().Share(id);
   return road != nullptr ? road->plot : nullptr;
 }
 
 std::shared_ptr<const PlottedCell> CityModel::FindCell(CellId id) const {
-  const CellEntry* cell = state_->network.cells().Find(id);
+  const auto cell = state_->network.cells().Share(id);
   return cell != nullptr ? cell->plot : nullptr;
 }
 

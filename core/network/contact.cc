@@ -3,6 +3,7 @@
 #include "absl/strings/str_format.h"
 #include "core/geometry/predicates.h"
 #include "core/network/course.h"
+#include "core/network/endless.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -132,10 +133,13 @@ absl::Status CheckRoadLength(const Network& network, const v1::Road& record) {
   const double length =
       PolylineLength(LineOf(record.course(), network.nodes()[NodeId{record.node_a()}].at,
                             network.nodes()[NodeId{record.node_b()}].at));
-  if (length <= kMaxRoadLength) return absl::OkStatus();
+  const double longest = network.generated() != nullptr
+                             ? kMaxEndlessRoadLength * SpacingOf(*network.settings)
+                             : kMaxRoadLength;
+  if (length <= longest) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrFormat(
       "the road from node %d to node %d would be %.0f m long; the allowed range is %g to %g m",
-      record.node_a(), record.node_b(), length, kNodeSpacing, kMaxRoadLength));
+      record.node_a(), record.node_b(), length, kNodeSpacing, longest));
 }
 
 }  // namespace citygen

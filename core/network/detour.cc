@@ -8,7 +8,7 @@ namespace citygen {
 namespace {
 
 constexpr double kLongestDetour = 1.4;  // Over the straight line.
-constexpr double kProbeSpacing = 10;    // Metres.
+constexpr double kShoreMargin = 21;     // Metres.
 
 // The way is sought on a lattice along the straight line: one lane is chosen at each stage.
 constexpr int kStages = 24;
@@ -20,18 +20,15 @@ constexpr int kSharpestShift = 2 * kLanesPerStage;
 // What a metre costs, against one on open land.
 double Toll(const Terrain& terrain, Vec2 p, Vec2 along) {
   if (IsWet(terrain, p)) return 20;
-  for (const Vec2 offset : {along, Left(along), -along, -Left(along)}) {
-    if (IsWet(terrain, p + offset)) return 3;
-  }
-  return 1;
+  return IsNearWater(terrain, p, along) ? 3 : 1;
 }
 
-Polyline CheapestWay(const Terrain& terrain, Vec2 a, Vec2 b, double margin) {
+Polyline CheapestWay(const Terrain& terrain, Vec2 a, Vec2 b) {
   const Vec2 stage_step = (b - a) / kStages;
   const auto place = [&](int stage, int lane) {
     return a + stage_step * stage + Left(stage_step) * (1.0 * (lane - kSideLanes) / kLanesPerStage);
   };
-  const Vec2 along = Unit(stage_step) * std::max(1.5 * margin, Length(stage_step) / 2);
+  const Vec2 along = Unit(stage_step) * std::max(kShoreMargin, Length(stage_step) / 2);
   struct Arrival {
     double cost = kInfinity;
     int from = kSideLanes;
@@ -65,11 +62,16 @@ bool IsWet(const Terrain& terrain, Vec2 p) {
   return terrain.has_water() && terrain.Height(p) < terrain.WaterLevel(p);
 }
 
-double WetLength(const Terrain& terrain, std::span<const Vec2> line) {
+bool IsNearWater(const Terrain& terrain, Vec2 p, Vec2 offset) {
+  return IsWet(terrain, p + offset) || IsWet(terrain, p + Left(offset)) ||
+         IsWet(terrain, p - offset) || IsWet(terrain, p - Left(offset));
+}
+
+double WetLength(const Terrain& terrain, std::span<const Vec2> line, double probe_spacing) {
   double wet = 0;
   for (size_t i = 0; terrain.has_water() && i + 1 < line.size(); ++i) {
     const double length = Distance(line[i], line[i + 1]);
-    const int probes = 1 + static_cast<int>(length / kProbeSpacing);
+    const int probes = 1 + static_cast<int>(length / probe_spacing);
     for (int probe = 0; probe < probes; ++probe) {
       if (IsWet(terrain, Lerp(line[i], line[i + 1], (probe + 0.5) / probes)))
         wet += length / probes;
@@ -78,14 +80,13 @@ double WetLength(const Terrain& terrain, std::span<const Vec2> line) {
   return wet;
 }
 
-std::optional<Polyline> GoRoundWater(const Terrain& terrain, std::span<const Vec2> course,
-                                     double margin) {
+std::optional<Polyline> GoRoundWater(const Terrain& terrain, std::span<const Vec2> course) {
   const Vec2 a = course.front();
   const Vec2 b = course.back();
   if (WetLength(terrain, course) == 0 || IsWet(terrain, a) || IsWet(terrain, b))
     return std::nullopt;
   // Smoothing takes out the lattice's kinks.
-  Polyline way = Smooth(Smooth(Smooth(CheapestWay(terrain, a, b, margin))));
+  Polyline way = Smooth(Smooth(Smooth(CheapestWay(terrain, a, b))));
   if (PolylineLength(way) > kLongestDetour * Distance(a, b) || WetLength(terrain, way) > 0) {
     return std::nullopt;
   }

@@ -10,6 +10,7 @@
 #include "core/geometry/predicates.h"
 #include "core/network/capacity.h"
 #include "core/network/cells.h"
+#include "core/network/endless.h"
 #include "core/network/joiner.h"
 #include "core/network/settings.h"
 #include "core/network/tolerances.h"
@@ -111,18 +112,18 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
                         "reads up to format %d",
                         city.format_version(), kFormatVersion));
   }
-  RETURN_IF_ERROR(CheckCount(city.nodes_size(), "nodes", limits.max_nodes, "max-nodes"));
-  RETURN_IF_ERROR(CheckCount(city.roads_size(), "roads", limits.max_roads, "max-roads"));
+  RETURN_IF_ERROR(CheckCount(city.nodes_size() + city.deleted_ids().nodes_size(), "nodes",
+                             limits.max_nodes, "max-nodes"));
+  RETURN_IF_ERROR(CheckCount(city.roads_size() + city.deleted_ids().roads_size(), "roads",
+                             limits.max_roads, "max-roads"));
   RETURN_IF_ERROR(CheckRanges(city));
-  ASSIGN_OR_RETURN(auto last_node, CheckIds(city.nodes(), "nodes", city.last_ids().node(), true));
-  ASSIGN_OR_RETURN(auto last_road, CheckIds(city.roads(), "roads", city.last_ids().road(), false));
-  ASSIGN_OR_RETURN(auto last_cell, CheckIds(city.cells(), "cells", city.last_ids().cell(), false));
 
   v1::City settings = city;
   settings.clear_nodes();
   settings.clear_roads();
   settings.clear_cells();
   settings.clear_last_ids();
+  settings.clear_deleted_ids();
   Network empty;
   empty.settings = earlier.settings;
   empty.terrain = earlier.terrain;
@@ -132,6 +133,18 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
   RETURN_IF_ERROR(PutSettings(settings, assets, empty));
 
   Network network = empty;
+  if (city.has_infinite_layout()) {
+    RETURN_IF_ERROR(LoadStoredEdits(city, assets, network));
+    RETURN_IF_ERROR(CheckCapacity(empty, network, limits));
+    return network;
+  }
+  if (city.deleted_ids().ByteSizeLong() > 0) {
+    return absl::InvalidArgumentError(
+        "deletedIds: only a city with an infiniteLayout can have them");
+  }
+  ASSIGN_OR_RETURN(auto last_node, CheckIds(city.nodes(), "nodes", city.last_ids().node(), true));
+  ASSIGN_OR_RETURN(auto last_road, CheckIds(city.roads(), "roads", city.last_ids().road(), false));
+  ASSIGN_OR_RETURN(auto last_cell, CheckIds(city.cells(), "cells", city.last_ids().cell(), false));
   network.last_ids.set_node(last_node);
   network.last_ids.set_road(last_road);
   network.last_ids.set_cell(last_cell);
@@ -147,10 +160,14 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
 
 v1::City SaveNetwork(const Network& network) {
   v1::City city = *network.settings;
+  if (network.last_ids.ByteSizeLong() > 0) *city.mutable_last_ids() = network.last_ids;
+  if (network.generated() != nullptr) {
+    SaveStoredEdits(network, city);
+    return city;
+  }
   for (const NodeId id : network.nodes().Ids()) *city.add_nodes() = network.nodes()[id].record;
   for (const RoadId id : network.roads().Ids()) *city.add_roads() = network.roads()[id].record;
   for (const CellId id : network.cells().Ids()) *city.add_cells() = network.cells()[id].record;
-  if (network.last_ids.ByteSizeLong() > 0) *city.mutable_last_ids() = network.last_ids;
   return city;
 }
 

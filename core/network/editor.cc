@@ -6,6 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/geometry/predicates.h"
 #include "core/network/course.h"
+#include "core/network/endless.h"
 #include "core/network/refit.h"
 #include "core/network/tolerances.h"
 
@@ -20,14 +21,6 @@ double SnapDistance(const Edit& edit) {
 }
 
 }  // namespace
-
-absl::Status Missing(const std::string& field, const char* kind, uint64_t id, uint64_t last_id) {
-  return absl::NotFoundError(
-      id != 0 && id <= last_id
-          ? absl::StrFormat("%s: there is no %s %d any more: it has been deleted", field, kind, id)
-          : absl::StrFormat("%s: there is no %s %d; the ids given out so far end at %d", field,
-                            kind, id, last_id));
-}
 
 absl::StatusOr<v1::EditResult> Editor::Apply(const v1::Edit& edit) {
   *result_.mutable_edit() = edit;
@@ -67,12 +60,12 @@ absl::Status Editor::Dispatch(v1::Edit& edit) {
 absl::StatusOr<NodeId> Editor::FindNode(uint64_t id, const std::string& field) const {
   const NodeId node = aliases_.contains(id) ? aliases_.at(id) : NodeId{id};
   if (network_.nodes().Find(node) != nullptr) return node;
-  return Missing(field, "node", id, network_.last_ids.node());
+  return Missing(field, "node", id, network_.nodes(), network_.last_ids.node());
 }
 
 absl::StatusOr<RoadEntry> Editor::FindRoad(uint64_t id) const {
   if (const RoadEntry* road = network_.roads().Find(RoadId{id})) return *road;
-  return Missing("id", "road", id, network_.last_ids.road());
+  return Missing("id", "road", id, network_.roads(), network_.last_ids.road());
 }
 
 std::optional<RoadId> Editor::RoadBetween(NodeId a, NodeId b) const {
@@ -85,9 +78,10 @@ std::optional<RoadId> Editor::RoadBetween(NodeId a, NodeId b) const {
 absl::Status Editor::AddNode(v1::AddNode& edit) {
   const uint64_t last = network_.last_ids.node();
   if (edit.id() != 0) {
-    if (edit.id() <= last || edit.id() > kMaxId) {
+    const uint64_t most = network_.generated() != nullptr ? kMaxEndlessId : kMaxId;
+    if (edit.id() <= last || edit.id() > most) {
       return absl::InvalidArgumentError(absl::StrFormat(
-          "id: %d is outside the allowed range, %d to %d", edit.id(), last + 1, kMaxId));
+          "id: %d is outside the allowed range, %d to %d", edit.id(), last + 1, most));
     }
     network_.last_ids.set_node(edit.id() - 1);
   }
@@ -211,6 +205,7 @@ absl::Status Editor::Connect(NodeId a, NodeId b, v1::Road record, double snap_di
   record.set_node_a(Raw(a));
   record.set_node_b(Raw(b));
   RETURN_IF_ERROR(CheckRoadLength(network_, record));
+  RETURN_IF_ERROR(CheckReach(network_));
   joiner_.Add(record, snap_distance);
   return joiner_.Settle();
 }

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
 #include "citygen/v1/edit.pb.h"
 #include "core/network/joiner.h"
 #include "core/network/network.h"
@@ -55,6 +56,14 @@ class Editor {
 };
 
 // NOT_FOUND, saying whether the thing was deleted or never was.
-absl::Status Missing(const std::string& field, const char* kind, uint64_t id, uint64_t last_id);
+template <typename Id, typename Entry>
+absl::Status Missing(const std::string& field, const char* kind, uint64_t id,
+                     const Table<Id, Entry>& table, uint64_t last_id) {
+  const std::string why =
+      table.Covers(Id{id}) || (id != 0 && id <= last_id) ? " any more: it has been deleted"
+      : id >= kFirstGeneratedId                          ? ""
+                                : absl::StrCat("; the ids given out so far end at ", last_id);
+  return absl::NotFoundError(absl::StrCat(field, ": there is no ", kind, " ", id, why));
+}
 
 }  // namespace citygen

@@ -90,7 +90,7 @@ std::vector<Ring> RingsOf(const Walk& walk) {
       }
       left_at.erase(Start(path[i]));
     }
-    if (path[first].road != side.road) rings.push_back(std::move(ring));
+    if (path[first].road->id != side.road->id) rings.push_back(std::move(ring));
     path.resize(first);
   }
   return rings;
@@ -128,7 +128,7 @@ TracedFaces TraceFaces(std::vector<RoadSide> sides) {
   std::ranges::sort(sides, {}, Rank);
   std::vector<std::shared_ptr<const PlottedRoad>> roads;
   for (const RoadSide& side : sides) {
-    if (roads.empty() || roads.back() != side.road) roads.push_back(side.road);
+    if (roads.empty() || roads.back()->id != side.road->id) roads.push_back(side.road);
   }
   std::vector<Walk> walks = AllWalks(roads);
   // The others go round what was left out of the graph.

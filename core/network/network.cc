@@ -32,10 +32,38 @@ std::optional<RoadId> Network::NearestRoad(Vec2 p, double radius, NodeId except)
 }
 
 CellId Network::CellAt(Vec2 p) const {
-  for (const CellId id : cell_index_.Meeting<CellId>({p, p})) {
-    if (Contains(cells_[id].plot->polygon, p)) return id;
+  for (const CellId id : CellsIn({p, p})) {
+    if (Contains(cells_.Share(id)->plot->polygon, p)) return id;
   }
   return {};
+}
+
+uint64_t Network::LastOf(uint64_t last, uint64_t id) const {
+  return generated_ != nullptr && id >= kFirstGeneratedId ? last : std::max(last, id);
+}
+
+void Network::Unindex(NodeId id) {
+  if (const NodeEntry* old = nodes_.Own(id)) node_index_.Erase(Raw(id), {old->at, old->at});
+}
+
+void Network::Unindex(RoadId id) {
+  if (const RoadEntry* old = roads_.Own(id)) road_index_.Erase(Raw(id), old->plot->bounds);
+}
+
+void Network::Unindex(CellId id) {
+  const CellEntry* old = cells_.Own(id);
+  if (old == nullptr) return;
+  if (old->plot != nullptr) cell_index_.Erase(Raw(id), old->plot->face.bounds);
+  buildings_ -= old->buildings;
+}
+
+void Network::StoreNode(NodeEntry entry) {
+  const NodeId id{entry.record.id()};
+  if (const NodeEntry* old = nodes_.Own(id); old == nullptr || old->at != entry.at) {
+    Unindex(id);
+    node_index_.Insert(Raw(id), {entry.at, entry.at});
+  }
+  nodes_.Put(id, std::move(entry));
 }
 
 void Network::PutNode(v1::Node record) {
@@ -43,13 +71,9 @@ void Network::PutNode(v1::Node record) {
   SetPosition(PositionOf(record), record);
   const Vec2 at = Snap(PositionOf(record));
   NodeEntry entry = {std::move(record), at};
-  if (const NodeEntry* old = nodes_.Find(id)) {
-    entry.roads = old->roads;
-    node_index_.Erase(Raw(id), {old->at, old->at});
-  }
-  node_index_.Insert(Raw(id), {at, at});
-  nodes_.Put(id, std::move(entry));
-  last_ids.set_node(std::max(last_ids.node(), Raw(id)));
+  if (const NodeEntry* old = nodes_.Find(id)) entry.roads = old->roads;
+  StoreNode(std::move(entry));
+  last_ids.set_node(LastOf(last_ids.node(), Raw(id)));
 }
 
 NodeId Network::AddNode(Vec2 p) {
@@ -61,29 +85,13 @@ NodeId Network::AddNode(Vec2 p) {
 }
 
 void Network::EraseNode(NodeId id) {
-  node_index_.Erase(Raw(id), {nodes_[id].at, nodes_[id].at});
+  Unindex(id);
   nodes_.Erase(id);
 }
 
 std::shared_ptr<const PlottedRoad> Network::Plot(const v1::Road& record) const {
-  const v1::RoadParams params = ResolveRoadParams(settings->road_defaults(), record.params());
-  PlottedRoad road = {RoadId{record.id()}, NodeId{record.node_a()}, NodeId{record.node_b()},
-                      params.width()};
-  const Vec2 a = nodes_[road.node_a].at;
-  const Vec2 b = nodes_[road.node_b].at;
-  if (record.has_course()) {
-    road.points = Regularise(LineOf(record.course(), a, b), params.segment_size());
-  } else {
-    AdaptiveCourse course = FindCourse(*terrain, params, a, b);
-    road.points = std::move(course.points);
-    road.samples = std::move(course.samples);
-  }
-  road.bounds = Bounds(road.points);
-  road.key = Key(record.id()).With(road.width).WithArray(road.points).WithArray(road.samples);
-  road.cross_section = MakeCrossSection(params.cross_section());
-  for (const auto& [start, end, height, grass] : road.cross_section) {
-    road.key = road.key.With(start).With(end).With(height).With(grass);
-  }
+  PlottedRoad road = PlotRoad(record, *settings, *terrain, nodes_[NodeId{record.node_a()}].at,
+                              nodes_[NodeId{record.node_b()}].at);
   const RoadEntry* old = roads_.Find(road.id);
   if (old != nullptr && old->plot->key == road.key && old->plot->node_a == road.node_a &&
       old->plot->node_b == road.node_b) {
@@ -97,12 +105,7 @@ void Network::Link(const PlottedRoad& road, bool attach) {
     NodeEntry node = nodes_[end];
     std::erase(node.roads, road.id);
     if (attach) node.roads.insert(std::ranges::lower_bound(node.roads, road.id), road.id);
-    nodes_.Put(end, std::move(node));
-  }
-  if (attach) {
-    road_index_.Insert(Raw(road.id), road.bounds);
-  } else {
-    road_index_.Erase(Raw(road.id), road.bounds);
+    StoreNode(std::move(node));
   }
 }
 
@@ -114,12 +117,17 @@ void Network::PutRoad(v1::Road record) {
     if (old != nullptr) Link(*old->plot, false);
     Link(*plot, true);
   }
+  if (const RoadEntry* own = roads_.Own(plot->id); own == nullptr || own->plot != plot) {
+    Unindex(plot->id);
+    road_index_.Insert(Raw(plot->id), plot->bounds);
+  }
   roads_.Put(plot->id, {std::move(record), plot});
-  last_ids.set_road(std::max(last_ids.road(), Raw(plot->id)));
+  last_ids.set_road(LastOf(last_ids.road(), Raw(plot->id)));
 }
 
 void Network::EraseRoad(RoadId id) {
   Link(*roads_[id].plot, false);
+  Unindex(id);
   roads_.Erase(id);
   flanks.Erase(id);
 }
@@ -132,11 +140,11 @@ RoadId Network::NewRoadId() {
 void Network::PutCell(CellEntry entry) {
   const CellId id{entry.record.id()};
   if (entry.record.params().ByteSizeLong() == 0) entry.record.clear_params();
-  if (cells_.Find(id) != nullptr) EraseCell(id);
+  Unindex(id);
   if (entry.plot != nullptr) cell_index_.Insert(Raw(id), entry.plot->face.bounds);
   buildings_ += entry.buildings;
   cells_.Put(id, std::move(entry));
-  last_ids.set_cell(std::max(last_ids.cell(), Raw(id)));
+  last_ids.set_cell(LastOf(last_ids.cell(), Raw(id)));
 }
 
 void Network::PutCellRecord(v1::Cell record) {
@@ -147,15 +155,34 @@ void Network::PutCellRecord(v1::Cell record) {
 }
 
 void Network::EraseCell(CellId id) {
-  const CellEntry& old = cells_[id];
-  if (old.plot != nullptr) cell_index_.Erase(Raw(id), old.plot->face.bounds);
-  buildings_ -= old.buildings;
+  Unindex(id);
   cells_.Erase(id);
 }
 
 CellId Network::NewCellId() {
   last_ids.set_cell(last_ids.cell() + 1);
   return CellId{last_ids.cell()};
+}
+
+PlottedRoad PlotRoad(const v1::Road& record, const v1::City& settings, const Terrain& terrain,
+                     Vec2 a, Vec2 b) {
+  const v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), record.params());
+  PlottedRoad road = {RoadId{record.id()}, NodeId{record.node_a()}, NodeId{record.node_b()},
+                      params.width()};
+  if (record.has_course()) {
+    road.points = Regularise(LineOf(record.course(), a, b), params.segment_size());
+  } else {
+    AdaptiveCourse course = FindCourse(terrain, params, a, b);
+    road.points = std::move(course.points);
+    road.samples = std::move(course.samples);
+  }
+  road.bounds = Bounds(road.points);
+  road.key = Key(record.id()).With(road.width).WithArray(road.points).WithArray(road.samples);
+  road.cross_section = MakeCrossSection(params.cross_section());
+  for (const auto& [start, end, height, grass] : road.cross_section) {
+    road.key = road.key.With(start).With(end).With(height).With(grass);
+  }
+  return road;
 }
 
 Polyline LineOf(const v1::Course& course, Vec2 start, Vec2 end) {

@@ -1,5 +1,7 @@
 // A city's records and what was plotted from them, as a value that edits work on. Copies share
 // storage. It keeps its own indexes right; planarity and cells are up to whoever changes it.
+//
+// In an endless city its tables lie over a GeneratedNetwork, and hold only what edits have touched.
 
 #pragma once
 
@@ -23,6 +25,10 @@ struct TextMap;
 
 // Ids stay exact in clients that hold them as doubles.
 inline constexpr uint64_t kMaxId = uint64_t{1} << 52;
+// For what is added to an endless city, well short of the generated ids.
+inline constexpr uint64_t kMaxEndlessId = kFirstGeneratedId / 2;
+
+class GeneratedNetwork;
 
 struct NodeEntry {
   v1::Node record;
@@ -53,10 +59,20 @@ class Network {
   const Table<CellId, CellEntry>& cells() const { return cells_; }
   uint64_t buildings() const { return buildings_; }
 
+  // Null unless the city is endless.
+  const std::shared_ptr<const GeneratedNetwork>& generated() const { return generated_; }
+  // Makes it `generated` with no edits, and open.
+  void LayOver(std::shared_ptr<const GeneratedNetwork> generated);
+  // As for a Table. Closed, any thread may call Share on its tables, the three searches and CellAt.
+  Network Opened() const;
+  Network Closed() &&;
+  // Forgets what has changed since `before` and is now just as it is generated.
+  void DropUnedited(const Network& before);
+
   // By their bounds, in order of id.
-  std::vector<NodeId> NodesIn(const Box& box) const { return node_index_.Meeting<NodeId>(box); }
-  std::vector<RoadId> RoadsNear(const Box& box) const { return road_index_.Meeting<RoadId>(box); }
-  std::vector<CellId> CellsIn(const Box& box) const { return cell_index_.Meeting<CellId>(box); }
+  std::vector<NodeId> NodesIn(const Box& box) const;
+  std::vector<RoadId> RoadsNear(const Box& box) const;
+  std::vector<CellId> CellsIn(const Box& box) const;
 
   // The nearest that is nearer than `radius`. For a road, `except` rules out those that end there.
   std::optional<NodeId> NearestNode(Vec2 p, double radius, NodeId except = {}) const;
@@ -94,7 +110,14 @@ class Network {
 
  private:
   void Link(const PlottedRoad& road, bool attach);
+  void StoreNode(NodeEntry entry);
+  // Take what a table has of its own out of the index.
+  void Unindex(NodeId id);
+  void Unindex(RoadId id);
+  void Unindex(CellId id);
+  uint64_t LastOf(uint64_t last, uint64_t id) const;
 
+  std::shared_ptr<const GeneratedNetwork> generated_;
   Table<NodeId, NodeEntry> nodes_;
   Table<RoadId, RoadEntry> roads_;
   Table<CellId, CellEntry> cells_;
@@ -103,6 +126,10 @@ class Network {
   BoxIndex cell_index_;
   uint64_t buildings_ = 0;
 };
+
+// The centre line of a record whose nodes are at `a` and `b`.
+PlottedRoad PlotRoad(const v1::Road& record, const v1::City& settings, const Terrain& terrain,
+                     Vec2 a, Vec2 b);
 
 template <typename Message>
 Vec2 PositionOf(const Message& message) {

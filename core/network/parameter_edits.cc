@@ -4,22 +4,14 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/document/fields.h"
-#include "core/document/presets.h"
 #include "core/network/editor.h"
+#include "core/network/endless.h"
 #include "core/network/own_models.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
 
 namespace citygen {
 namespace {
-
-// The resolved parameters that decide a road's way.
-v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road) {
-  v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), road.params());
-  params.clear_width();
-  params.clear_cross_section();
-  return params;
-}
 
 template <typename Edit, typename Params>
 absl::Status UpdateParams(const Edit& edit, Params& params) {
@@ -93,7 +85,8 @@ absl::Status Editor::SetRoadCourse(const v1::SetRoadCourse& edit) {
 
 absl::Status Editor::SetCellParams(const v1::SetCellParams& edit) {
   const CellEntry* cell = network_.cells().Find(CellId{edit.id()});
-  if (cell == nullptr) return Missing("id", "cell", edit.id(), network_.last_ids.cell());
+  if (cell == nullptr)
+    return Missing("id", "cell", edit.id(), network_.cells(), network_.last_ids.cell());
   v1::Cell record = cell->record;
   RETURN_IF_ERROR(UpdateParams(edit, *record.mutable_params()));
   network_.PutCellRecord(std::move(record));
@@ -105,6 +98,10 @@ absl::Status Editor::ChangeSettings(const v1::Edit& edit) {
   v1::City settings = *before.settings;
   RETURN_IF_ERROR(EditSettings(edit, settings));
   RETURN_IF_ERROR(PutSettings(std::move(settings), assets_, network_));
+  if (network_.generated() != nullptr) {
+    RETURN_IF_ERROR(CheckRedraw(before, network_));
+    return PutStoredEdits(StoredEdits(before), assets_, network_);
+  }
   std::vector<RoadChoices> roads;
   for (const RoadId id : RoadsAffectedBySettings(before, network_)) {
     const RoadEntry& road = before.roads()[id];

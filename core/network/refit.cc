@@ -7,6 +7,11 @@
 #include "core/network/course.h"
 
 namespace citygen {
+namespace {
+
+constexpr double kLeastJump = 20;  // Metres.
+
+}  // namespace
 
 RoadChoices ChoicesFor(const Network& network, v1::Road record, std::span<const Vec2> old,
                        bool release) {
@@ -26,16 +31,19 @@ RoadChoices ChoicesFor(const Network& network, v1::Road record, std::span<const 
   const Polyline kept = Stretch(
       held ? LineOf(record.course(), old.front(), old.back()) : Polyline(old.begin(), old.end()), a,
       b);
+  const auto shift = [&] { return Separation(network.Plot(adaptive)->points, kept); };
+  // Only water makes the search jump: between a bridge and a way round, or from shore to shore.
+  const bool jumps = !held && !release && moved > 0 && network.terrain->has_water() &&
+                     shift() > moved + kLeastJump;
   RoadChoices choices;
-  if (!held || release || Separation(network.Plot(adaptive)->points, kept) < moved) {
-    choices.push_back(adaptive);
-  }
+  if (held ? release || shift() < moved : !jumps) choices.push_back(adaptive);
   if (!held || moved > 0) SetCourse(kept, record);
   choices.push_back(record);
   if (moved > 0) {
     record.mutable_course()->clear_points();
     choices.push_back(record);
   }
+  if (jumps) choices.push_back(adaptive);
   return choices;
 }
 

@@ -14,9 +14,9 @@ namespace citygen {
 using RoadChoices = std::vector<v1::Road>;
 
 // For `record`, whose nodes in `network` may have moved since it had the centre line `old`. A fixed
-// course bends with them. Any other road adapts if it can, and else is held as it was, or straight.
-// One that is held already stays so, unless `release` is set or adapting moves it no further than
-// its ends moved.
+// course bends with them. Any other road adapts if it can without a jump, and else is held as it
+// was, or straight. One that is held already stays so, unless `release` is set or adapting moves it
+// no further than its ends moved.
 RoadChoices ChoicesFor(const Network& network, v1::Road record, std::span<const Vec2> old,
                        bool release);
 

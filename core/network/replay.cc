@@ -3,9 +3,11 @@
 #include <set>
 
 #include "core/base/status_macros.h"
+#include "core/document/change.h"
 #include "core/document/fields.h"
 #include "core/network/cells.h"
 #include "core/network/contact.h"
+#include "core/network/endless.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
 #include "core/network/tolerances.h"
@@ -27,6 +29,13 @@ bool StartsFrom(const Table<Id, Entry>& table, const List& changes) {
 
 absl::Status PutRecords(const Network& base, const v1::CityChange& change,
                         const AssetSource& assets, bool exact, Network& network) {
+  if (change.has_settings() && base.generated() != nullptr) {
+    RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
+    RETURN_IF_ERROR(CheckRedraw(base, network));
+    v1::CityChange edits = MergeChanges(StoredEdits(base), change);
+    edits.clear_settings();
+    return PutStoredEdits(edits, assets, network);
+  }
   if (change.has_settings())
     RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
   const std::vector<RoadId> affected = RoadsAffectedBySettings(base, network);
@@ -97,7 +106,9 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
     }
   }
   if (change.has_last_ids()) network.last_ids = change.last_ids();
-  return UpdateCells(base, CellMatching::kByAnchors, network);
+  RETURN_IF_ERROR(UpdateCells(base, CellMatching::kByAnchors, network));
+  network.DropUnedited(base);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Network> ReplayChange(const Network& base, const v1::CityChange& change,

@@ -9,6 +9,7 @@
 #include "core/document/validation.h"
 #include "core/materials/catalog.h"
 #include "core/materials/facade_tile.h"
+#include "core/network/endless.h"
 #include "core/network/map_settings.h"
 #include "core/network/own_models.h"
 
@@ -80,6 +81,7 @@ absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& 
   if (settings.cell_defaults().ByteSizeLong() == 0) settings.clear_cell_defaults();
   if (settings.terrain().ByteSizeLong() == 0) settings.clear_terrain();
   RETURN_IF_ERROR(CheckRanges(settings));
+  if (settings.has_infinite_layout()) RETURN_IF_ERROR(CheckEndlessSettings(settings));
   RETURN_IF_ERROR(CheckFacadeTiles(settings));
   RETURN_IF_ERROR(
       CheckCellParams(ResolveCellParams(settings.cell_defaults(), {}), settings, "cellDefaults"));
@@ -94,12 +96,21 @@ absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& 
   ASSIGN_OR_RETURN(network.models, LoadModels(settings, network, assets));
   ASSIGN_OR_RETURN(network.text_map, LoadTextMap(settings, network, assets));
   if (!Same(old->terrain(), settings.terrain()) ||
-      (old->seed() != settings.seed() && settings.terrain().has_hills())) {
+      (old->seed() != settings.seed() &&
+       (settings.terrain().has_hills() || settings.terrain().water().has_rivers()))) {
     ASSIGN_OR_RETURN(auto terrain, LoadTerrain(settings.terrain(), settings.seed(), assets));
     network.terrain = std::move(terrain);
   }
+  if (settings.has_infinite_layout()) RETURN_IF_ERROR(CheckEndlessLand(*network.terrain));
   network.settings = std::make_shared<const v1::City>(std::move(settings));
   return absl::OkStatus();
+}
+
+v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road) {
+  v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), road.params());
+  params.clear_width();
+  params.clear_cross_section();
+  return params;
 }
 
 std::vector<RoadId> RoadsAffectedBySettings(const Network& before, const Network& after) {

@@ -20,6 +20,9 @@ absl::Status CheckCellParams(const v1::CellParams& params, const v1::City& setti
 // anew.
 absl::Status PutSettings(v1::City settings, const AssetSource& assets, Network& network);
 
+// The resolved parameters that decide a road's way.
+v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road);
+
 // The roads whose plots may differ between the settings of the two.
 std::vector<RoadId> RoadsAffectedBySettings(const Network& before, const Network& after);
 

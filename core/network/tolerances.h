@@ -15,6 +15,8 @@ inline constexpr double kTwinDistance = 1;
 
 inline constexpr double kDefaultSnapDistance = 15;
 inline constexpr double kMaxRoadLength = 50'000;
+// In an endless city, in spacings of its grid: all that lies near a new road must be generated.
+inline constexpr double kMaxEndlessRoadLength = 20;
 
 // Leaves room for rounding below the 50 m that PlottedRoad promises.
 inline constexpr double kMaxSegmentLength = 49.9;

@@ -44,8 +44,12 @@ class Hills final : public Terrain {
 
 }  // namespace
 
+double HeightOf(const v1::Hills& spec) {
+  return spec.has_height() ? spec.height() : kDefaultHeight;
+}
+
 std::shared_ptr<const Terrain> MakeHills(const v1::Hills& spec, uint64_t seed) {
-  const double height = spec.has_height() ? spec.height() : kDefaultHeight;
+  const double height = HeightOf(spec);
   if (height == 0) return MakePlain();
   return std::make_shared<Hills>(Key(seed).With("hills"), height,
                                  spec.has_wavelength() ? spec.wavelength() : kDefaultWavelength);

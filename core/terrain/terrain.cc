@@ -5,6 +5,7 @@
 #include "core/base/status_macros.h"
 #include "core/terrain/hills.h"
 #include "core/terrain/land_source.h"
+#include "core/terrain/rivers.h"
 #include "core/terrain/water.h"
 #include "core/terrain/water_mask.h"
 
@@ -42,6 +43,11 @@ absl::Status FloodsEverything(double highest) {
 absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& spec, uint64_t seed,
                                                            const AssetSource& assets) {
   const v1::Water& water = spec.water();
+  if (water.has_rivers() && (!water.has_level() || water.has_mask())) {
+    return absl::InvalidArgumentError(
+        "terrain.water.rivers (--river-width, --river-spacing): they need a level (--water-level), "
+        "and no mask");
+  }
   const double sea = water.has_level() && !water.has_mask() ? water.level() : -kInfinity;
   ASSIGN_OR_RETURN(const std::optional<Box> crop, CropOf(spec));
   ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
@@ -55,6 +61,7 @@ absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& sp
     land = spec.has_hills() ? MakeHills(spec.hills(), seed) : MakePlain();
     if (land->is_flat() && sea >= 0) return FloodsEverything(0);
   }
+  if (water.has_rivers()) land = WithValleys(std::move(land), water.rivers(), sea, seed);
   if (!water.has_mask()) return water.has_level() ? WithSea(land, sea) : land;
 
   ASSIGN_OR_RETURN(const TerrainSurvey survey, SurveyTerrain(spec, assets));

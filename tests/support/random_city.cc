@@ -67,14 +67,20 @@ v1::City RandomCity(Key key, double size) {
 }
 
 v1::Edit RandomEdit(Key key, const CityModel& model) {
+  return RandomEdit(key, model, model.outside().bounds);
+}
+
+v1::Edit RandomEdit(Key key, const CityModel& model, const Box& window) {
+  const auto roads = model.RoadsNear(window);
+  const auto cells = model.CellsIn(window);
   v1::Edit edit;
-  if (model.cells().empty()) {
+  if (cells.empty() || roads.empty()) {
     RandomChain(key, Scatter(key, 200), 250, *edit.mutable_add_chain());
     return edit;
   }
   const auto pick = [&](auto list, int draw) { return list[key.With(draw).Below(list.size())]; };
-  const auto road = pick(model.roads(), 0);
-  const auto cell = pick(model.cells(), 1);
+  const auto road = pick(std::span(roads), 0);
+  const auto cell = pick(std::span(cells), 1);
   const uint64_t node = Raw(key.With("end").Chance(0.5) ? road->node_a : road->node_b);
   const Vec2 at = PositionOf(*model.FindNode(NodeId{node}));
   const Key value = key.With("value");

@@ -15,5 +15,7 @@ v1::City RandomCity(Key key, double size = 900);
 
 // An edit of any kind that names things in `model` and lies near them. Some are refused.
 v1::Edit RandomEdit(Key key, const CityModel& model);
+// The same for the things in a window.
+v1::Edit RandomEdit(Key key, const CityModel& model, const Box& window);
 
 }  // namespace citygen

@@ -142,6 +142,17 @@ TEST(PresetsTest, AreInheritedInOrder) {
   EXPECT_EQ(own.lots().depth(), 77);
 }
 
+TEST(PresetsTest, TheDefaultsReachOverABasePreset) {
+  const auto own = Parse<v1::CellParams>(R"({"basePreset": "suburbia"})");
+  const v1::CellParams wide =
+      ResolveCellParams(Parse<v1::CellParams>(R"({"lots": {"width": 99}})"), own);
+  EXPECT_EQ(wide.preset(), "suburbia");
+  EXPECT_EQ(wide.lots().width(), 99);
+  EXPECT_EQ(wide.lots().depth(), FindPreset("suburbia")->params.lots().depth());
+  EXPECT_EQ(ResolveCellParams(Parse<v1::CellParams>(R"({"preset": "park"})"), own).preset(),
+            "park");
+}
+
 TEST(AssetRefsTest, ReachesEveryFile) {
   v1::City city = Parse(
       R"({"terrain": {"contours": {"file": {"path": "a.shp", "companions": [{"path": "a.dbf"}]}}}, "facadeTiles": [{"colour": {"path": "b.png"}}]})");

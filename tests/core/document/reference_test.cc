@@ -66,9 +66,13 @@ std::string Rows(const Descriptor& type, const std::string& path) {
 
 TEST(ReferenceTest, ThePageIsCurrent) {
   const std::pair<const char*, const Descriptor*> sections[] = {
-      {"Cells", v1::CellParams::descriptor()}, {"Roads", v1::RoadParams::descriptor()},
-      {"Terrain", v1::Terrain::descriptor()},  {"Facade tiles", v1::FacadeTile::descriptor()},
-      {"Models", v1::Model::descriptor()},     {"Recipes", v1::CityRecipe::descriptor()}};
+      {"Cells", v1::CellParams::descriptor()},
+      {"Roads", v1::RoadParams::descriptor()},
+      {"Terrain", v1::Terrain::descriptor()},
+      {"Facade tiles", v1::FacadeTile::descriptor()},
+      {"Models", v1::Model::descriptor()},
+      {"The infinite layout", v1::InfiniteLayout::descriptor()},
+      {"Recipes", v1::CityRecipe::descriptor()}};
   std::string page = kIntroduction;
   for (const auto& [title, type] : sections) {
     absl::StrAppendFormat(&page,

@@ -161,6 +161,23 @@ TEST(JunctionMapTest, JoinsDotsWithinTheLimitsInEitherPolarity) {
       HasSubstr("has 0 dots"));
 }
 
+TEST(InfiniteRecipeTest, MakesAnEndlessCityWithWaterOrSaysWhyNot) {
+  const auto settings = [](const char* rest) {
+    return Make(absl::StrFormat(R"({"layout": "infinite", %s})", rest)).model.ToProto();
+  };
+  const v1::City usual = settings(R"("spacing": 300, "triangles": true)");
+  EXPECT_EQ(usual.infinite_layout().spacing(), 300);
+  EXPECT_TRUE(usual.infinite_layout().triangles());
+  EXPECT_TRUE(usual.terrain().water().has_rivers());
+  EXPECT_FALSE(settings(R"("flat": true)").has_terrain());
+  EXPECT_FALSE(settings(R"("terrain": {"water": {"level": 9}})").terrain().water().has_rivers());
+  const CityModel alike = Make(R"({"layout": "infinite", "preset": "terraces"})").model;
+  EXPECT_EQ(alike.CellAt({})->params->preset(), "terraces");
+  EXPECT_EQ(alike.CellAt({})->params->buildings().falloff_radius(), 0);
+  EXPECT_THAT(ErrorOf(R"({"layout": "infinite", "size": 900})"), HasSubstr("has none"));
+  EXPECT_THAT(ErrorOf(R"({"triangles": true})"), HasSubstr("only the infinite layout"));
+}
+
 TEST(LandUseTest, ColoursChoosePresetsAndGreysDensity) {
   const std::string zones = Paint([](Vec2 p) {
     return p.y > 0 ? Picture::Pixel{30, 150, 40} : Picture::Pixel{170, 60, 200};

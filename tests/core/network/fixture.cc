@@ -1,5 +1,6 @@
 #include "tests/core/network/fixture.h"
 
+#include <cstdlib>
 #include <map>
 #include <set>
 
@@ -27,6 +28,22 @@ bool Touch(const PlottedRoad& a, const PlottedRoad& b) {
     }
   }
   return false;
+}
+
+std::string Describe(std::span<const std::shared_ptr<const PlottedRoad>> roads,
+                     std::span<const std::shared_ptr<const PlottedCell>> cells) {
+  std::string text;
+  for (const auto& road : roads) {
+    absl::StrAppend(&text, "\nroad ", Raw(road->id), " ", Raw(road->node_a), " ", Raw(road->node_b),
+                    " ", road->key.value());
+  }
+  for (const auto& cell : cells) {
+    Key key = cell->face.key.With(cell->anchor).With(cell->anchor_direction);
+    for (const Ring& ring : cell->polygon) key = key.WithArray(ring);
+    absl::StrAppend(&text, "\ncell ", Raw(cell->id), " ",
+                    key.WithBytes(cell->params->SerializeAsString()).value());
+  }
+  return text;
 }
 
 }  // namespace
@@ -64,20 +81,23 @@ CityModel Square() {
       .model;
 }
 
+CityModel Endless(int seed, const char* terrain, const char* roads) {
+  return TryLoad(absl::StrCat(R"({"seed": )", seed, R"(, "infiniteLayout": {"triangles": )",
+                              seed % 2 == 0 ? "false" : "true", R"(}, "terrain": {)", terrain,
+                              R"(}, "roadDefaults": {)", roads, "}}"))
+      .value();
+}
+
 std::string Fingerprint(const CityModel& model) {
   std::string text = absl::StrCat("outside ", model.outside().key.value(), " buildings ",
                                   model.estimated_buildings());
-  for (const auto& road : model.roads()) {
-    absl::StrAppend(&text, "\nroad ", Raw(road->id), " ", Raw(road->node_a), " ", Raw(road->node_b),
-                    " ", road->key.value());
-  }
-  for (const auto& cell : model.cells()) {
-    Key key = cell->face.key.With(cell->anchor).With(cell->anchor_direction);
-    for (const Ring& ring : cell->polygon) key = key.WithArray(ring);
-    absl::StrAppend(&text, "\ncell ", Raw(cell->id), " ",
-                    key.WithBytes(cell->params->SerializeAsString()).value());
-  }
-  return text;
+  return text + Describe(model.roads(), model.cells());
+}
+
+std::string Fingerprint(const CityModel& model, const Box& window) {
+  v1::City records = model.Excerpt(window);
+  records.clear_last_ids();
+  return records.SerializeAsString() + Describe(model.RoadsNear(window), model.CellsIn(window));
 }
 
 void ExpectSound(const CityModel& model) {
@@ -117,6 +137,37 @@ void ExpectSound(const CityModel& model) {
   // Euler's formula, with one outer walk for each island.
   EXPECT_EQ(nodes.size() + model.cells().size(),
             model.roads().size() + walks - model.cells().size());
+}
+
+void ExpectSound(const CityModel& model, const Box& window) {
+  Box whole = window;
+  for (const auto& cell : model.CellsIn(window)) whole.Add(cell->face.bounds);
+  v1::City city = model.Excerpt(whole);
+  city.clear_infinite_layout();
+  *city.mutable_cells() = model.Excerpt(window).cells();
+  // Loading would split or drop any roads that touch.
+  const CityModel finite = CityModel::Load(city, NoAssets()).value();
+  EXPECT_EQ(Describe(finite.roads(), {}), Describe(model.RoadsNear(whole), {}));
+  EXPECT_EQ(Describe({}, finite.CellsIn(window)), Describe({}, model.CellsIn(window)));
+  for (const auto& road : model.RoadsNear(window)) {
+    if (!window.Contains(road->points[1])) continue;
+    EXPECT_NE(model.CellAt(road->points[1] + Vec2{0.01, 0.013}), nullptr) << Raw(road->id);
+  }
+}
+
+int SeedCount() {
+  const char* count = std::getenv("CITYGEN_SEEDS");
+  return count != nullptr ? std::stoi(count) : 8;
+}
+
+std::string Records(const CityModel& model) {
+  v1::City city = model.ToProto();
+  city.clear_last_ids();
+  return ToJson(city);
+}
+
+EditOutcome Revert(const CityModel& model, const v1::CityChange& change) {
+  return model.Revert(change, NoAssets()).value();
 }
 
 }  // namespace citygen

@@ -1,30 +1,13 @@
-#include <cstdlib>
-
+#include "absl/strings/str_cat.h"
 #include "core/document/change.h"
 #include "core/document/json.h"
+#include "core/network/course.h"
 #include "tests/core/network/fixture.h"
 
 namespace citygen {
 namespace {
 
 constexpr auto kInTheWay = absl::StatusCode::kFailedPrecondition;
-
-// CITYGEN_SEEDS asks for a longer search.
-int SeedCount() {
-  const char* count = std::getenv("CITYGEN_SEEDS");
-  return count != nullptr ? std::stoi(count) : 8;
-}
-
-// Ids stay given out when their records are taken back.
-std::string Records(const CityModel& model) {
-  v1::City city = model.ToProto();
-  city.clear_last_ids();
-  return ToJson(city);
-}
-
-EditOutcome Revert(const CityModel& model, const v1::CityChange& change) {
-  return model.Revert(change, NoAssets()).value();
-}
 
 void ExpectReplaysAndLoads(const CityModel& before, const EditOutcome& outcome) {
   ExpectSound(outcome.model);
@@ -127,6 +110,30 @@ TEST(HistoryTest, ADragIsOneStepWithoutWhatOthersDidMeanwhile) {
       Apply(Apply(first.model, label).model, R"({"moveNode": {"id": 3, "x": 420, "y": 430}})");
   EXPECT_EQ(Records(Revert(second.model, MergeChanges(first.change, second.change)).model),
             Records(Apply(Square(), label).model));
+}
+
+TEST(HistoryTest, ADraggedRoadDoesNotJumpAtWater) {
+  const auto fresh = [](int seed, double y) {
+    return Load(absl::StrCat(R"({"seed": )", seed,
+                             R"(, "terrain": {"hills": {"wavelength": 500}, "water": {"level": 22}},
+        "roads": [{"nodeA": 1, "nodeB": 2}], "nodes": [{"id": 1}, {"id": 2, "x": 700, "y": )",
+                             y, "}]}"));
+  };
+  const auto shift = [](const CityModel& a, const CityModel& b) {
+    return Separation(a.roads()[0]->points, b.roads()[0]->points);
+  };
+  double fresh_jump = 0;
+  for (int seed = 0; seed < 8; ++seed) {
+    CityModel model = fresh(seed, -400);
+    for (int y = -390; y <= 400; y += 10) {
+      const CityModel moved =
+          Apply(model, absl::StrCat(R"({"moveNode": {"id": 2, "x": 700, "y": )", y, "}}")).model;
+      EXPECT_LT(shift(model, moved), 41) << seed << "/" << y;
+      fresh_jump = std::max(fresh_jump, shift(fresh(seed, y - 10), fresh(seed, y)));
+      model = moved;
+    }
+  }
+  EXPECT_GT(fresh_jump, 60);
 }
 
 TEST(HistoryTest, ReplayRefusesAChangeMadeElsewhere) {
