@@ -40,7 +40,7 @@ export async function photograph(
   page.on("pageerror", (error) => console.error(error));
   const views = await Promise.all(shots.map(({ view }) => findView(server.client, cityId, view)));
   // The first view is in the address, so that no frame is drawn for nothing.
-  const first = views[0] ? `#view=${formatView(views[0])}` : "";
+  const first = `#view=${views[0] ? formatView(views[0]) : "all"}`;
   const options = `${panels ? "" : "&panels=off"}${lod === undefined ? "" : `&lod=${lod}`}`;
   await page.goto(`${server.url}/?city=${cityId}&quality=high${options}${first}`);
   await page.waitForFunction(
@@ -65,7 +65,7 @@ function aim(page: Page, view?: View): Promise<void> {
   }, view);
 }
 
-/** Nothing for "air", which is the editor's own first view. */
+/** Nothing for "air", which the editor finds for itself. */
 async function findView(
   client: CityClient,
   cityId: string,

@@ -39,10 +39,12 @@ export class Tab {
   }
 
   /** Each tab is a user of its own. */
-  static async create(browser: Browser, author: string): Promise<Tab> {
-    const tab = new Tab(
-      await browser.newPage({ viewport: { width: 900, height: 480 }, deviceScaleFactor: 0.5 }),
-    );
+  static async create(
+    browser: Browser,
+    author: string,
+    viewport = { width: 900, height: 480 },
+  ): Promise<Tab> {
+    const tab = new Tab(await browser.newPage({ viewport, deviceScaleFactor: 0.5 }));
     await tab.page.addInitScript((author) => {
       localStorage.setItem("citygen.author", author);
       window.buffers = { live: 0, made: 0 };
@@ -178,6 +180,23 @@ export class Tab {
     await this.page.mouse.down();
     await this.hover(to, 4);
     await this.page.mouse.up();
+  }
+
+  /** Shows that the middle node follows the mouse, that the geometry follows it, and undo both. */
+  async dragsANodeAndUndoes(): Promise<void> {
+    const before = await this.geometry();
+    const node = await this.middleNode();
+    const to = { x: node.x + 30, y: node.y + 20 };
+    await this.edits(() => this.drag(node, to));
+    const moved = (await this.city()).nodes.find(({ id }) => id === node.id);
+    assert.ok(
+      moved && Math.hypot(moved.x - to.x, moved.y - to.y) < 10,
+      JSON.stringify([moved, to]),
+    );
+    assert.notEqual(await this.geometry(), before);
+    await this.edits(() => this.page.keyboard.press("Control+z"));
+    assert.deepEqual(await this.middleNode(), node);
+    assert.equal(await this.geometry(), before);
   }
 
   async press(name: string): Promise<void> {

@@ -6,16 +6,10 @@ import { Code } from "@connectrpc/connect";
 import { ViewportSchema, WindowSchema } from "../../gen/citygen/v1/viewport_pb";
 import { type CityMirror, type Excerpt, type Scope, viewportOf } from "../mirror";
 import { notifyError } from "../ui/notices";
-import { areaOf, around, boundsOf } from "../view/bounds";
+import { around, boundsOf, isSmall } from "../view/bounds";
+import { reachOf } from "../view/reach";
 import type { Quality, Stage } from "../view/stage";
 
-/** Square metres: about 80,000 buildings at the densest, or 12 MB. */
-const LARGEST_WHOLE = 20e6;
-const LOD_DISTANCES: Record<Quality, number[]> = {
-  low: [700, 2200],
-  auto: [1400, 3600],
-  high: [1400, 3600],
-};
 const USUAL_SPACING = 500;
 /** Of an endless city, in spacings of its roads: the furthest that one sees, and draws back. */
 const FURTHEST_SEEN = 24;
@@ -57,9 +51,7 @@ export class Paging {
     const { minX = 0, minY = 0, maxX = 0, maxY = 0 } = boundsOf(mirror) ?? {};
     mirror.recentre({ x: (minX + maxX) / 2, y: (minY + maxY) / 2 });
     const reconsider = (): void => {
-      const bounds = boundsOf(mirror);
-      const small = bounds ? areaOf(bounds) <= LARGEST_WHOLE : !mirror.document.textMap;
-      this.whole = small && !mirror.endless && !this.lod;
+      this.whole = isSmall(mirror) && !this.lod;
       this.refresh();
     };
     mirror.addEventListener("commit", reconsider);
@@ -88,21 +80,17 @@ export class Paging {
     const layout = mirror.document.infiniteLayout;
     const spacing = layout ? (layout.spacing ?? USUAL_SPACING) : Infinity;
     if (layout) rig.controls.maxDistance = FURTHEST_BACK * spacing;
-    // In steps, as the rest of a viewport is.
-    const scale = 1.2 ** Math.ceil(Math.log(Math.max(400, distance)) / Math.log(1.2));
-    const radius = Math.min(4000 + 2.5 * scale, FURTHEST_SEEN * spacing, this.allowed);
-    this.radius = stage.sight = Math.round(radius);
-    this.handleReach = 1500 + 1.5 * scale;
+    const reach = reachOf(distance, this.quality);
+    this.handleReach = reach.radius / 2;
+    reach.radius = Math.min(reach.radius, FURTHEST_SEEN * spacing, this.allowed);
+    if (lod !== undefined) reach.lodDistances = Array<number>(lod).fill(0);
+    this.radius = stage.sight = reach.radius;
     if (layout) this.fetchHandles(Math.min(FURTHEST_HANDLE * spacing, FURTHEST_HANDLE_METRES));
 
-    // Until the height of the ground is known, so is nothing of what the camera will see.
+    // What the camera sees depends on the height of the ground, so that is asked for first.
     if (rig.blind)
       return create(ViewportSchema, { eye: { x, y }, radius: 1, lodDistances: [0, 0] });
-    return viewportOf(rig.camera, mirror, {
-      radius: this.radius,
-      lodDistances: lod === undefined ? LOD_DISTANCES[this.quality] : Array<number>(lod).fill(0),
-      step: 2 ** Math.max(6, Math.floor(Math.log2(distance / 32))),
-    });
+    return viewportOf(rig.camera, mirror, reach);
   }
 
   private fetchHandles(furthest: number): void {

@@ -57,9 +57,11 @@ export function openWorkspace(session: Session, cityId: string, query: URLSearch
 
 function followAddress({ mirror, paging, stage: { rig } }: Editor): void {
   const obey = (): void => {
-    const view = parseView(new URLSearchParams(location.hash.slice(1)).get("view") ?? "");
+    const text = new URLSearchParams(location.hash.slice(1)).get("view") ?? "";
+    const view = parseView(text);
     if (view) rig.view = view;
-    else rig.frame();
+    else if (text === "all") rig.frame();
+    else rig.welcome();
   };
   let timer: ReturnType<typeof setTimeout> | undefined;
   const record = (): void => history.replaceState(null, "", `#view=${formatView(rig.view)}`);

@@ -15,7 +15,7 @@ export interface Reach {
 }
 
 /** Degrees that the camera can turn to either side, or tilt, before it sees past the viewport. */
-const TURN = 30;
+const TURN = 27;
 const TILT = 20;
 const ANGLE_STEP = 10;
 const WIDEST = 170;

@@ -4,7 +4,8 @@
 import { MathUtils, MOUSE, PerspectiveCamera, Ray, Spherical, Vector3 } from "three";
 import { MapControls } from "three/addons/controls/MapControls.js";
 import type { CityMirror } from "../mirror";
-import { around, boundsOf } from "./bounds";
+import { around, boundsOf, heartOf, isSmall } from "./bounds";
+import { FIELD_OF_VIEW, FIRST_VIEW } from "./reach";
 import type { View } from "./view";
 
 const EYE_HEIGHT = 1.7;
@@ -14,7 +15,7 @@ const USUAL_SIZE = 1500;
 export const FURTHEST = 19_900_000;
 
 export class CameraRig {
-  readonly camera = new PerspectiveCamera(42);
+  readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   readonly controls: MapControls;
   /** A view that was set before its ground had come, and must be set again when it has. */
   private landing?: { view: View; blind: boolean };
@@ -93,6 +94,13 @@ export class CameraRig {
   /** Not during a gesture, since the controls remember where in the scene it began. */
   keepNearOrigin(): void {
     if (!this.held) this.mirror.recentre(this.view);
+  }
+
+  /** The first view. All of a large city would be slow to come, and too coarse to work on. */
+  welcome(): void {
+    if (isSmall(this.mirror)) return this.frame();
+    const { x, y } = heartOf(this.mirror);
+    this.view = { x, y, ...FIRST_VIEW };
   }
 
   /** Shows the whole of a finite city, and a good stretch of an endless one. */
