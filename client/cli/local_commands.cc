@@ -123,8 +123,7 @@ absl::Status Build(const Arguments& arguments) {
   const CityCounts counts = build->counts();
   if (counts.cells == 0) std::cerr << "The roads enclose no land, so there are no buildings.\n";
   std::cerr << Text("Wrote ", output.Summary(), ": ", Counted(counts.cells, "cell"), ", ",
-                    Counted(counts.buildings, "building"), ", ",
-                    Counted(counts.triangles, "triangle"), "\n");
+                    Counted(counts.buildings, "building"), "\n");
   return absl::OkStatus();
 }
 

@@ -20,22 +20,22 @@ constexpr size_t kLongestName = 200;
 
 constexpr Format kFormats[] = {
     {v1::EXPORT_FORMAT_GLB, ".glb", "model/gltf-binary", "the mesh, with its textures inside",
-     false, true, WriteGlb},
+     false, WriteGlb},
     {v1::EXPORT_FORMAT_GEOJSON, ".geojson", "application/geo+json",
-     "the plan: streets, cells, blocks, lots, footprints and water", false, false, WriteGeoJson},
-    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, false, WriteSvg},
+     "the plan: streets, cells, blocks, lots, footprints and water", false, WriteGeoJson},
+    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, WriteSvg},
     {v1::EXPORT_FORMAT_OBJ, ".obj", "model/obj", "the mesh as OBJ, with MTL and textures", true,
-     true, WriteObj},
+     WriteObj},
     {v1::EXPORT_FORMAT_COLLADA, ".dae", "model/vnd.collada+xml",
-     "the mesh as COLLADA 1.4.1, with textures", true, true, WriteCollada},
+     "the mesh as COLLADA 1.4.1, with textures", true, WriteCollada},
     {v1::EXPORT_FORMAT_3D_TILES, ".json", "application/json",
-     "a 3D Tiles 1.1 tileset, with its tiles", true, true, WriteTileset},
+     "a 3D Tiles 1.1 tileset, with its tiles", true, WriteTileset},
     {v1::EXPORT_FORMAT_HEIGHT_PNG, ".png", "image/png", "the graded ground as a 16-bit height map",
-     false, false, WriteHeightPng},
-    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false, false,
+     false, WriteHeightPng},
+    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false,
      WriteHeightGeoTiff},
     {v1::EXPORT_FORMAT_HEIGHT_R16, ".r16", "application/octet-stream",
-     "the same as raw samples, with their scale in JSON", true, false, WriteHeightR16},
+     "the same as raw samples, with their scale in JSON", true, WriteHeightR16},
 };
 
 bool IsPlainFileName(std::string_view name) {
@@ -77,10 +77,6 @@ absl::StatusOr<const Format*> FindFormat(const v1::ExportOptions& options) {
   if (options.has_window()) RETURN_IF_ERROR(CheckWindow(options.window()).status());
   std::string known;
   for (const Format& format : kFormats) {
-    if (format.id == options.format() && options.lod() > 0 && !format.has_levels) {
-      return absl::InvalidArgumentError(Text("options.lod: only meshes have levels of detail, and ",
-                                             format.extension, " is not one"));
-    }
     if (format.id == options.format()) return &format;
     absl::StrAppend(&known, known.empty() ? "" : ", ", v1::ExportFormat_Name(format.id));
   }

@@ -23,7 +23,6 @@ struct Format {
   std::string_view media_type;
   std::string_view summary;
   bool several_files;
-  bool has_levels;  // Of detail.
   absl::Status (*write)(const ExportJob& job);
 };
 

@@ -46,6 +46,29 @@ void AddMassPrism(const Building& building, const Mass& mass, double foot, MeshB
   AddPrism(building, mass.plan, foot, mass.eaves + mass.rise / 2, pitched, mesh);
 }
 
+void AddPrisms(const Building& building, MeshBuilder& mesh) {
+  if (building.model) {
+    return AddPrism(building, building.body.plan, building.base - kCellar, building.top, false,
+                    mesh);
+  }
+  AddMassPrism(building, building.body, building.base - kCellar, mesh);
+  for (const Mass& mass : building.upper) AddMassPrism(building, mass, mass.foot, mesh);
+}
+
+// Towers make the skyline, which shows from further away than anything else.
+bool IsTower(const Building& building) {
+  constexpr double kLowestTower = 70;  // Metres.
+  return building.top - building.floor > kLowestTower;
+}
+
+// Metres from its floor to half way up its roof. Of a tower, only the podium counts.
+double MassHeight(const Building& building) {
+  constexpr double kHighestPodium = 20;
+  const Mass& body = building.body;
+  const double top = building.model ? building.top : body.eaves + body.rise / 2;
+  return std::min(top - building.floor, IsTower(building) ? kHighestPodium : kInfinity);
+}
+
 // What the buildings of a block have on average, by the ground that each covers.
 struct Bulk {
   double area = 0;
@@ -65,7 +88,7 @@ Bulk BulkOf(std::span<const Ring> parcels, std::span<const Building> buildings) 
     const Vec2 door = Lerp(plan[0], plan[1], 0.5);
     const auto foot = edge.Nearest(door, kDeepestGarden);
     bulk.area += area;
-    bulk.height += area * (building.top - building.floor);
+    bulk.height += area * MassHeight(building);
     bulk.setback += area * (foot ? Distance(foot->point(), door) : kDeepestGarden);
     if (area > largest) largest = area, bulk.largest = &building;
   }
@@ -85,6 +108,12 @@ std::vector<Ring> PlainInset(std::span<const Ring> parcels, double distance) {
     }
   }
   return rings;
+}
+
+// A mass lacks the shadows that its buildings cast on each other.
+Colour Shadowed(Colour colour) {
+  for (uint8_t& channel : std::span(colour).first(3)) channel -= channel / 4;
+  return colour;
 }
 
 // Its roof follows the lie of the land.
@@ -108,8 +137,8 @@ void AddBand(std::span<const Ring> rings, double height, const Block& block,
   }
   walls.Shade();
   Sheet roof = FlatSheet(RoofingOf(typical), points, Triangulation(points, edges).Inside());
-  for (Sheet::Point& p : walls.points) p.colour = typical.wall_tint;
-  for (Sheet::Point& p : roof.points) p.colour = typical.roof_tint;
+  for (Sheet::Point& p : walls.points) p.colour = Shadowed(typical.wall_tint);
+  for (Sheet::Point& p : roof.points) p.colour = Shadowed(typical.roof_tint);
   for (Sheet* sheet : {&walls, &roof}) {
     sheet->Coarsen(4);
     mesh.Add(*sheet);
@@ -119,12 +148,7 @@ void AddBand(std::span<const Ring> rings, double height, const Block& block,
 }  // namespace
 
 void AddExtrusion(const Building& building, MeshBuilder& mesh) {
-  if (building.model) {
-    AddPrism(building, building.body.plan, building.base - kCellar, building.top, false, mesh);
-  } else {
-    AddMassPrism(building, building.body, building.base - kCellar, mesh);
-    for (const Mass& mass : building.upper) AddMassPrism(building, mass, mass.foot, mesh);
-  }
+  AddPrisms(building, mesh);
   mesh.EndBuilding(building.id);
 }
 
@@ -134,6 +158,9 @@ void AddBlockMass(const Block& block, std::span<const Building> buildings, const
   constexpr double kLeastDepth = 7;
   constexpr double kTooSparse = 2;
   if (buildings.empty()) return;
+  for (const Building& building : buildings) {
+    if (IsTower(building)) AddPrisms(building, mesh);
+  }
   std::vector<Ring> parcels;
   double frontage = 0;
   for (const Parcel& parcel : block.parcels) {
@@ -146,7 +173,8 @@ void AddBlockMass(const Block& block, std::span<const Building> buildings, const
   const std::vector<Ring> outer = PlainInset(parcels, std::max(bulk.setback, 0.1));
   if (depth < kTooSparse || outer.empty()) {
     const Building& one = *bulk.largest;
-    return AddPrism(typical, one.body.plan, one.base - kCellar, one.top, false, mesh);
+    if (!IsTower(one)) AddPrisms(one, mesh);
+    return;
   }
   const std::vector<Ring> yards =
       PlainInset(parcels, bulk.setback + std::max(kLeastDepth, 1.5 * depth));

@@ -13,7 +13,8 @@ namespace citygen {
 void AddExtrusion(const Building& building, MeshBuilder& mesh);
 
 // One mass for all the block's buildings: a band along its streets that has their mean height and
-// setback, and covers about as much ground. It takes the materials of `typical`.
+// setback, and covers about as much ground. It takes the materials of `typical`. Towers rise from
+// it.
 void AddBlockMass(const Block& block, std::span<const Building> buildings, const Building& typical,
                   MeshBuilder& mesh);
 

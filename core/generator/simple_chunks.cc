@@ -10,25 +10,33 @@
 namespace citygen {
 namespace {
 
-// For each block, a building whose materials the whole cell's masses share: the first in the block
-// of the cell's commonest facade and roofing, or else the cell's first.
+// For each block, a building that lends the mass its materials. The masses of a cell keep to its
+// commonest few, since each material is a draw call.
 class TypicalBuildings {
  public:
   explicit TypicalBuildings(const District& district) {
-    std::map<Look, size_t> counts;
-    size_t most = 0;
+    constexpr size_t kLooks = 3;
+    std::map<Look, std::pair<int, const Building*>> tally;
     for (const BuiltBlock& built : district.blocks) {
       for (const Building& building : *built.buildings) {
-        const size_t count = ++counts[LookOf(building)];
-        if (count > most) most = count, of_cell_ = &building;
+        ++tally.try_emplace(LookOf(building), 0, &building).first->second.first;
       }
+    }
+    std::multimap<int, const Building*, std::greater<>> ranked;
+    for (const auto& [look, counted] : tally) ranked.insert(counted);
+    for (const auto& [count, building] : ranked) {
+      if (commonest_.size() < kLooks) commonest_.push_back(building);
     }
   }
 
   // The block must have a building.
   const Building& Of(const BuiltBlock& built) const {
-    const auto found = std::ranges::find(*built.buildings, LookOf(*of_cell_), LookOf);
-    return found == built.buildings->end() ? *of_cell_ : *found;
+    for (const Building& building : *built.buildings) {
+      for (const Building* common : commonest_) {
+        if (LookOf(*common) == LookOf(building)) return building;
+      }
+    }
+    return *commonest_[0];
   }
 
  private:
@@ -39,7 +47,7 @@ class TypicalBuildings {
             building.roofing ? building.roofing->name : ""};
   }
 
-  const Building* of_cell_ = nullptr;
+  std::vector<const Building*> commonest_;
 };
 
 }  // namespace

@@ -64,8 +64,11 @@ DistrictPtr FarHalves(const Selection& selection, Job& job) {
   constexpr double kMargin = 100;  // Metres: more than half the widest road.
   const Face face = FaceBeyond(selection);
   const Box frame = face.bounds.Grown(kMargin);
-  Land land = MakeLand(SurroundingsOf(face, job.model(), Box{Snap(frame.min), Snap(frame.max)}),
-                       job.terrain());
+  Surroundings surroundings =
+      SurroundingsOf(face, job.model(), Box{Snap(frame.min), Snap(frame.max)});
+  // A wider road that leads away is not part of the window.
+  std::erase_if(surroundings.roads, [](const auto& road) { return !road.bounds_face; });
+  Land land = MakeLand(surroundings, job.terrain());
   land.water.clear();
   ChunkSetBuilder chunks(v1::OWNER_KIND_TERRAIN, 0);
   chunks.ScatterSheets(v1::LAYER_PRIMARY_ROADS, frame, face.key, [&] {

@@ -139,10 +139,6 @@ void CheckLots(const Plan& plan, const Segments& segments, const Box& bounds, Fa
   }
 }
 
-Vec3 PlanPoint(const Mesh& mesh, const Vertex& v) {
-  return mesh.origin + Vec3{v.position[0], -v.position[2], v.position[1]};
-}
-
 // Floors face up, so they cover the world exactly once if their areas add up to its own.
 void CheckMeshes(const CityBuild& build, Faulty& faults) {
   double floor = 0;
@@ -178,6 +174,10 @@ void CheckMeshes(const CityBuild& build, Faulty& faults) {
 }
 
 }  // namespace
+
+Vec3 PlanPoint(const Mesh& mesh, const Vertex& v) {
+  return mesh.origin + Vec3{v.position[0], -v.position[2], v.position[1]};
+}
 
 std::vector<std::string> PlanFaults(const Plan& plan) {
   Box bounds;

@@ -12,6 +12,8 @@ std::vector<std::string> Faults(const CityBuild& build);
 
 std::vector<std::string> PlanFaults(const Plan& plan);
 
+Vec3 PlanPoint(const Mesh& mesh, const Vertex& v);
+
 // Loads a city's JSON, which must be sound.
 CityModel ModelOf(const std::string& json);
 

@@ -3,7 +3,7 @@
 const { readFile } = require("node:fs/promises");
 const { Tiles3DLoader } = require("@loaders.gl/3d-tiles");
 const { parse } = require("@loaders.gl/core");
-const { Tileset3D } = require("@loaders.gl/tiles");
+const { Tileset3D, TILE_REFINEMENT } = require("@loaders.gl/tiles");
 
 async function main(path) {
   const json = await parse(await readFile(path), Tiles3DLoader, {
@@ -13,7 +13,10 @@ async function main(path) {
   const tiles = [];
   const visit = (tile) => {
     const { boundingVolume, content } = tile.header;
-    if (content) tiles.push({ uri: content.uri, box: boundingVolume.box });
+    const replaced = tile.refine === TILE_REFINEMENT.REPLACE;
+    const finer = tile.children.map((child) => child.header.content?.uri);
+    const error = tile.lodMetricValue;
+    if (content) tiles.push({ uri: content.uri, box: boundingVolume.box, replaced, finer, error });
     tile.children.forEach(visit);
   };
   visit(tileset.root);

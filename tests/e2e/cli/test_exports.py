@@ -122,12 +122,20 @@ def test_tileset(city):
     assert tileset["version"] == "1.1"
     assert tileset["place"][:2] == approx([9, 45.153477], abs=0.003)
     assert tileset["place"][2] == approx(200, abs=100)
-    count = 0
+    counts = Counter()
+    errors = {tile["uri"]: tile["error"] for tile in tileset["tiles"]}
     for tile in tileset["tiles"]:
         corners = readers.triangles(path.parent / tile["uri"])
         assert (abs(corners - tile["box"][:3]) <= tile["box"][3::4]).all()
-        count += len(corners)
-    assert count == len(readers.triangles(city.export("bare.glb", "--omit-details")))
+        lod = int(tile["uri"][-5])
+        counts[lod] += len(corners)
+        assert tile["replaced"] == (lod > 0) == bool(tile["finer"])
+        assert all(errors[finer] < tile["error"] for finer in tile["finer"])
+    for lod in range(3):
+        whole = city.export("bare.glb", "--omit-details", "--lod", lod)
+        assert counts[lod] == len(readers.triangles(whole))
+        assert readers.khronos_faults(whole) == []
+    assert counts[0] > counts[1] > counts[2]
 
     path = city.export("all/tileset.json", "--local")
     assert "transform" not in json.loads(path.read_text())["root"]
