@@ -24,12 +24,12 @@ class GeoJson {
     out_.Add(R"("features":[)");
   }
 
-  // Ids of different kinds can be equal, so each feature has a number of its own as well.
   template <typename... Properties>
   void Open(std::string_view kind, const Properties&... properties) {
-    out_.Add(features_ == 0 ? "\n" : ",\n", R"({"type":"Feature","id":)", features_,
-             R"(,"properties":{"kind":)", JsonString{kind}, properties..., R"(},"geometry":)");
-    ++features_;
+    out_.Add(std::exchange(first_, false) ? "\n" : ",\n",
+             R"({"type":"Feature","properties":{"kind":)", JsonString{kind}, properties...,
+             R"(},"geometry":)");
+    feature_ = Key().WithBytes(kind);
   }
 
   void CloseWithLine(std::span<const Vec3> points) {
@@ -39,7 +39,7 @@ class GeoJson {
       AddPosition(p.xy());
       out_.Add(",", Decimal{p.z, kHeightDecimals}, "]");
     }
-    out_.Add("]}}");
+    Close("]}");
   }
 
   void CloseWithPolygon(std::span<const Ring> rings) { CloseWithArea(rings[0], rings.subspan(1)); }
@@ -55,7 +55,7 @@ class GeoJson {
       out_.Add(is_outline(ring) ? "],[" : ",");
       AddRing(ring);
     }
-    out_.Add(several ? "]]}}" : "]}}");
+    Close(several ? "]]}" : "]}");
   }
 
   absl::Status Finish() {
@@ -64,6 +64,12 @@ class GeoJson {
   }
 
  private:
+  // Ids of different kinds can be equal, so each feature has a number of its own as well. It comes
+  // from the feature's kind and shape, and so is the same in every window.
+  void Close(std::string_view geometry) {
+    out_.Add(geometry, R"(,"id":)", feature_.value() >> 11, "}");
+  }
+
   void AddRing(const Ring& ring) {
     out_.Add("[[");
     for (const Vec2 p : ring) {
@@ -75,6 +81,7 @@ class GeoJson {
   }
 
   void AddPosition(Vec2 p) {
+    feature_ = feature_.With(p);
     if (projection_ == nullptr) {
       out_.Add(Decimal{p.x, kPlanDecimals}, ",", Decimal{p.y, kPlanDecimals});
       return;
@@ -88,7 +95,8 @@ class GeoJson {
 
   TextFile out_;
   const Projection* projection_ = nullptr;
-  uint64_t features_ = 0;
+  bool first_ = true;
+  Key feature_;
 };
 
 }  // namespace

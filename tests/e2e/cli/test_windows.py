@@ -24,7 +24,7 @@ def cities(tmp_path_factory):
                          [("grid", -400, -300), ("infinite", -400, -300), ("infinite", FAR, -FAR)])
 def test_windows_agree_in_the_cells_that_they_share(cities, tmp_path, layout, x, y):
     plans = []
-    for shift in [0, 250]:
+    for shift in [0, 480]:
         path = tmp_path / "plan.geojson"
         citygen("build", cities / f"{layout}.json", "-o", path, "--local",
                 window_option(x + shift, y, 500))
