@@ -9,10 +9,25 @@ Atlases::Atlases(Context& context, const Version& first)
       strand_(std::make_shared<Strand>(context.cities)),
       newest_{first.revision, Open(first.model)} {}
 
-void Atlases::Offer(const Version& version, std::optional<Clock::time_point> edited) {
-  Edition edition = {version.revision, Open(version.model), edited};
+void Atlases::Foresee(const Version* version) {
+  Edition edition;
+  if (version != nullptr) edition = {version->revision, Open(version->model)};
   const std::lock_guard lock(mutex_);
+  std::swap(coming_, edition);
+}
+
+void Atlases::Offer(const Version& version, std::optional<Clock::time_point> edited) {
+  Edition edition;  // The last is freed after the lock.
+  const std::lock_guard lock(mutex_);
+  std::swap(coming_, edition);
+  if (edition.revision != version.revision) edition = {version.revision, Open(version.model)};
+  edition.edited = edited;
   std::swap(newest_, edition);
+}
+
+std::shared_ptr<const Atlas> Atlases::coming() const {
+  const std::lock_guard lock(mutex_);
+  return coming_.atlas;
 }
 
 Atlases::Edition Atlases::newest() const {

@@ -26,8 +26,14 @@ class Atlases {
 
   Atlases(Context& context, const Version& first);
 
+  // As Feed's.
+  void Foresee(const Version* version);
   void Offer(const Version& version, std::optional<Clock::time_point> edited);
+
   Edition newest() const;
+
+  // Of the version that is being stored; null if there is none.
+  std::shared_ptr<const Atlas> coming() const;
 
   // Of any revision.
   std::shared_ptr<const Atlas> Open(const CityModel& model) const { return pager_.Open(model); }
@@ -50,6 +56,7 @@ class Atlases {
 
   mutable std::mutex mutex_;
   Edition newest_;
+  Edition coming_;
 };
 
 }  // namespace citygen::server

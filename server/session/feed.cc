@@ -39,11 +39,17 @@ Feed::Feed(Context& context, const Version& first, std::shared_ptr<const RecentR
       atlases_(std::make_shared<Atlases>(context, first)),
       presence_(context.settings) {}
 
+void Feed::Foresee(const Version* version, Clock::time_point edited) {
+  rebuilder_->Foresee(version, edited);
+  atlases_->Foresee(version);
+  if (version != nullptr) PostForPaged(&Feed::Prefetch);
+}
+
 void Feed::Offer(const Version& version, std::optional<Clock::time_point> edited) {
   rebuilder_->Offer(version, edited);
   atlases_->Offer(version, edited);
   // Not on this thread, whose caller is waiting to acknowledge the edit.
-  atlases_->strand().Post([self = shared_from_this()] { self->Wake(/*whole=*/false); });
+  PostForPaged(&Feed::WakePaged);
 }
 
 absl::StatusOr<std::shared_ptr<Watcher>> Feed::AddWhole(const std::shared_ptr<Stream>& stream,
@@ -154,6 +160,25 @@ void Feed::Publish(const FramePtr& frame) {
   Wake(/*whole=*/true);
 }
 
+void Feed::PostForPaged(void (Feed::*task)() const) {
+  const std::lock_guard lock(mutex_);
+  if (!has_paged_) return;
+  atlases_->strand().Post([self = shared_from_this(), task] { (*self.*task)(); });
+}
+
+void Feed::Prefetch() const {
+  std::vector<std::shared_ptr<PagedCourse>> courses;
+  {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [id, viewer] : viewers_) courses.push_back(viewer.course);
+  }
+  try {
+    for (const auto& course : courses) course->Prefetch();
+  } catch (const std::exception&) {
+    return;  // Its watcher will meet the same failure, and report it.
+  }
+}
+
 void Feed::Wake(bool whole) const {
   for (const auto& watcher : Watchers()) {
     if (watcher->view().whole == whole) watcher->Wake();
@@ -177,7 +202,9 @@ std::vector<std::shared_ptr<Watcher>> Feed::Watchers() const {
 
 void Feed::UpdateDemand() {
   Rebuilder::Demand demand;
+  has_paged_ = false;
   for (const auto& watcher : watchers_) {
+    has_paged_ |= !watcher->view().whole;
     if (!watcher->view().whole) continue;
     demand.watched = true;
     (watcher->view().compact ? demand.compact : demand.plain) |= watcher->view().layers;

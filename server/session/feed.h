@@ -27,6 +27,10 @@ class Feed : public std::enable_shared_from_this<Feed> {
   const Atlases& atlases() const { return *atlases_; }
   PresenceTable& presence() { return presence_; }
 
+  // Starts on a version while it is being stored; null if it could not be. Watchers learn nothing
+  // of it until it is offered.
+  void Foresee(const Version* version, Clock::time_point edited);
+
   // Takes a revision that has been stored.
   void Offer(const Version& version, std::optional<Clock::time_point> edited);
 
@@ -74,6 +78,9 @@ class Feed : public std::enable_shared_from_this<Feed> {
   void UpdateDemand();
 
   void Publish(const FramePtr& frame);
+  void PostForPaged(void (Feed::*task)() const);
+  void Prefetch() const;
+  void WakePaged() const { Wake(/*whole=*/false); }
   void Wake(bool whole) const;
   void Remove(const std::shared_ptr<Watcher>& watcher, const std::string& watch_id);
   std::vector<std::shared_ptr<Watcher>> Watchers() const;
@@ -87,6 +94,7 @@ class Feed : public std::enable_shared_from_this<Feed> {
   mutable std::mutex mutex_;
   std::vector<std::shared_ptr<Watcher>> watchers_;
   std::map<std::string, Viewer> viewers_;  // Those with a viewport, by watch id.
+  bool has_paged_ = false;
   std::shared_ptr<const Wire> last_presence_;
   std::deque<Remembered> listings_;
   absl::Status closed_;

@@ -18,6 +18,16 @@ constexpr size_t kPagesPerCell = 8;
 // Those that an edit changed keep the threads busier in larger groups.
 constexpr int kOwedCellsPerThread = 4;
 
+std::vector<PageRef> TakeGroup(std::deque<PageRef>& refs, int cells) {
+  std::vector<PageRef> group;
+  for (const size_t most = cells * kPagesPerCell; !refs.empty() && group.size() < most;) {
+    if (refs.front().id.owner_kind == v1::OWNER_KIND_CELL && cells-- == 0) break;
+    group.push_back(refs.front());
+    refs.pop_front();
+  }
+  return group;
+}
+
 }  // namespace
 
 PagedCourse::PagedCourse(Metrics& metrics, std::shared_ptr<const Atlases> atlases,
@@ -37,6 +47,22 @@ PagedCourse::PagedCourse(Metrics& metrics, std::shared_ptr<const Atlases> atlase
 void PagedCourse::Look(const Viewport& viewport, uint64_t number) {
   const std::lock_guard lock(mutex_);
   if (number > asked_.number) asked_ = {viewport, number};
+}
+
+void PagedCourse::Prefetch() {
+  const std::shared_ptr<const Atlas> coming = atlases_->coming();
+  // One that is behind may not be reading.
+  if (!coming || !sight_.viewport || Due()) return;
+  const auto refs = atlases_->PagesIn(*coming, *sight_.viewport, HasDebugLayers(view_.layers));
+  if (!refs.ok()) return;
+  std::deque<PageRef> changed;
+  std::ranges::copy_if(*refs, std::back_inserter(changed),
+                       [this](const PageRef& ref) { return !held_.HasExactly(ref); });
+  prefetched_ = coming;
+  prefetch_work_ = {};
+  if (changed.empty()) return;
+  coming->Make(TakeGroup(changed, atlases_->pool().threads() * kOwedCellsPerThread),
+               prefetch_work_);
 }
 
 bool PagedCourse::Due() const { return begun_ || !missing_.empty() || Outdated(); }
@@ -88,6 +114,7 @@ absl::Status PagedCourse::Begin() {
       if (!held_.Has(ref.id)) may_wait.insert(ref.id);
     }
     edition_ = std::move(newest);
+    if (std::exchange(prefetched_, nullptr) == edition_.atlas) work_.build = prefetch_work_;
     RETURN_IF_ERROR(ListPages());
   }
 
@@ -112,12 +139,7 @@ absl::Status PagedCourse::ListPages() {
 }
 
 void PagedCourse::SendSome(std::deque<PageRef>& refs, int cells) {
-  std::vector<PageRef> group;
-  for (const size_t most = cells * kPagesPerCell; !refs.empty() && group.size() < most;) {
-    if (refs.front().id.owner_kind == v1::OWNER_KIND_CELL && cells-- == 0) break;
-    group.push_back(refs.front());
-    refs.pop_front();
-  }
+  const std::vector<PageRef> group = TakeGroup(refs, cells);
   const std::vector<Page> pages = edition_.atlas->Make(group, work_.build);
   HeldPages::Delta delta;
   for (size_t i = 0; i < group.size(); ++i) held_.Put(group[i], pages[i], delta);

@@ -35,6 +35,9 @@ class PagedCourse final : public Course {
   // Does nothing unless the number is the highest yet. Safe to call from any thread.
   void Look(const Viewport& viewport, uint64_t number);
 
+  // Generates some of what the version that is being stored would change. Call it on the strand.
+  void Prefetch();
+
   bool Due() const override;
   bool Cheap() const override { return false; }
   void Post(std::function<void()> task) override { atlases_->strand().Post(std::move(task)); }
@@ -71,6 +74,8 @@ class PagedCourse final : public Course {
   uint64_t document_;  // Its revision, as the watcher has it.
   Packer packer_;
   Work work_;
+  std::shared_ptr<const Atlas> prefetched_;
+  BuildMetrics prefetch_work_;
   bool first_ = true;
   bool begun_ = false;     // An update is under way.
   bool replaced_ = false;  // An edit has changed what this update's watcher holds.

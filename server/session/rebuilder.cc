@@ -20,13 +20,25 @@ Rebuilder::Rebuilder(Context& context, CityKey city, Version first,
       publish_(std::move(publish)),
       pool_(context.settings.threads),
       shelf_(std::move(shelf)),
-      head_(std::move(first)) {}
+      head_(std::make_shared<Order>(Order{std::move(first), std::nullopt, true})) {}
 
-void Rebuilder::Offer(Version version, std::optional<Clock::time_point> edited) {
+void Rebuilder::Foresee(const Version* version, Clock::time_point edited) {
+  OrderPtr order = version != nullptr ? std::make_shared<Order>(Order{*version, edited}) : nullptr;
   const std::lock_guard lock(mutex_);
-  std::swap(head_, version);
-  edited_ = edited;
-  if (cancellable_from_ && Clock::now() > *cancellable_from_) cancel_ = true;
+  coming_.swap(order);
+  Wake();
+}
+
+void Rebuilder::Offer(const Version& version, std::optional<Clock::time_point> edited) {
+  OrderPtr order;  // The last is freed after the lock.
+  const std::lock_guard lock(mutex_);
+  order.swap(coming_);
+  if (!order || order->version.revision != version.revision) {
+    order = std::make_shared<Order>(Order{version, edited});
+  }
+  order->stored = true;
+  head_.swap(order);
+  if (head_ != building_ && cancellable_from_ && Clock::now() > *cancellable_from_) cancel_ = true;
   Wake();
 }
 
@@ -76,10 +88,13 @@ absl::Status Rebuilder::stopped() const {
   return stopped_;
 }
 
-bool Rebuilder::Due() const {
-  if (!stopped_.ok() || (!demand_.watched && waiting_ == 0)) return false;
-  return !newest_ || newest_->revision < head_.revision ||
-         (HasDebugLayers(demand_.plain | demand_.compact) && !newest_->debug_layers);
+Rebuilder::OrderPtr Rebuilder::Due() const {
+  if (!stopped_.ok() || (!demand_.watched && waiting_ == 0)) return nullptr;
+  if (!newest_ || newest_->revision < head_->version.revision ||
+      (HasDebugLayers(demand_.plain | demand_.compact) && !newest_->debug_layers)) {
+    return head_;
+  }
+  return coming_ && !coming_->early ? coming_ : nullptr;
 }
 
 void Rebuilder::Wake() {
@@ -90,9 +105,8 @@ void Rebuilder::Wake() {
 
 void Rebuilder::Run() {
   std::unique_lock lock(mutex_);
-  for (bool cancelled = false; Due(); lock.lock()) {
-    const Version version = head_;
-    const auto edited = edited_;
+  for (bool cancelled = false; const OrderPtr order = building_ = Due(); lock.lock()) {
+    FramePtr frame = std::exchange(order->early, nullptr);
     const FramePtr before = newest_;
     const bool debug_layers = HasDebugLayers(demand_.plain | demand_.compact);
     cancel_ = false;
@@ -100,17 +114,18 @@ void Rebuilder::Run() {
     if (!cancelled) cancellable_from_ = Clock::now() + kLongBuild;
     lock.unlock();
 
-    FramePtr frame;
     try {
-      frame = Build(version, edited, before.get(), debug_layers);
+      if (!frame) frame = Build(order->version, order->edited, before.get(), debug_layers);
     } catch (const std::exception& error) {
       Stop(absl::InternalError(std::string("the generator failed: ") + error.what()));
     }
     cancelled = !frame;
     if (frame) {
       lock.lock();
-      newest_ = frame;
+      const bool stored = order->stored;
+      (stored ? newest_ : order->early) = frame;
       lock.unlock();
+      if (!stored) continue;
       publish_(frame);
       built_.notify_all();
       Record(*frame, before.get());

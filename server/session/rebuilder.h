@@ -35,7 +35,10 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
             std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<Shelf> shelf,
             std::function<void(const FramePtr&)> publish);
 
-  void Offer(Version version, std::optional<Clock::time_point> edited);
+  // As Feed's.
+  void Foresee(const Version* version, Clock::time_point edited);
+  void Offer(const Version& version, std::optional<Clock::time_point> edited);
+
   void SetDemand(Demand demand);
 
   // Waits for a frame of `revision`, which must have been offered, or of a later one.
@@ -54,8 +57,16 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
   absl::Status stopped() const;
 
  private:
+  struct Order {
+    const Version version;
+    const std::optional<Clock::time_point> edited;
+    bool stored = false;
+    FramePtr early;  // Built before it was stored.
+  };
+  using OrderPtr = std::shared_ptr<Order>;
+
   // These two need the lock.
-  bool Due() const;
+  OrderPtr Due() const;  // Null if there is nothing to do.
   void Wake();
 
   void Run();
@@ -74,8 +85,9 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
 
   mutable std::mutex mutex_;
   std::condition_variable built_;
-  Version head_;
-  std::optional<Clock::time_point> edited_;
+  OrderPtr head_;
+  OrderPtr coming_;
+  OrderPtr building_;
   Demand demand_;
   int waiting_ = 0;
   Clock::time_point wanted_;

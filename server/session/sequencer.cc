@@ -132,6 +132,7 @@ absl::StatusOr<Sequencer::Answers> Sequencer::Commit(std::vector<Submission>& gr
   for (const Clock::time_point start = Clock::now(); Clock::now() - start < kRaceTime;) {
     absl::StatusOr<Answers> answers = TryCommit(group);
     if (answers.ok()) return answers;
+    observer_.coming(nullptr, {});
     if (!absl::IsAborted(answers.status())) {
       // The commit may have happened all the same, or the city may be gone.
       context_.metrics.Add(Counter::kStoreErrors);
@@ -154,6 +155,7 @@ absl::StatusOr<Sequencer::Answers> Sequencer::TryCommit(std::vector<Submission>&
   if (draft.rows().empty()) return answers;
 
   const Version& version = draft.head();
+  observer_.coming(&version, group.back().arrived);
   std::optional<Snapshot> snapshot;
   if (replay_cost_ + ReplayCost(draft.revisions()) >= SnapshotInterval(version.model)) {
     snapshot = {version.revision, version.model.ToProto().SerializeAsString()};
@@ -206,7 +208,7 @@ void Sequencer::Show(std::span<const v1::Revision> revisions, const Version& ver
                      int64_t micros, std::optional<Clock::time_point> edited) {
   replay_cost_ += ReplayCost(revisions);
   const std::lock_guard lock(mutex_);
-  observer_(revisions, version, edited);
+  observer_.stored(revisions, version, edited);
   head_.version = version;
   head_.record.revision = version.revision;
   head_.record.update_micros = micros;

@@ -31,10 +31,16 @@ class Sequencer : public std::enable_shared_from_this<Sequencer> {
     Version version;
   };
 
-  // Told of stored revisions, in order, before anybody else can know of them. The time is that at
-  // which the last one's request arrived, if it came to this server.
-  using Observer = std::function<void(std::span<const v1::Revision>, const Version&,
-                                      std::optional<Clock::time_point>)>;
+  // The time is that at which the last edit's request arrived, if it came to this server.
+  struct Observer {
+    // Told of a version that is about to be written, so that work can start meanwhile; and of null
+    // if that has failed.
+    std::function<void(const Version*, Clock::time_point)> coming;
+    // Told of stored revisions, in order, before anybody else can know of them.
+    std::function<void(std::span<const v1::Revision>, const Version&,
+                       std::optional<Clock::time_point>)>
+        stored;
+  };
 
   // `unsnapshotted` counts the revisions since the last snapshot.
   Sequencer(Context& context, Head head, uint64_t unsnapshotted, Observer observer);

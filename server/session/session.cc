@@ -13,6 +13,8 @@ constexpr uint64_t kRevisionsPreloaded = 256;
 // Rough: a node with its share of plotted roads and cells, and a session with nothing in it.
 constexpr size_t kBytesPerNode = 4 << 10;
 constexpr size_t kBytesPerSession = 64 << 10;
+// What an endless city remembers of its network, after some travel.
+constexpr size_t kBytesPerEndlessCity = 16 << 20;
 
 absl::Status NotReached(uint64_t revision, uint64_t newest) {
   return absl::OutOfRangeError(
@@ -26,6 +28,17 @@ std::vector<Listing::Entry> HeldChunks(const v1::WatchCityRequest& request) {
     entries.push_back({held.id(), held.hash()});
   }
   return entries;
+}
+
+Sequencer::Observer ObserverFor(const std::shared_ptr<RecentRevisions>& recent,
+                                const std::shared_ptr<Feed>& feed) {
+  return {
+      [feed](const Version* version, Clock::time_point edited) { feed->Foresee(version, edited); },
+      [recent, feed](std::span<const v1::Revision> revisions, const Version& version,
+                     std::optional<Clock::time_point> edited) {
+        for (const v1::Revision& revision : revisions) recent->Add(revision);
+        feed->Offer(version, edited);
+      }};
 }
 
 }  // namespace
@@ -54,14 +67,8 @@ Session::Session(Context& context, Sequencer::Head head, uint64_t unsnapshotted,
       key_(head.record.key),
       recent_(std::move(recent)),
       feed_(Feed::Make(context, key_, head.version, recent_)),
-      sequencer_(std::make_shared<Sequencer>(
-          context, std::move(head), unsnapshotted,
-          [recent = recent_, feed = feed_](std::span<const v1::Revision> revisions,
-                                           const Version& version,
-                                           std::optional<Clock::time_point> edited) {
-            for (const v1::Revision& revision : revisions) recent->Add(revision);
-            feed->Offer(version, edited);
-          })),
+      sequencer_(std::make_shared<Sequencer>(context, std::move(head), unsnapshotted,
+                                             ObserverFor(recent_, feed_))),
       past_(context.settings.threads) {}
 
 absl::StatusOr<Version> Session::At(uint64_t revision) const {
@@ -149,8 +156,10 @@ Session::Backlog Session::Tick(Clock::time_point now) {
 
 size_t Session::MemoryUsed() const {
   const FramePtr frame = feed_->rebuilder().newest();
-  return kBytesPerSession + sequencer_->head().version.model.node_count() * kBytesPerNode +
-         recent_->MemoryUsed() + (frame ? frame->chunks.build()->MemoryUsed() : 0);
+  const CityModel model = sequencer_->head().version.model;
+  return (model.endless() ? kBytesPerEndlessCity : kBytesPerSession) +
+         model.node_count() * kBytesPerNode + recent_->MemoryUsed() +
+         (frame ? frame->chunks.build()->MemoryUsed() : 0);
 }
 
 void Session::Close(const absl::Status& reason) {

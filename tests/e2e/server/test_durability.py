@@ -6,9 +6,12 @@ import sqlite3
 import time
 
 import grpc
+import pytest
 
-from cities import INNER, LONG, assert_same, fresh_build, grid, label, node_of, refused, snapshot
+from cities import (INNER, LONG, around, assert_same, fresh_build, grid, label, node_of, refused,
+                    snapshot)
 from citygen import Watch
+from citygen.v1.chunk_pb2 import LAYER_PRIMARY_ROADS
 from crowd import Follower
 from ledger import Scribe, audit
 from processes import PATIENCE, eventually, run_server
@@ -78,6 +81,25 @@ def test_a_full_disk_refuses_edits_keeps_serving_and_recovers(start):
     assert node_of(server.client(), "city", 1).label == "room"
 
 
+def test_watchers_never_see_an_edit_that_could_not_be_stored(start):
+    server = start("--log-level=error")
+    client = server.client()
+    client.create_city("city", grid())
+    views = [{}, {"viewport": around(200, 200, 100)}]
+    with Watch(client, "city", **views[0]) as whole, Watch(client, "city", **views[1]) as part:
+        whole.reach(1), part.reach(1)
+        most = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)[1]
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (1, most))
+        for step in range(20):
+            with pytest.raises(grpc.RpcError):
+                client.move_node("city", INNER, 210 + step, 200)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (most, most))
+        assert client.move_node("city", INNER, 190, 190).revision == 2
+        for watch, view in zip((whole, part), views):
+            assert next(watch).revision == 2
+            assert_same(watch.mirror, fresh_build(client.get_city("city")[1], **view))
+
+
 def test_a_read_only_store_refuses_edits_and_serves(start, tmp_path):
     server = start()
     server.client().create_city("city", grid())
@@ -144,7 +166,7 @@ def test_cities_leave_memory_to_meet_the_budget(start):
     client = server.client()
     for i in range(50):
         client.create_city(f"city{i}", grid(4, 500))
-        client.pick(f"city{i}", 100, 100)
+        snapshot(client, f"city{i}", layers=[LAYER_PRIMARY_ROADS])
         if server.metric("city_memory_bytes") > budget and i >= 3:
             break
     eventually(lambda: server.metric("city_evictions_total", reason="memory") > 0
