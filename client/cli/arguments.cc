@@ -181,12 +181,24 @@ class Commands {
                        AddForCity("redo", "Reverse your last undo", Redo)}) {
       WithBase(step).Switch("--skip", "Forget the step instead", [this] { a_.skip = true; });
     }
-    WithRevision(AddForCity("get", "Save a city's document and assets", Get))
-        .Word("-o,--output", "CITY.json", "Default: the document on standard output", a_.output);
+    Flags get = WithRevision(AddForCity("get", "Save a city's document and assets", Get));
+    auto* file =
+        get.Word("-o,--output", "CITY.json", "Default: the document on standard output", a_.output);
+    get.Window("Print only the nodes, roads and cells there, generated ones too",
+               [this] { return a_.viewport.mutable_window(); })
+        ->excludes(file);
     WithRevision(AddExportFlags(AddForCity("export", "Export a city", Export), a_));
-    WithJson(AddForCity("watch", "Print a line for each revision", Watch))
-        .Count("--count", UINT64_MAX, "Stop after this many lines",
-               [this](uint64_t count) { a_.count = count; });
+    Flags watch = WithJson(AddForCity("watch", "Print a line for each revision", Watch));
+    watch.Count("--count", UINT64_MAX, "Stop after this many lines",
+                [this](uint64_t count) { a_.count = count; });
+    auto* window = watch.Window("Only what meets it, in plan metres. An endless city needs one",
+                                [this] { return a_.viewport.mutable_window(); });
+    watch
+        .Count("--lod", 2, "The window's level of detail, from 0 (full) to 2",
+               [this](uint64_t lod) {
+                 a_.viewport.mutable_lod_distances()->Resize(static_cast<int>(lod), 0);
+               })
+        ->needs(window);
     AddServerFlags(WithJson(Add("list", "List the cities", List)), a_.server);
     AddForCity("delete", "Remove a city and its history for good", Delete);
   }

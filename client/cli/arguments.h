@@ -39,6 +39,7 @@ struct Arguments {
   bool skip = false;
   bool json = false;
   uint64_t count = 0;
+  v1::Viewport viewport;  // If it has a window: what to watch or read.
 };
 
 // Or the exit code, once help or an error has been printed.

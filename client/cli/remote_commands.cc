@@ -124,6 +124,7 @@ absl::Status Get(const Arguments& arguments) {
   v1::GetCityRequest request;
   request.set_city_id(arguments.city_id);
   request.set_revision(arguments.revision);
+  if (arguments.viewport.has_window()) *request.mutable_window() = arguments.viewport.window();
   v1::City city;
   uint64_t revision = 0;
   do {

@@ -25,16 +25,25 @@ std::string Describe(const v1::Revision& revision) {
   return Text(text, " by ", Printable(revision.author()));
 }
 
-std::string Describe(const v1::Commit& commit) {
-  const v1::UpdateMetrics& metrics = commit.metrics();
+std::string Describe(const v1::UpdateMetrics& metrics, const v1::CityCounts& counts) {
   return Text(Counted(metrics.cells_rebuilt(), "cell"), " rebuilt in ",
               Decimal{1000 * metrics.build_seconds(), 1}, " ms; chunks ", metrics.chunks_added(),
               " added, ", metrics.chunks_changed(), " changed, ", metrics.chunks_removed(),
               " removed, ", ByteSize(metrics.chunk_bytes()), "; ",
-              Counted(commit.counts().buildings(), "building"));
+              Counted(counts.buildings(), "building"));
 }
 
-// Revisions that were built together share the figures on the line of the last.
+void AddUp(const v1::UpdateMetrics& part, v1::UpdateMetrics& sum) {
+  sum.set_cells_rebuilt(sum.cells_rebuilt() + part.cells_rebuilt());
+  sum.set_build_seconds(sum.build_seconds() + part.build_seconds());
+  sum.set_chunks_added(sum.chunks_added() + part.chunks_added());
+  sum.set_chunks_changed(sum.chunks_changed() + part.chunks_changed());
+  sum.set_chunks_removed(sum.chunks_removed() + part.chunks_removed());
+  sum.set_chunk_bytes(sum.chunk_bytes() + part.chunk_bytes());
+}
+
+// Revisions that were built together share the figures on the line of the last, and the commits
+// that fill a window share a line.
 class Printer {
  public:
   explicit Printer(const Arguments& arguments) : arguments_(arguments) {}
@@ -48,6 +57,9 @@ class Printer {
       Discard();
       return Print(JsonLine(commit));
     }
+    AddUp(commit.metrics(), cost_);
+    if (!commit.complete()) return true;
+    const std::string figures = Describe(std::exchange(cost_, {}), commit.counts());
     std::string cause = "snapshot";
     for (const v1::Revision& revision : std::exchange(pending_, {})) {
       if (revision.revision() == commit.revision()) {
@@ -58,11 +70,14 @@ class Printer {
     }
     // A stream that resumes with nothing new says so with a commit.
     if (std::exchange(last_token_, commit.resume_token()) == commit.resume_token()) return true;
-    return Print(Text("revision ", commit.revision(), ": ", cause, "; ", Describe(commit), "\n"));
+    return Print(Text("revision ", commit.revision(), ": ", cause, "; ", figures, "\n"));
   }
 
   // What a broken stream left uncommitted comes again.
-  void Discard() { pending_.clear(); }
+  void Discard() {
+    pending_.clear();
+    cost_.Clear();
+  }
 
  private:
   bool Print(const std::string& line) {
@@ -71,6 +86,7 @@ class Printer {
 
   const Arguments& arguments_;
   std::vector<v1::Revision> pending_;
+  v1::UpdateMetrics cost_;
   std::string last_token_;
   uint64_t lines_ = 0;
 };
@@ -82,6 +98,7 @@ absl::Status Watch(const Arguments& arguments) {
   v1::WatchCityRequest request;
   request.set_city_id(arguments.city_id);
   request.set_encoding(v1::ENCODING_COMPACT);
+  if (arguments.viewport.has_window()) *request.mutable_viewport() = arguments.viewport;
   Printer printer(arguments);
   bool wanted = true;
   bool connected = false;
@@ -89,7 +106,8 @@ absl::Status Watch(const Arguments& arguments) {
   const auto take = [&](const v1::WatchCityResponse& message) {
     connected = true;
     last_heard = std::chrono::steady_clock::now();
-    if (message.has_commit()) request.set_resume_token(message.commit().resume_token());
+    if (message.commit().complete() || (arguments.json && message.has_commit()))
+      request.set_resume_token(message.commit().resume_token());
     wanted = printer.Take(message);
     return wanted ? absl::OkStatus() : absl::CancelledError();
   };

@@ -73,6 +73,18 @@ def test_edit_watch_undo_redo_list_delete(server):
     assert "town" in refusal("get", "town", *server)
 
 
+def test_a_window_is_watched_and_read(server):
+    city = citygen("create", "city.json", *server).strip()
+    lines = [citygen("watch", city, "--count=1", "--window=-900,-900,900,900", *lod, *server)
+             for lod in ([], ["--lod=2"])]
+    full, masses = (int(re.search(r"^revision 1: snapshot.* (\d+) added", line)[1])
+                    for line in lines)
+    assert full > masses > 0
+    assert "--window" in refusal("watch", city, "--lod=1", *server)
+    assert json.loads(citygen("get", city, "--window=-9,-9,9,9", *server))["nodes"]
+    assert "nodes" not in json.loads(citygen("get", city, "--window=-900,-900,-800,-800", *server))
+
+
 def test_a_refused_edit_changes_nothing(server):
     city = citygen("create", "city.json", *server).strip()
     before = citygen("get", city, *server)
