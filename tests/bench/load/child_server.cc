@@ -11,8 +11,19 @@
 #include <stdexcept>
 
 namespace citygen::load {
+namespace {
 
-ChildServer::ChildServer() {
+double Megabytes(pid_t pid, const std::string& field) {
+  std::ifstream status("/proc/" + std::to_string(pid) + "/status");
+  for (std::string word; status >> word;) {
+    if (double kibibytes = 0; word == field && status >> kibibytes) return kibibytes * 1024 / 1e6;
+  }
+  throw std::runtime_error("the server has gone");
+}
+
+}  // namespace
+
+ChildServer::ChildServer(int chunk_cache_megabytes) {
   std::string folder = std::filesystem::temp_directory_path() / "citygen-load-XXXXXX";
   int output[2];
   if (mkdtemp(folder.data()) == nullptr || pipe(output) != 0) {
@@ -22,13 +33,15 @@ ChildServer::ChildServer() {
   const std::string program =
       std::filesystem::read_symlink("/proc/self/exe").replace_filename("citygen-server");
   const std::string store = "--store=" + folder + "/cities.db";
+  const std::string cache =
+      "--chunk-cache-budget=" + std::to_string(chunk_cache_megabytes) + "000000";
   pid_ = fork();
   if (pid_ < 0) throw std::runtime_error("cannot start a process");
   if (pid_ == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     dup2(output[1], STDOUT_FILENO);
-    execl(program.c_str(), program.c_str(), store.c_str(), "--listen=127.0.0.1:0", "--http=off",
-          "--metrics=off", "--log-level=warning", nullptr);
+    execl(program.c_str(), program.c_str(), store.c_str(), cache.c_str(), "--listen=127.0.0.1:0",
+          "--http=off", "--metrics=off", "--log-level=warning", nullptr);
     _exit(1);
   }
   close(output[1]);
@@ -47,12 +60,8 @@ ChildServer::~ChildServer() {
   std::filesystem::remove_all(folder_, ignored);
 }
 
-double ChildServer::ResidentMegabytes() const {
-  double pages = 0;
-  double resident = 0;
-  std::ifstream("/proc/" + std::to_string(pid_) + "/statm") >> pages >> resident;
-  return resident * static_cast<double>(sysconf(_SC_PAGESIZE)) / 1e6;
-}
+double ChildServer::ResidentMegabytes() const { return Megabytes(pid_, "VmRSS:"); }
+double ChildServer::PeakMegabytes() const { return Megabytes(pid_, "VmHWM:"); }
 
 double ChildServer::CpuSeconds() const {
   clockid_t clock = 0;

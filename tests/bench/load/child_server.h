@@ -11,7 +11,7 @@ namespace citygen::load {
 // TMPDIR. It ends when this object or this process does.
 class ChildServer {
  public:
-  ChildServer();
+  explicit ChildServer(int chunk_cache_megabytes);
   ChildServer(const ChildServer&) = delete;
   ~ChildServer();
 
@@ -19,6 +19,7 @@ class ChildServer {
   const std::filesystem::path& folder() const { return folder_; }
 
   double ResidentMegabytes() const;
+  double PeakMegabytes() const;
   double CpuSeconds() const;
 
  private:

@@ -1,13 +1,10 @@
 #include "tests/bench/load/drag.h"
 
-#include <grpcpp/grpcpp.h>
-
 #include <cmath>
-#include <future>
-#include <latch>
 #include <thread>
 
-#include "citygen/v1/city_service.grpc.pb.h"
+#include "tests/bench/load/audience.h"
+#include "tests/bench/load/connection.h"
 
 namespace citygen::load {
 namespace {
@@ -16,49 +13,15 @@ namespace {
 constexpr double kRadius = 20;
 constexpr double kStepRadians = 0.5054;
 
-using Stub = v1::CityService::Stub;
-
-std::unique_ptr<Stub> Connect(const ChildServer& server) {
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  return v1::CityService::NewStub(
-      grpc::CreateCustomChannel(server.address(), grpc::InsecureChannelCredentials(), arguments));
-}
-
-void Check(const grpc::Status& status) {
-  if (!status.ok()) throw std::runtime_error(status.error_message());
-}
-
-struct Arrival {
-  Clock::time_point time;
-  uint64_t revision;
-  double build_ms;
-  double encode_ms;
-  uint64_t bytes;
-  uint64_t buildings;
-};
-
-// Reads until the commit of `last`, or until the call is cancelled.
-std::vector<Arrival> Watch(const ChildServer& server, grpc::ClientContext& context, uint64_t last,
-                           std::latch& ready) {
+v1::WatchCityRequest Watching(const v1::Node& node, int radius) {
   v1::WatchCityRequest request;
   request.set_city_id("city");
   request.set_encoding(v1::ENCODING_COMPACT);
-  const auto stub = Connect(server);
-  const auto stream = stub->WatchCity(&context, request);
-  std::vector<Arrival> arrivals;
-  for (v1::WatchCityResponse message; stream->Read(&message);) {
-    if (!message.has_commit()) continue;
-    if (arrivals.empty()) ready.count_down();
-    const v1::Commit& commit = message.commit();
-    const v1::UpdateMetrics& cost = commit.metrics();
-    arrivals.push_back({Clock::now(), commit.revision(), cost.build_seconds() * 1e3,
-                        cost.encode_seconds() * 1e3, cost.chunk_bytes(),
-                        commit.counts().buildings()});
-    if (commit.revision() == last) return arrivals;
-  }
-  if (arrivals.empty()) ready.count_down();
-  throw std::runtime_error("a watcher failed: " + stream->Finish().error_message());
+  if (radius == 0) return request;
+  request.mutable_viewport()->mutable_eye()->set_x(node.x());
+  request.mutable_viewport()->mutable_eye()->set_y(node.y());
+  request.mutable_viewport()->set_radius(radius);
+  return request;
 }
 
 const v1::Node& MiddleNode(const v1::City& city) {
@@ -117,8 +80,8 @@ void Tally(const std::vector<Arrival>& arrivals, const std::vector<Clock::time_p
 
 }  // namespace
 
-DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds,
-                int rate) {
+DragReport Drag(const ChildServer& server, const v1::City& city, const DragPlan& plan) {
+  const auto [watchers, seconds, rate, radius] = plan;
   const v1::Node& node = MiddleNode(city);
   const auto stub = Connect(server);
   v1::CreateCityRequest request;
@@ -129,25 +92,12 @@ DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, i
   Check(stub->CreateCity(&creating, request, &created));
 
   const int moves = seconds * rate;
-  std::latch ready(watchers);
-  std::vector<grpc::ClientContext> contexts(watchers);
-  std::vector<std::future<std::vector<Arrival>>> watching;
-  for (grpc::ClientContext& context : contexts) {
-    context.set_deadline(std::chrono::system_clock::now() +
-                         std::chrono::seconds(2 * seconds + 300));
-    watching.push_back(std::async(std::launch::async, Watch, std::cref(server), std::ref(context),
-                                  moves + 1, std::ref(ready)));
-  }
-  ready.wait();
+  Audience audience(server, Watching(node, radius), watchers, moves + 1,
+                    std::chrono::seconds(2 * seconds + 300));
   DragReport report;
   report.loaded_megabytes = server.ResidentMegabytes();
-  try {
-    const std::vector<Clock::time_point> sent = Move(server, *stub, node, moves, rate, report);
-    for (auto& watcher : watching) Tally(watcher.get(), sent, report);
-  } catch (const std::exception&) {
-    for (grpc::ClientContext& context : contexts) context.TryCancel();
-    throw;
-  }
+  const std::vector<Clock::time_point> sent = Move(server, *stub, node, moves, rate, report);
+  for (const std::vector<Arrival>& arrivals : audience.Finish()) Tally(arrivals, sent, report);
   return report;
 }
 

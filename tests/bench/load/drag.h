@@ -22,9 +22,15 @@ struct DragReport {
   Samples bytes;
 };
 
-// Moves the node nearest the city's middle `rate` times a second, 10 m each time and never twice to
-// one place. Each watcher has a connection of its own, and takes the compact encoding.
-DragReport Drag(const ChildServer& server, const v1::City& city, int watchers, int seconds,
-                int rate);
+struct DragPlan {
+  int watchers = 1;
+  int seconds = 1;
+  int rate = 1;    // Moves a second.
+  int radius = 0;  // Metres that each watcher sees round the node; 0 for the whole city.
+};
+
+// Moves the node nearest the city's middle, 10 m each time and never twice to one place. Each
+// watcher has a connection of its own, and takes the compact encoding in full detail.
+DragReport Drag(const ChildServer& server, const v1::City& city, const DragPlan& plan);
 
 }  // namespace citygen::load

@@ -1,4 +1,5 @@
-// Drags a node of a city on a server of its own while others watch, and prints one JSON object.
+// Drags a node while others watch, or flies over an endless city, on a server of its own. Prints
+// one JSON object.
 
 #include <fstream>
 #include <iostream>
@@ -9,9 +10,12 @@
 #include "core/document/json.h"
 #include "tests/bench/load/baselines.h"
 #include "tests/bench/load/drag.h"
+#include "tests/bench/load/flight.h"
 
 namespace citygen::load {
 namespace {
+
+constexpr int kCacheMegabytes = 256;
 
 v1::City ReadCity(const std::string& path) {
   const std::ifstream file(path);
@@ -25,16 +29,47 @@ v1::City ReadCity(const std::string& path) {
   return city;
 }
 
-void Run(const v1::City& city, int watchers, int seconds, int rate) {
-  const ChildServer server;
-  const DragReport report = Drag(server, city, watchers, seconds, rate);
+std::string ListOf(const Samples& samples) {
+  JsonList list;
+  for (const double sample : samples) list.Add(Decimal{sample, 0});
+  return Text("[", list.text(), "]");
+}
+
+void Print(std::initializer_list<std::pair<const char*, std::string>> members) {
+  const char* before = "{";
+  for (const auto& [name, value] : members) {
+    std::cout << std::exchange(before, ",\n ") << '"' << name << "\": " << value;
+  }
+  std::cout << "}\n";
+}
+
+void RunFlight(int kilometres) {
+  const ChildServer server(kCacheMegabytes);
+  const FlightReport report = Fly(server, kilometres);
+  Print({
+      {"first_chunks_ms", Summary(report.first_chunks_ms)},
+      {"whole_view_ms", Summary(report.whole_view_ms)},
+      {"bytes_per_view", Summary(report.view_bytes)},
+      {"step_ms", Summary(report.step_ms)},
+      {"worst_lag_metres", Text(Decimal{report.worst_lag_metres, 0})},
+      {"times_real_time", Text(Decimal{kilometres * 1e3 / kFlightSpeed / report.seconds, 1})},
+      {"server_cores", Text(Decimal{report.server_cores, 2})},
+      {"bytes_per_km", Text(report.bytes / kilometres)},
+      {"cache_budget_mb", Text(kCacheMegabytes)},
+      {"peak_mb", Text(Decimal{server.PeakMegabytes(), 0})},
+      {"mb_over_time", ListOf(report.megabytes)},
+  });
+}
+
+void RunDrag(const v1::City& city, const DragPlan& plan) {
+  const ChildServer server(kCacheMegabytes);
+  const DragReport report = Drag(server, city, plan);
   const Samples echo = TimeEcho(static_cast<size_t>(Percentile(report.bytes, 50)));
-  const double updates = static_cast<double>(report.bytes.size()) / watchers / report.seconds;
-  JsonList megabytes;
-  for (const double sample : report.megabytes) megabytes.Add(Decimal{sample, 0});
-  const std::pair<const char*, std::string> members[] = {
-      {"watchers", Text(watchers)},
-      {"moves_per_second", Text(Decimal{seconds * rate / report.seconds, 1})},
+  const double updates = static_cast<double>(report.bytes.size()) / plan.watchers / report.seconds;
+  Print({
+      {"buildings", Text(report.buildings)},
+      {"watchers", Text(plan.watchers)},
+      {"moves_per_second", Text(Decimal{plan.seconds * plan.rate / report.seconds, 1})},
       {"move_to_commit_ms", Summary(report.commit_ms)},
       {"move_to_reply_ms", Summary(report.reply_ms)},
       {"build_ms", Summary(report.build_ms)},
@@ -45,11 +80,8 @@ void Run(const v1::City& city, int watchers, int seconds, int rate) {
       {"updates_per_watcher_per_second", Text(Decimal{updates, 1})},
       {"server_cores", Text(Decimal{report.server_cores, 2})},
       {"loaded_mb", Text(Decimal{report.loaded_megabytes, 0})},
-      {"mb_over_time", Text("[", megabytes.text(), "]")},
-  };
-  std::cout << "{\"buildings\": " << report.buildings;
-  for (const auto& [name, value] : members) std::cout << ",\n \"" << name << "\": " << value;
-  std::cout << "}\n";
+      {"mb_over_time", ListOf(report.megabytes)},
+  });
 }
 
 }  // namespace
@@ -58,18 +90,24 @@ void Run(const v1::City& city, int watchers, int seconds, int rate) {
 int main(int argc, char** argv) try {
   const auto number = [&](int index, int most) {
     int value = 0;
-    if (argc == 5 && absl::SimpleAtoi(argv[index], &value) && value >= 1 && value <= most) {
+    if (index < argc && argc <= 6 && absl::SimpleAtoi(argv[index], &value) && value >= 1 &&
+        value <= most) {
       return value;
     }
     throw std::runtime_error(
-        "expected CITY.json WATCHERS (1 to 2000) SECONDS (1 to 3600) MOVES_PER_SECOND (1 to 240)");
+        "expected CITY.json WATCHERS (1 to 2000) SECONDS (1 to 3600) MOVES_PER_SECOND (1 to 240) "
+        "[RADIUS (1 to 100000)], or flight KILOMETRES (1 to 1000)");
   };
-  const int watchers = number(2, 2000);
-  const int seconds = number(3, 3600);
-  const int rate = number(4, 240);
   // As in the server.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  citygen::load::Run(citygen::load::ReadCity(argv[1]), watchers, seconds, rate);
+  namespace load = citygen::load;
+  if (argc == 3 && std::string(argv[1]) == "flight") {
+    load::RunFlight(number(2, 1000));
+    return 0;
+  }
+  const load::DragPlan plan = {number(2, 2000), number(3, 3600), number(4, 240),
+                               argc > 5 ? number(5, 100'000) : 0};
+  load::RunDrag(load::ReadCity(argv[1]), plan);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << "citygen-load: " << error.what() << "\n";

@@ -2,10 +2,12 @@
 import contextlib
 import os
 
-from cities import edit, grid, label, params, refused
+from cities import edit, grid, label, params, refused, snapshot, window
 from citygen import Watch
 from citygen.v1 import city_service_pb2 as api
 from citygen.v1.export_pb2 import EXPORT_FORMAT_GLB
+from citygen.v1.recipe_pb2 import LAYOUT_INFINITE, CityRecipe
+from citygen.v1.viewport_pb2 import Viewport
 from citygen.v1.watch_pb2 import Presence
 from processes import eventually
 
@@ -24,6 +26,7 @@ def test_cities_and_their_sizes(start):
     client = server.client()
     assert client.call(api.GetServerInfoRequest()).limits["max-nodes"] == 17
     client.create_city("a", grid())
+    client.apply("a", [edit(add_node={"x": -100})], validate_only=True)
     with past(server, "max-nodes"):
         client.apply("a", [edit(add_node={"x": -100 * i}) for i in (1, 2)])
     with past(server, "max-roads"):
@@ -46,6 +49,34 @@ def test_a_cell_of_millions_of_lots_is_refused_by_default(server, ann):
         ann.set_cell_params("vast", 1, params(preset="manhattan", lots={"width": 4, "depth": 6}))
 
 
+def test_a_city_of_a_million_buildings_is_admitted_by_default(ann):
+    ann.create_city("million", grid(35, 500))
+    with Watch(ann, "million", viewport=Viewport(window=window(100, 100, 400, 400))) as watch:
+        assert 34 * 34 * next(watch).counts.buildings > 1_000_000
+
+
+def test_views_and_windows(start):
+    server = start("--max-view-cells=4", "--max-window-metres=1000")
+    client = server.client()
+    client.create_city("city", grid())
+    four, six = (Viewport(window=window(100, 100, 300, top)) for top in (300, 500))
+    with past(server, "max-view-cells"):
+        snapshot(client, "city", viewport=six)
+    with Watch(client, "city", viewport=four) as watch:
+        watch.reach(1)
+        with past(server, "max-view-cells"):
+            watch.look(six)
+        watch.reach(client.move_node("city", 1, 5, 5).revision)
+
+    client.create_city("endless", CityRecipe(layout=LAYOUT_INFINITE))
+    with past(server, "max-view-cells"):
+        snapshot(client, "endless", viewport=Viewport(window=window(-1e7, -1e7, 1e7, 1e7)))
+    assert client.get_city("endless", window=window(0, 0, 1000, 1000))[1].nodes
+    with past(server, "max-window-metres"):
+        client.get_city("endless", window=window(0, 0, 10, 1000.5))
+    assert len(client.get_city("city", window=window(-5000, -5000, 5000, 5000))[1].nodes) == 16
+
+
 def test_the_edit_rate_is_each_authors_own(start):
     server = start("--max-edit-rate=3")
     ann = server.client("ann")
@@ -59,6 +90,7 @@ def test_the_edit_rate_is_each_authors_own(start):
 def test_assets(start):
     server = start("--max-asset-bytes=2000000", "--max-upload-bytes=1500000")
     client = server.client()
+    client.call(api.UploadAssetRequest(sha256="0" * 64, size=2_000_000))
     with past(server, "max-asset-bytes"):
         client.call(api.UploadAssetRequest(sha256="0" * 64, size=2_000_001))
     client.upload("", os.urandom(1_500_000))
