@@ -1,6 +1,6 @@
 """Random cities and random histories of real ones, judged by the independent checker.
 
-Run it with tests/e2e/sweep. Each case is a function of its name, so one that fails can be run alone.
+Run it with tests/e2e/sweep. Each case is a function of its name, so it can be run alone.
 """
 import argparse
 import json
@@ -154,7 +154,8 @@ def real_history(rng):
 
 def judge(server, name, work):
     """What is wrong with the case, and a line about it."""
-    options, change = (random_city if name.startswith("city") else real_history)(random.Random(name))
+    case = random_city if name.startswith("city") else real_history
+    options, change = case(random.Random(name))
     remote = ["--server", server.address]
     client = server.client()
     citygen("new", "-o", work / "city.json", *options)
@@ -196,7 +197,8 @@ def main():
                     faults, line = judge(server, name, Path(work))
                 except subprocess.CalledProcessError as error:
                     faults, line = error.stderr or "a crash", " ".join(map(str, error.cmd))
-                print(f"{name}: {'FAILED' if faults else 'ok'}, {line}\n{faults}".strip(), flush=True)
+                verdict = "FAILED" if faults else "ok"
+                print(f"{name}: {verdict}, {line}\n{faults}".strip(), flush=True)
                 failed += bool(faults)
                 if faults and given.keep:
                     shutil.copytree(work, given.keep / name, dirs_exist_ok=True)
