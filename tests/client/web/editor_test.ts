@@ -44,7 +44,8 @@ await server.client.createCity({ cityId: "town", source: { case: "city", value: 
 const browser = await launchBrowser();
 const link = `${server.url}/?city=town&quality=low#view=0,0,950,0,75`;
 const ana = await (await Tab.create(browser, "Ana")).open(link);
-const ben = await (await Tab.create(browser, MARKUP)).open(link);
+const ben = await (await Tab.create(browser, MARKUP)).skipDrawing();
+await ben.open(link);
 
 const step = sitting([ana, ben]);
 const undo = (): Promise<number> => ana.edits(() => ana.page.keyboard.press("Control+z"));
@@ -353,7 +354,8 @@ await step("the mouse pans, orbits and zooms, and a shared link opens that view"
   await ana.press("Share");
   const shared = await ana.page.getByLabel("Link").inputValue();
   await ana.page.keyboard.press("Escape");
-  const guest = await (await Tab.create(browser, "Guest")).open(shared);
+  const guest = await (await Tab.create(browser, "Guest")).skipDrawing();
+  await guest.open(shared);
   const [sent, received] = [await view(ana), await view(guest)];
   assert.ok(Math.hypot(sent.x - received.x, sent.distance - received.distance) < 1);
   assert.equal(await guest.geometry(), await ana.geometry());

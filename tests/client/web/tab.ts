@@ -64,6 +64,15 @@ export class Tab {
     return tab;
   }
 
+  /** From the next page on, the GPU gets buffers but no triangles, which in software saves most. */
+  async skipDrawing(): Promise<this> {
+    await this.page.addInitScript(() => {
+      for (const name of ["drawArrays", "drawElements", "drawElementsInstanced"])
+        Reflect.set(WebGL2RenderingContext.prototype, name, () => undefined);
+    });
+    return this;
+  }
+
   async open(url: string): Promise<this> {
     await this.page.goto(url);
     await loaded(this.page);

@@ -12,6 +12,7 @@ await server.load("reference", join(PROJECT, "tests/bench/reference_city.json"))
 const browser = await launchBrowser();
 const tab = await Tab.create(browser, "Ana");
 
+await tab.skipDrawing();
 const received = await tab.traffic();
 
 await test("the reference city's stream is at most 10 MB", async () => {

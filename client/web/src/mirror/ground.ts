@@ -23,10 +23,11 @@ export class Ground {
     }
   }
 
-  edge(): EdgePoint[] {
+  /** As much as is held of the rim of `land`. */
+  edge(land: Box3): EdgePoint[] {
     return landEdge(
       this.chunks.flatMap(({ shapes }) => shapes),
-      this.bounds,
+      land,
     );
   }
 

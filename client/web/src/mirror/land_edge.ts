@@ -36,6 +36,6 @@ export function landEdge(shapes: Shape[], bounds: Box3): EdgePoint[] {
     Math.atan2(position.z - centre.z, position.x - centre.x);
   // Chunks share their corners, and land and water their shore, which counts as land.
   const wet = ({ material }: EdgePoint): number => Number(material === "water");
-  points.sort((a, b) => angle(a) - angle(b) || wet(a) - wet(b));
+  points.sort((a, b) => angle(a) - angle(b) || wet(a) - wet(b) || b.position.y - a.position.y);
   return points.filter((point, i) => i === 0 || angle(point) !== angle(points[i - 1]));
 }

@@ -183,6 +183,7 @@ export function cityPage(editor: Editor): Page {
   });
   const cells = new ParamForm(CellParamsSchema, formContext, {
     except: ["base_preset"],
+    moot: () => (mirror.document.textMap ? ["streets"] : []),
     onChange: (change) =>
       send(editor, [{ case: "setCellDefaults", value: cellChange(change) }], change.gesture),
   });

@@ -21,6 +21,11 @@ export function toolPalette(editor: Editor, toolbox: Toolbox): HTMLElement[] {
     buttons.forEach((each, index) => (each.ariaPressed = String(tools[index] === toolbox.tool)));
     hint.textContent = toolbox.tool.hint;
   };
+  // A text map has no nodes or roads to work on.
+  editor.excerpt.addEventListener("change", () => {
+    const mapped = !!editor.mirror.document.textMap;
+    for (const element of [hint, ...buttons.slice(1)]) element.classList.toggle("moot", mapped);
+  });
   toolbox.addEventListener("change", refresh);
   refresh();
   return [

@@ -43,6 +43,16 @@ function firstRow(row: DescMessage, choices: Choices): JsonObject {
   return first;
 }
 
+/** Like the last, but with a name that no row has yet, if there is one. */
+function nextRow(row: DescMessage, choices: Choices, rows: JsonObject[]): JsonObject {
+  const next = { ...(rows.at(-1) ?? firstRow(row, choices)) };
+  for (const field of row.fields) {
+    const unused = choices(field)?.find((name) => rows.every((old) => old[field.name] !== name));
+    if (unused) next[field.name] = unused;
+  }
+  return next;
+}
+
 export function tableControl(
   row: DescMessage,
   choices: Choices,
@@ -52,7 +62,7 @@ export function tableControl(
   let rows: JsonObject[] = [];
   let cells: Control[][] = [];
   let shape = "";
-  const add = button("Add a row", () => emit([...rows, rows.at(-1) ?? firstRow(row, choices)]));
+  const add = button("Add a row", () => emit([...rows, nextRow(row, choices, rows)]));
   const element = h("div.table", {}, add);
   const cellsOf = (index: number): Control[] =>
     row.fields.map((field) =>

@@ -39,6 +39,8 @@ export function openDialog(
   const dialog = h("dialog", { ariaLabel: title, onclose: () => dialog.remove() }, form);
   document.body.append(dialog);
   dialog.showModal();
+  // Left to the browser, a body that scrolls would take the focus itself.
+  form.querySelector<HTMLElement>("input, select")?.focus();
   return dialog;
 }
 

@@ -19,6 +19,9 @@ const RINGS = [...Array.from({ length: 22 }, (_, i) => 120 * (1.22 ** i - 1)), 6
 /** The rim's own bumps have given way to rolling land this far out. */
 const BLENDED_BY = 700;
 const HILL_METRES = 1100;
+/** Points of the rim further apart than this have a stretch between them that is not held. */
+const WIDEST_JOIN = 400;
+const KERB_METRES = 1;
 const UNDERLAY_WIDTH = 400_000;
 /** Metres below the lowest ground. */
 const UNDERLAY_DEPTH = 3;
@@ -40,10 +43,15 @@ export class Horizon {
       land.min.copy(mirror.toScene({ x: extent.minX, y: extent.maxY }, 0));
       land.max.copy(mirror.toScene({ x: extent.maxX, y: extent.minY }, 0));
     }
-    if (mirror.paged) return this.underlay();
-
-    const edge = mirror.ground.edge();
-    if (!this.renew(edge.map(({ position }) => position.toArray()).join())) return;
+    const edge = mirror.ground.edge(land);
+    const { bounds } = mirror.ground;
+    const level = mirror.paged && !bounds.isEmpty() ? Math.floor(bounds.min.y) : undefined;
+    const key = [level, ...edge.map(({ position }) => position.toArray())].join();
+    if (key === this.builtFor) return;
+    this.builtFor = key;
+    for (const mesh of this.root.children as Mesh[]) mesh.geometry.dispose();
+    this.root.clear();
+    if (level !== undefined) this.underlay(level - UNDERLAY_DEPTH);
 
     const [grass, water] = ["ground/grass", "water"].map((name) =>
       edge
@@ -55,20 +63,8 @@ export class Horizon {
     if (water) this.add(edge, water, [0, 1000, 5000, 60_000], () => water.position.y);
   }
 
-  private renew(key: string): boolean {
-    if (key === this.builtFor) return false;
-    this.builtFor = key;
-    for (const mesh of this.root.children as Mesh[]) mesh.geometry.dispose();
-    this.root.clear();
-    return true;
-  }
-
-  /** Of a paged city the rim is not held, so level grass lies under it, and under what is to come. */
-  private underlay(): void {
-    const { bounds } = this.mirror.ground;
-    if (bounds.isEmpty()) return;
-    const level = Math.floor(bounds.min.y) - UNDERLAY_DEPTH;
-    if (!this.renew(`underlay at ${level}`)) return;
+  /** Level grass under a paged city, which shows where its land has yet to come. */
+  private underlay(level: number): void {
     const geometry = new PlaneGeometry(UNDERLAY_WIDTH, UNDERLAY_WIDTH, 32, 32)
       .rotateX(-Math.PI / 2)
       .translate(0, level, 0);
@@ -83,16 +79,18 @@ export class Horizon {
   }
 
   private add(edge: EdgePoint[], { paint }: EdgePoint, rings: number[], heightOf: HeightOf): void {
-    const centre = this.mirror.ground.bounds.getCenter(new Vector3());
+    const centre = this.land.getCenter(new Vector3());
     const [positions, paints, indices]: number[][] = [[], [], []];
     edge.forEach(({ position }, spoke) => {
       const outward = position.clone().sub(centre).setY(0).normalize();
+      const following = edge[(spoke + 1) % edge.length].position;
+      const joined = !this.mirror.paged || position.distanceTo(following) < WIDEST_JOIN;
       for (const [ring, away] of rings.entries()) {
         const point = position.clone().addScaledVector(outward, away);
         positions.push(point.x, heightOf(spoke, away, point), point.z);
         paints.push(...paint);
         const [here, next] = [spoke, (spoke + 1) % edge.length].map((i) => i * rings.length + ring);
-        if (ring > 0) indices.push(here - 1, next - 1, next, here - 1, next, here);
+        if (ring > 0 && joined) indices.push(here - 1, next - 1, next, here - 1, next, here);
       }
     });
     const geometry = new BufferGeometry()
@@ -111,8 +109,8 @@ type HeightOf = (spoke: number, away: number, point: Vector3) => number;
 /** As rough as the rim is. Where much of the rim is water, the land stays under it. */
 function landHeights(edge: EdgePoint[], waterLevel = -Infinity): HeightOf {
   const heights = edge.map(({ position }) => position.y);
-  const relief =
-    heights.reduce((a, b) => Math.max(a, b)) - heights.reduce((a, b) => Math.min(a, b));
+  const lowest = heights.reduce((a, b) => Math.min(a, b));
+  const relief = heights.reduce((a, b) => Math.max(a, b)) - lowest;
   const own = edge.map(({ position: { y }, material }) =>
     material === "water" && y === waterLevel ? y - 2 - 0.4 * relief : y,
   );
@@ -122,6 +120,9 @@ function landHeights(edge: EdgePoint[], waterLevel = -Infinity): HeightOf {
     for (let k = -reach; k <= reach; k++) sum += own[(i + k + own.length) % own.length];
     return sum / (2 * reach + 1);
   });
+  // On flat land the bumps are kerbs, which would be drawn out into long streaks.
+  if (relief < KERB_METRES && waterLevel < lowest)
+    return (spoke, away) => (away > 0 ? lowest : own[spoke]);
   const noise = new ImprovedNoise();
   return (spoke, away, { x, z }) => {
     const [u, v] = [x / HILL_METRES, z / HILL_METRES];
