@@ -1,3 +1,7 @@
 add_library(citygen_random_city STATIC random_city.cc)
 target_include_directories(citygen_random_city PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(citygen_random_city PUBLIC citygen_network)
+
+add_library(citygen_box_models STATIC box_models.cc)
+target_include_directories(citygen_box_models PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(citygen_box_models PUBLIC citygen_network)

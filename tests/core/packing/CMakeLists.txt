@@ -1,0 +1,1 @@
+citygen_test(packing citygen_generator citygen_box_models)
