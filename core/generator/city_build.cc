@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/generator/city_parts.h"
+#include "core/generator/map_district.h"
 
 namespace citygen {
 namespace {
@@ -126,6 +127,9 @@ std::shared_ptr<const CityBuild> CityBuild::AtLod(Lod lod, const ThreadPool& poo
   const BuildOptions options;
   Job job(model_, pool, options);
   pool.ForEach(parts->districts.size(), [&](size_t i) {
+    if (parts->selection && model_.text_map()) {
+      parts->districts[i] = MakeMapWindow(TilesOf(*parts->districts[i]), lod, job);
+    }
     // A window has only the far halves of its roads outside it, which have one level.
     if (i == 0 && parts->selection) return;
     parts->districts[i] =

@@ -98,7 +98,7 @@ Plan::Building InPlan(const Building& building, CellId cell) {
 }
 
 Plan CityBuild::CityPlan() const {
-  if (model_.text_map()) return MapPlan(model_, *parts_->districts[0]->packing);
+  if (model_.text_map()) return MapPlan(model_, *parts_->districts[0]);
   Plan plan;
   plan.water = parts_->districts[0]->land->water;
   std::map<RoadId, std::vector<Vec3>> joins;

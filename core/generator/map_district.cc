@@ -11,6 +11,11 @@
 namespace citygen {
 namespace {
 
+Box TileOf(const ChunkSlot& slot) {
+  return {Vec2{slot.x + 0.0, slot.y + 0.0} * kTileSize,
+          Vec2{slot.x + 1.0, slot.y + 1.0} * kTileSize};
+}
+
 // The squares whose middles lie in a tile.
 SquareRange SquaresOfTile(const TextMap& map, int tile_x, int tile_y) {
   const auto first = [&](int tile, double corner, int count) {
@@ -143,6 +148,31 @@ DistrictPtr MakeMapDistrict(Lod lod, const DistrictPtr& previous, Job& job, cons
   district->counts.buildings = district->packing->placed.size();
   CountChunks(*district);
   return district;
+}
+
+DistrictPtr MakeMapWindow(const Box& window, Lod lod, Job& job) {
+  const DistrictPtr whole = MakeMapDistrict(lod, nullptr, job, nullptr);
+  const auto misses = [&](const ChunkSlot& slot) {
+    const Box tile = TileOf(slot);
+    return tile.max.x <= window.min.x || window.max.x <= tile.min.x || tile.max.y <= window.min.y ||
+           window.max.y <= tile.min.y;
+  };
+  const auto part = std::make_shared<District>(District{.lod = lod, .chunks = whole->chunks});
+  std::erase_if(part->chunks.entries, [&](const auto& entry) { return misses(entry.slot); });
+  const auto packing = std::make_shared<Packing>(*whole->packing);
+  std::erase_if(packing->placed, [&](const Placed& placed) {
+    return misses(ChunkSlot::At(v1::LAYER_BUILDINGS, placed.at));
+  });
+  part->packing.value = packing;
+  part->counts.buildings = packing->placed.size();
+  CountChunks(*part);
+  return part->counts.chunks > 0 ? part : nullptr;
+}
+
+Box TilesOf(const District& district) {
+  Box tiles;
+  for (const ChunkSet::Entry& entry : district.chunks.entries) tiles.Add(TileOf(entry.slot));
+  return tiles;
 }
 
 }  // namespace citygen

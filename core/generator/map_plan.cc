@@ -146,9 +146,21 @@ void AddLotsAndBuildings(const TextMap& map, const Packing& packing, Plan& plan)
   }
 }
 
+// A lot that is built on stays, wherever it lies.
+void KeepWhatMeets(const Box& tiles, Plan& plan) {
+  const auto misses = [&](const Ring& ring) { return !Bounds(ring).Meets(tiles); };
+  std::erase_if(plan.water, [&](const Polygon& water) { return misses(water[0]); });
+  std::erase_if(plan.blocks, [&](const Plan::Block& block) { return misses(block.polygon[0]); });
+  std::erase_if(plan.lots, [&](const Plan::Lot& lot) { return !lot.built && misses(lot.ring); });
+  std::erase_if(plan.streets, [&](const Plan::Street& street) {
+    return misses({street.points[0].xy(), street.points[1].xy()});
+  });
+  plan.cells[0].polygon = Intersect(plan.cells[0].polygon, std::array{RingOf(tiles)})[0];
+}
+
 }  // namespace
 
-Plan MapPlan(const CityModel& model, const Packing& packing) {
+Plan MapPlan(const CityModel& model, const District& district) {
   const TextMap& map = *model.text_map();
   const v1::CellParams params = ResolveCellParams(model.settings().cell_defaults(), {});
   const MapGround ground(map, params.blocks().footpath_width(), params.blocks().footpath_height());
@@ -159,7 +171,8 @@ Plan MapPlan(const CityModel& model, const Packing& packing) {
   for (Polygon& block : MapBlocks(ground)) plan.blocks.push_back({CellId{}, std::move(block)});
   const MapStreets streets(ground);
   for (const int axis : {0, 1}) streets.AddAlong(axis, -params.blocks().footpath_height(), plan);
-  AddLotsAndBuildings(map, packing, plan);
+  AddLotsAndBuildings(map, *district.packing, plan);
+  KeepWhatMeets(TilesOf(district), plan);
   return plan;
 }
 

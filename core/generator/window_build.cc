@@ -6,6 +6,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/generator/city_parts.h"
+#include "core/generator/map_district.h"
 #include "core/generator/viewport.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
@@ -93,16 +94,18 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& mo
         Text("window: it is too large; an endless city is exported at most ",
              Decimal{kLargestEndlessWindow / 1e6, 0}, " square kilometres at a time"));
   }
-  if (model.text_map()) {
-    return absl::FailedPreconditionError("window: a city made from a text map is exported whole");
-  }
   RETURN_IF_ERROR(model.CheckWindow(window));
   auto parts = std::make_shared<CityBuild::Parts>();
   const Selection& selection = parts->selection.emplace(Select(model, window));
-  if (selection.cells.empty()) return absl::FailedPreconditionError("window: it meets no cell");
-
   const BuildOptions options;
   Job job(model, pool, options);
+  if (model.text_map()) {
+    parts->districts = {MakeMapWindow(window, Lod::kFull, job)};
+    if (!parts->districts[0]) return absl::FailedPreconditionError("window: it meets no square");
+    return std::make_shared<CityBuild>(model, std::move(parts), BuildMetrics());
+  }
+  if (selection.cells.empty()) return absl::FailedPreconditionError("window: it meets no cell");
+
   parts->districts.resize(selection.cells.size() + 1);
   pool.ForEach(parts->districts.size(), [&](size_t i) {
     parts->districts[i] = i == 0 ? FarHalves(selection, job)

@@ -23,8 +23,8 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def plan_of(city, folder):
-    citygen("build", city, "-o", "plan.geojson")
+def plan_of(city, folder, *options):
+    citygen("build", city, "-o", "plan.geojson", *options)
     kinds = {}
     for feature in readers.features(folder / "plan.geojson"):
         kinds.setdefault(feature["properties"]["kind"], []).append(
@@ -93,3 +93,12 @@ def test_what_a_map_cannot_have_is_refused(folder):
     assert "--layout" in refusal(*new, HARBOUR, "--layout", "radial")
     assert "size" in refusal(*new, HARBOUR, "--size", 500)
     assert not (folder / "city.json").exists()
+
+
+def test_a_window_has_the_models_of_its_tiles(folder):
+    citygen("new", "-o", "city.json", "--map", HARBOUR)
+    whole = {building["id"] for building, _ in plan_of("city.json", folder)["building"]}
+    halves = [{building["id"] for building, _ in plan_of("city.json", folder, window)["building"]}
+              for window in ("--window=-10,-10,0,10", "--window=0,-10,10,10")]
+    assert halves[0] | halves[1] == whole and not halves[0] & halves[1] and all(halves)
+    assert "meets no" in refusal("build", "city.json", "-o", "far.glb", "--window=900,0,950,50")
