@@ -178,7 +178,7 @@ TEST_F(PackingTest, OnAMapNoneIntersectAndOnlyWhatIsOverheadSpansForbiddenGround
     for (const Drawn& drawn : models) {
       for (const Solid& solid : drawn.solids) {
         const std::set<char> symbols = SymbolsUnder(solid, kSide);
-        if (solid.grounded || !three_d) ASSERT_EQ(symbols, std::set{'.'}) << seed;
+        ASSERT_TRUE(symbols == std::set{'.'} || (three_d && !solid.grounded)) << seed;
         if (drawn.model == "arch") spanned.insert(symbols.begin(), symbols.end());
         ASSERT_FALSE(symbols.contains(' '));
       }

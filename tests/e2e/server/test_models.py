@@ -13,8 +13,9 @@ from citygen.v1.recipe_pb2 import CityRecipe
 
 MAP = (b"#" * 64 + b"\r\n" + (b"#......." * 8 + b"\r\n") * 7) * 4
 HUT = b"mtllib hut.mtl\nusemtl wall\nv 0 0 0\nv 8 0 0\nv 0 5 6\nvt 0 1\nf 1/1 2/1 3/1\n"
-PIXEL = base64.b64decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGP4z8AAAAMBAQDJ"
-                         "/pLvAAAAAElFTkSuQmCC")
+# A PNG of a red pixel and a blue one.
+PICTURE = base64.b64decode("iVBORw0KGgoAAAANSUhEUgAAAAIAAAABCAIAAAB7QOjdAAAADUlEQVR4"
+                           "nGP4zwAE/wEHAAH/4iOeWQAAAABJRU5ErkJggg==")
 
 
 def gltf_of(held):
@@ -26,7 +27,7 @@ def test_a_model_and_its_picture_come_once(ann):
     def file(name, data):
         return {"path": name, "sha256": ann.upload("huts", data)}
 
-    companions = [file("hut.mtl", b"newmtl wall\nmap_Kd wall.png\n"), file("wall.png", PIXEL)]
+    companions = [file("hut.mtl", b"newmtl wall\nmap_Kd wall.png\n"), file("wall.png", PICTURE)]
     recipe = {"textMap": {"file": file("map.txt", MAP)},
               "models": [{"name": "hut", "file": {**file("hut.obj", HUT),
                                                   "companions": companions}}]}
