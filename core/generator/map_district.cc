@@ -146,6 +146,14 @@ DistrictPtr MakeMapDistrict(Lod lod, const DistrictPtr& previous, Job& job, cons
   district->chunks = MapChunks(*district, params, seed, city)
                          .Make(previous && previous->lod == lod ? &previous->chunks : nullptr, job);
   district->counts.buildings = district->packing->placed.size();
+  if (district->counts.buildings == 0 && map.empty_squares > 0) {
+    district->fallbacks.push_back(
+        {Stage::kBuildings,
+         {},
+         map.empty_squares * map.square_size * map.square_size,
+         "no model found room on the map; raise textMap.squareSize, or make the models smaller"});
+    district->counts.fallbacks = 1;
+  }
   CountChunks(*district);
   return district;
 }

@@ -6,6 +6,7 @@
 #include "core/document/fields.h"
 #include "core/document/presets.h"
 #include "core/network/capacity.h"
+#include "core/packing/stock.h"
 #include "core/packing/text_map.h"
 
 namespace citygen {
@@ -61,7 +62,24 @@ uint64_t EstimateMapBuildings(const Network& network) {
   const TextMap& map = *network.text_map;
   v1::CellParams params = ResolveCellParams(network.settings->cell_defaults(), {});
   params.mutable_buildings()->mutable_packing()->set_share(1);
-  return EstimateBuildings(map.empty_squares * map.square_size * map.square_size, params);
+  const double area = map.empty_squares * map.square_size * map.square_size;
+  const v1::PackingParams& packing = params.buildings().packing();
+  double weights = 0;
+  double taken = 0;
+  for (const v1::ModelShare& share : params.buildings().models()) {
+    const Model& model = **std::ranges::find(network.models, share.name(), &Model::name);
+    const double scale = std::clamp((packing.min_scale() + packing.max_scale()) / 2,
+                                    model.min_scale, model.max_scale);
+    const double margin = packing.gap() + packing.resolution() / 2;
+    const double weight = share.has_weight() ? share.weight() : 1;
+    weights += weight;
+    taken += weight * (model.size.x * scale + margin) * (model.size.y * scale + margin);
+  }
+  if (weights == 0) return EstimateBuildings(area, params);
+  // Each pass draws for its share of what is left, and the land holds only so many.
+  const double each = taken / weights;
+  return area *
+         std::min(packing.passes() * packing.cover() / std::max(each, kLeastPackedArea), 1 / each);
 }
 
 absl::Status CheckMapCity(const Network& network, const CityLimits& limits) {

@@ -7,8 +7,6 @@
 namespace citygen {
 namespace {
 
-// Square metres that each model counts for at least, which bounds how many a pass draws.
-constexpr double kLeastShare = 25;
 constexpr float kHighestPlinth = 9;  // Metres.
 
 uint64_t Leading(uint64_t bits, bool eastward) {
@@ -67,7 +65,7 @@ void Packer::DrawBatch(const Patch& patch, Key key) {
   for (int row = 0; row < patch.rows; ++row) {
     free += std::popcount(AnyFacing(patch.doors[row]) & ~space_.Read(patch.x, patch.y + row, 0));
   }
-  const double least = kLeastShare / (rules.resolution * rules.resolution);
+  const double least = kLeastPackedArea / (rules.resolution * rules.resolution);
   batch_.clear();
   // The last is kept even if it is one too many: to drop it would favour the small.
   int drawn = 0;

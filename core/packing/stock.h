@@ -24,6 +24,9 @@ struct PackingRules {
   double tint = 0;
 };
 
+// Square metres that each model counts for at least, which bounds how many a pass draws.
+inline constexpr double kLeastPackedArea = 25;
+
 struct WeightedModel {
   ModelPtr model;
   double weight = 1;  // Above 0.

@@ -9,8 +9,8 @@
 namespace citygen {
 namespace {
 
-// The side of the map that takes just over 100,000 models.
-constexpr int kHundredThousand = 570;
+// The side of the map that takes just over 100,000 models in 3D.
+constexpr int kHundredThousand = 510;
 
 const std::map<std::string, double> kMix = {{"l", 1}, {"u", 1}, {"t", 1}, {"arch", 1}, {"hut", 4}};
 

@@ -299,6 +299,21 @@ TEST_F(PackingTest, EditsGiveWhatAFreshBuildDoes) {
   EXPECT_THAT(Apply(R"({"addNode": {}})").ToString(), HasSubstr("cannot have nodes"));
 }
 
+TEST_F(PackingTest, AMapIsJudgedByItsSizeBeforeItIsPackedAndSaysIfNothingFits) {
+  const double placed = OnMap(1, 60, "", {{"hut", 1}}).size();
+  EXPECT_NEAR(build_->model().estimated_buildings() / placed, 1, 0.5);
+  v1::City city = build_->model().ToProto();
+  EXPECT_THAT(CityModel::Load(city, assets_, {.max_buildings = 1000}).status().ToString(),
+              HasSubstr("max-buildings"));
+  assets_.files["map.txt"] = RandomMap(Key(1), 600);
+  city.mutable_cell_defaults()->mutable_buildings()->mutable_packing()->set_resolution(0.5);
+  EXPECT_THAT(CityModel::Load(city, assets_).status().ToString(), HasSubstr("packing.resolution"));
+
+  assets_.files["map.txt"] = "#.#";
+  EXPECT_TRUE(Build(R"({"textMap": {"file": {"path": "map.txt"}}})", {{"u", 1}}).empty());
+  EXPECT_EQ(build_->metrics().fallbacks.size(), 1);
+}
+
 TEST_F(PackingTest, TheGroundOfAMapIsCoveredOnceAndItsKerbsAreClosed) {
   for (uint64_t seed = 0; seed < 6; ++seed) {
     std::string& text = assets_.files["map.txt"] = RandomMap(Key(seed), 30);
