@@ -121,7 +121,9 @@ absl::Status Build(const Arguments& arguments) {
   PrintWarnings(build->metrics().fallbacks);
   if (arguments.quiet) return absl::OkStatus();
   const CityCounts counts = build->counts();
-  if (counts.cells == 0) std::cerr << "The roads enclose no land, so there are no buildings.\n";
+  if (counts.cells == 0 && !build->model().text_map()) {
+    std::cerr << "The roads enclose no land, so there are no buildings.\n";
+  }
   std::cerr << Text("Wrote ", output.Summary(), ": ", Counted(counts.cells, "cell"), ", ",
                     Counted(counts.buildings, "building"), "\n");
   return absl::OkStatus();

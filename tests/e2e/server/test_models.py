@@ -5,7 +5,7 @@ import struct
 
 from google.protobuf.json_format import ParseDict
 
-from cities import edit, refused
+from cities import around, edit, refused
 from citygen import Watch
 from citygen.v1 import chunk_pb2 as chunk
 from citygen.v1 import city_service_pb2 as api
@@ -50,6 +50,14 @@ def test_a_model_and_its_picture_come_once(ann):
             assert hut in mirror.chunks and hut not in mirror.changed
         ann.undo("huts")
         assert watch.reach(ann.undo("huts").revision).hashes() == first
+
+    for lod_distances in ([], [0]):
+        with Watch(ann, "huts", viewport=around(100, 100, 50, *lod_distances)) as watch:
+            while not watch.complete:
+                next(watch)
+            seen = watch.mirror.chunks
+        tiles = {(held.info.tile_x, held.info.tile_y) for held in seen.values()}
+        assert tiles == {(0, 0)} and (hut + "_box" if lod_distances else hut) in seen
 
     with refused("INVALID_ARGUMENT", "line 2, column 1"):
         ann.apply("huts", [edit(set_text_map={"textMap": {"file": file("bad.txt", b".\n?")}})])
