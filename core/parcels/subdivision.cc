@@ -94,6 +94,19 @@ std::pair<double, Frontage> Across(const Piece& piece, Vec2 start, Vec2 directio
   return nearest;
 }
 
+// Whether the land goes on round that end of the frontage to the other side of its street, as it
+// does at a dead end.
+bool WrapsRound(const Piece& piece, const Front& front, size_t end) {
+  const auto step = end == front.last ? Next : Previous;
+  const Vec2 outward = end == front.last ? front.along : -front.along;
+  for (size_t i = step(end, piece.size()); i != end; i = step(i, piece.size())) {
+    const Vec2 offset = piece[i].at - piece[end].at;
+    if (Dot(offset, outward) < 0) break;
+    if (Cross(front.along, offset) < -kGreatestFrontBow) return true;
+  }
+  return false;
+}
+
 class Subdivider {
  public:
   explicit Subdivider(LotDrafter& drafter) : drafter_(drafter) {}
@@ -162,7 +175,7 @@ class Subdivider {
     return false;
   }
 
-  // Parts a row from land that runs on far beyond its frontage, as it may at a turning circle.
+  // Parts a row from land that runs on far beyond its frontage, or round it.
   bool TrimRow(const Piece& piece, const Front& front) {
     const double far = 1.5 * drafter_.Depth(KeyOf(piece, front));
     const Vec2 inward = Left(front.along);
@@ -171,7 +184,7 @@ class Subdivider {
       const auto is_far = [&](const PieceCorner& corner) {
         return Dot(corner.at - piece[end].at, outward) > far;
       };
-      if (std::ranges::any_of(piece, is_far) &&
+      if ((std::ranges::any_of(piece, is_far) || WrapsRound(piece, front, end)) &&
           Queue(Split(piece, piece[end].at + inward * kInside, inward, piece[end].loose))) {
         return true;
       }
