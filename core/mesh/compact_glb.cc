@@ -4,12 +4,14 @@
 #include <meshoptimizer.h>
 #include <zstd.h>
 
+#include <bit>
 #include <memory>
 #include <optional>
 
 #include "core/geometry/predicates.h"
 #include "core/mesh/glb.h"
 #include "core/mesh/gltf_builder.h"
+#include "core/mesh/vertex_codec.h"
 
 namespace citygen {
 namespace {
@@ -22,8 +24,8 @@ constexpr float kPrototypeStepsPerMetre = 512;
 // a palette.
 constexpr int kUvExponent = -8;
 constexpr int kPrototypeUvExponent = -12;
-// Level 1 takes a third of the time, and gives 6% more bytes.
-constexpr int kZstdLevel = 5;
+// Level 5 takes nearly twice the time, and gives 3% fewer bytes.
+constexpr int kZstdLevel = 3;
 constexpr int kZstdLeastMatch = 4;
 
 constexpr std::string_view kShort3 = R"("componentType":5122,"type":"VEC3")";
@@ -31,20 +33,33 @@ constexpr std::string_view kByteNormal = R"("componentType":5120,"normalized":tr
 
 float Whole(float value) { return static_cast<float>(RoundToWhole(value)); }
 
+// The same as an integer, for magnitudes up to 2^22.
+int32_t SmallWhole(float value) {
+  constexpr float kShift = 0x1.8p23F;
+  return std::bit_cast<int32_t>(value + kShift) - std::bit_cast<int32_t>(kShift);
+}
+
+// Returns where the new elements start.
+template <typename T>
+T* Extend(std::vector<T>& elements, size_t count) {
+  elements.resize(elements.size() + count);
+  return &elements[elements.size() - count];
+}
+
 // The nearest multiple of 2^exponent, in the form that meshopt's exponential filter decodes: a
 // 24-bit integer under its exponent. One too large for that loses precision, not range.
 uint32_t Exponential(float value, int exponent) {
   float steps = value * static_cast<float>(1 << -exponent);
   for (; std::abs(steps) > 0x1p22F && exponent < 100; ++exponent) steps /= 2;
-  return (static_cast<uint32_t>(static_cast<int32_t>(Whole(steps))) & 0xffffff) |
-         static_cast<uint32_t>(exponent) << 24;
+  return (static_cast<uint32_t>(SmallWhole(steps)) & 0xffffff) | static_cast<uint32_t>(exponent)
+                                                                     << 24;
 }
 
 // Memory that a thread keeps from chunk to chunk.
 struct Workspace {
   std::vector<std::array<int16_t, 4>> short_positions;
   std::vector<std::array<float, 3>> float_positions;
-  std::vector<std::array<int8_t, 4>> normals;
+  std::vector<uint32_t> normals;  // Three signed bytes each.
   std::vector<std::array<uint32_t, 2>> uvs;
   std::vector<Colour> colours;
   std::vector<uint32_t> triangles;
@@ -70,7 +85,9 @@ struct Workspace {
     if (coded.size() < size) coded.resize(size);
     return coded.data();
   }
-  std::string Coded(size_t size) const { return {coded.begin(), coded.begin() + size}; }
+  std::string Coded(size_t size) const {
+    return {reinterpret_cast<const char*>(coded.data()), size};
+  }
 };
 
 // Where a part lies in the workspace's arrays.
@@ -98,32 +115,22 @@ class Encoder {
     indices.insert(indices.end(), part.indices.begin(), part.indices.end());
     wide_ = wide_ || count > gltf::kMostVerticesFor16Bits;
 
-    const float unit = prototype ? 1 / steps : 1;
-    at.first_position = work_.float_positions.size();
+    GatherPositions(steps, prototype ? 1 / steps : 1, at);
+    auto* normal = Extend(work_.normals, count);
+    auto* uv = Extend(work_.uvs, count);
+    Colour* colour = Extend(work_.colours, count);
+    uint32_t common = UINT32_MAX;
     for (const Vertex& vertex : part.vertices) {
-      const auto& [x, y, z] = vertex.position;
-      work_.float_positions.push_back(
-          {Whole(x * steps) * unit, Whole(y * steps) * unit, Whole(z * steps) * unit});
-      at.extent.Add(work_.float_positions.back());
-      work_.normals.push_back({static_cast<int8_t>(Whole(vertex.normal[0] * 127)),
-                               static_cast<int8_t>(Whole(vertex.normal[1] * 127)),
-                               static_cast<int8_t>(Whole(vertex.normal[2] * 127)), 0});
-      work_.uvs.push_back(
-          {Exponential(vertex.uv[0], uv_exponent), Exponential(vertex.uv[1], uv_exponent)});
+      const auto& [x, y, z] = vertex.normal;
+      *normal++ = (SmallWhole(x * 127) & 0xff) | (SmallWhole(y * 127) & 0xff) << 8 |
+                  (SmallWhole(z * 127) & 0xff) << 16;
+      *uv++ = {Exponential(vertex.uv[0], uv_exponent), Exponential(vertex.uv[1], uv_exponent)};
+      common &= std::bit_cast<uint32_t>(*colour++ = vertex.colour);
     }
-    if (std::ranges::any_of(part.vertices, [](const Vertex& v) { return v.colour != kWhite; })) {
-      at.first_colour = work_.colours.size();
-      for (const Vertex& vertex : part.vertices) work_.colours.push_back(vertex.colour);
-    }
-    at.shorts = !prototype && std::ranges::min(at.extent.min) >= INT16_MIN &&
-                std::ranges::max(at.extent.max) <= INT16_MAX;
-    if (at.shorts) {
-      for (const auto& [x, y, z] : std::span(work_.float_positions).last(count)) {
-        work_.short_positions.push_back(
-            {static_cast<int16_t>(x), static_cast<int16_t>(y), static_cast<int16_t>(z), 0});
-      }
-      work_.float_positions.resize(at.first_position);
-      at.first_position = work_.short_positions.size() - count;
+    if (std::bit_cast<Colour>(common) == kWhite) {
+      work_.colours.resize(work_.colours.size() - count);
+    } else {
+      at.first_colour = work_.colours.size() - count;
     }
     placements_.push_back(at);
   }
@@ -164,23 +171,56 @@ class Encoder {
   }
 
   std::string Finish() {
-    gltf::Join(glb.Finish(), work_.file);
-    const size_t room = ZSTD_compressBound(work_.file.size());
-    return work_.Coded(ZSTD_compress2(work_.zstd.get(), work_.Room(room), room, work_.file.data(),
-                                      work_.file.size()));
+    const std::vector<std::string_view> pieces = glb.Finish();
+    gltf::Join(pieces, work_.file);
+    const size_t size = work_.file.size();
+    const size_t room = ZSTD_compressBound(size) + ZSTD_compressBound(0);
+    ZSTD_outBuffer out = {work_.Room(room), room, 0};
+    ZSTD_CCtx_setPledgedSrcSize(work_.zstd.get(), size);
+    // The header and JSON get a block, and so a code, of their own. With room for all, neither call
+    // stops short.
+    ZSTD_inBuffer in = {work_.file.data(), pieces[0].size() + pieces[1].size(), 0};
+    ZSTD_compressStream2(work_.zstd.get(), &out, &in, ZSTD_e_flush);
+    in.size = size;
+    ZSTD_compressStream2(work_.zstd.get(), &out, &in, ZSTD_e_end);
+    return work_.Coded(out.pos);
   }
 
   gltf::Builder glb;
 
  private:
+  void GatherPositions(float steps, float unit, Placement& at) {
+    const std::vector<Vertex>& vertices = at.part->vertices;
+    const auto rounded = [&](const std::array<float, 3>& p) {
+      return std::array{Whole(p[0] * steps) * unit, Whole(p[1] * steps) * unit,
+                        Whole(p[2] * steps) * unit};
+    };
+    at.extent.Add(*at.part);
+    at.extent = {rounded(at.extent.min), rounded(at.extent.max)};
+    at.shorts = unit == 1 && std::ranges::min(at.extent.min) >= INT16_MIN &&
+                std::ranges::max(at.extent.max) <= INT16_MAX;
+    at.first_position = at.shorts ? work_.short_positions.size() : work_.float_positions.size();
+    if (!at.shorts) {
+      for (const Vertex& vertex : vertices)
+        work_.float_positions.push_back(rounded(vertex.position));
+      return;
+    }
+    const auto step = [&](float value) { return static_cast<int16_t>(SmallWhole(value * steps)); };
+    auto* position = Extend(work_.short_positions, vertices.size());
+    for (const Vertex& vertex : vertices) {
+      const auto [x, y, z] = vertex.position;
+      *position++ = {step(x), step(y), step(z), 0};
+    }
+  }
+
   size_t index_size() const { return wide_ ? 4 : 2; }
 
   template <typename Element>
   int AddAttribute(const std::vector<Element>& elements, std::string_view filter = {}) {
     if (elements.empty()) return -1;
-    const size_t room = meshopt_encodeVertexBufferBound(elements.size(), sizeof(Element));
-    const size_t size = meshopt_encodeVertexBuffer(work_.Room(room), room, elements.data(),
-                                                   elements.size(), sizeof(Element));
+    const auto bytes = std::as_bytes(std::span(elements));
+    const size_t size =
+        EncodeAttributes(bytes, sizeof(Element), work_.Room(AttributesBound(bytes.size())));
     return AddCodedView(size, elements.size(), sizeof(Element),
                         Text(R"(,"byteStride":)", sizeof(Element)),
                         Text(R"("ATTRIBUTES")", filter));
@@ -224,9 +264,8 @@ class Encoder {
 };
 
 Workspace& ThreadWorkspace() {
-  // The versions that the extension prescribes; the library's defaults vary with its own.
-  [[maybe_unused]] static const bool kVersionsSet = [] {
-    meshopt_encodeVertexVersion(0);
+  // The version that the extension prescribes; the library's default varies with its own.
+  [[maybe_unused]] static const bool kVersionSet = [] {
     meshopt_encodeIndexVersion(1);
     return true;
   }();

@@ -9,6 +9,7 @@
 
 #include "core/geometry/key.h"
 #include "core/geometry/predicates.h"
+#include "core/mesh/vertex_codec.h"
 
 namespace citygen {
 namespace {
@@ -209,6 +210,29 @@ TEST(GlbTest, APrototypeIsOneMeshInMetresAndAnEmptyScene) {
     EXPECT_EQ(glb.json["scenes"].dump(), "[{}]");
     ASSERT_EQ(glb.json["meshes"].size(), 1);
     ExpectPart(glb, {{"mesh", 0}}, 0, Tree()->parts[0], 1.0 / 128);
+  }
+}
+
+TEST(VertexCodecTest, MeshoptimizerReadsBackWhatItWritesWithinItsBound) {
+  for (size_t seed = 0; seed < 900; ++seed) {
+    const size_t stride = 4 + seed % 3 * 4;
+    const size_t count = 1 + seed / 3 * (seed % 7 == 0 ? 5 : 1);
+    // Each column takes steps of its own size, now and then a leap; every tenth case is noise.
+    std::vector<uint8_t> bytes(count * stride);
+    for (size_t i = 0; i < bytes.size(); ++i) {
+      const Key key = Key(seed).With(i);
+      const bool leap = seed % 10 == 0 || key.With("leap").Chance(seed % 4 * 0.1);
+      const int reach = leap ? 128 : (1 << Key(seed).With(i % stride).Below(6)) / 2;
+      bytes[i] = (i < stride ? seed : bytes[i - stride]) + key.Below(2 * reach + 1) - reach;
+    }
+    const size_t bound = AttributesBound(bytes.size());
+    std::vector<uint8_t> coded(bound + 64, 0xee);
+    const size_t size = EncodeAttributes(std::as_bytes(std::span(bytes)), stride, coded.data());
+    ASSERT_EQ(std::count(coded.begin() + bound, coded.end(), 0xee), 64) << seed;
+    std::vector<uint8_t> read(bytes.size());
+    ASSERT_EQ(meshopt_decodeVertexBuffer(read.data(), count, stride, coded.data(), size), 0)
+        << seed;
+    ASSERT_EQ(read, bytes) << seed;
   }
 }
 
