@@ -34,6 +34,8 @@ class Samples {
   void Add(double value) { values_.push_back(value); }
   size_t size() const { return values_.size(); }
 
+  double first() const { return values_.front(); }
+
   // Of all but the first, as JSON.
   std::string Median(int decimals) const {
     if (values_.size() < 2) return "null";
@@ -125,6 +127,11 @@ absl::Status Bench(const Arguments& arguments) {
     const Clock::time_point start = Clock::now();
     const absl::StatusOr<CityModel> model = CityModel::Load(city, assets);
     RETURN_IF_ERROR(About(arguments.input, model.status()));
+    if (model->endless()) {
+      return About(arguments.input,
+                   absl::InvalidArgumentError(
+                       "an endless city has no whole to build; bench needs a bounded one"));
+    }
     load_times.Add(MillisecondsSince(start));
     build = generator->Build(*model);
     build_times.Add(MillisecondsSince(start));
@@ -150,10 +157,11 @@ absl::Status Bench(const Arguments& arguments) {
   std::cout << Text(R"({"threads": )", pool.threads(), R"(, "cells": )", counts.cells,
                     R"(, "buildings": )", counts.buildings, R"(, "triangles": )", counts.triangles,
                     R"(, "chunks": )", counts.chunks, R"(, "fallbacks": )", counts.fallbacks,
-                    R"(, "build_ms": )", build_times.Median(2), R"(, "load_ms": )",
-                    load_times.Median(2), R"(, "stage_ms": {)", stages, R"(}, "encode_ms": )",
-                    Decimal{encode_ms, 1}, R"(, "city_bytes": )", Decimal{city_bytes, 0}, moves,
-                    R"(, "peak_memory_mb": )", usage.ru_maxrss * 1024 / 1'000'000, "}\n");
+                    R"(, "build_ms": )", build_times.Median(2), R"(, "cold_build_ms": )",
+                    Decimal{build_times.first(), 1}, R"(, "load_ms": )", load_times.Median(2),
+                    R"(, "stage_ms": {)", stages, R"(}, "encode_ms": )", Decimal{encode_ms, 1},
+                    R"(, "city_bytes": )", Decimal{city_bytes, 0}, moves, R"(, "peak_memory_mb": )",
+                    usage.ru_maxrss * 1024 / 1'000'000, "}\n");
   return absl::OkStatus();
 }
 

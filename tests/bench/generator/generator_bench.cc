@@ -56,7 +56,7 @@ struct OneCell {
     const ThreadPool pool(1);
     const BuildOptions options;
     Job job(model, pool, options);
-    return MakeDistrict(model.cells()[27], nullptr, job);
+    return MakeDistrict(model.cells()[27], Lod::kFull, nullptr, job);
   }();
   const PlottedCell& cell = *district->cell;
   const v1::CellParams& params = *cell.params;
@@ -134,6 +134,7 @@ void CountBytes(std::span<const ChunkPtr> chunks, benchmark::State& state) {
     const double kilobytes = chunk->Encoded(v1::ENCODING_COMPACT).size() / 1e3;
     state.counters[v1::Layer_Name(chunk->info().layer()).substr(6) + "_kB"] += kilobytes;
     state.counters["all_kB"] += kilobytes;
+    state.counters["chunks"] += 1;
   }
 }
 
