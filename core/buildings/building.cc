@@ -1,5 +1,7 @@
 #include "core/buildings/building.h"
 
+#include <array>
+
 #include "citygen/v1/params.pb.h"
 #include "core/buildings/footprint.h"
 #include "core/buildings/massing.h"
@@ -54,8 +56,12 @@ double HeightOf(const v1::BuildingParams& params, const Convex& footprint, Key l
   return std::clamp(height, kLowest, kTallest);
 }
 
+// For Ground::HeightAt. A corner lies nearer to the same corner of the last building than to the
+// last corner of its own.
+using Hints = std::array<int, 4>;
+
 // Sets the base and floor. False where the ground is too steep.
-bool Seat(const Ground& ground, int& hint, Building& building) {
+bool Seat(const Ground& ground, Hints& hints, Building& building) {
   constexpr double kSampleSpacing = 14;  // Metres along a wall.
   const Convex& plan = building.body.plan;
   const Vec2 centre = Lerp(plan[0], plan[plan.size() / 2], 0.5);
@@ -67,12 +73,14 @@ bool Seat(const Ground& ground, int& hint, Building& building) {
   for (size_t i = 0; i < plan.size(); ++i) {
     const Vec2 next = plan[Next(i, plan.size())];
     const double length = Distance(plan[i], next);
-    const int samples = std::max(1, static_cast<int>(length / kSampleSpacing));
+    const int samples = length < 2 * kSampleSpacing ? 1 : static_cast<int>(length / kSampleSpacing);
     perimeter += length;
     for (int sample = 0; sample < samples; ++sample) {
       // A wall may stand on the very edge of the ground.
-      const Vec2 p = Lerp(plan[i], next, static_cast<double>(sample) / samples);
-      const std::optional<double> z = ground.HeightAt(Lerp(p, inside, 0.01), hint);
+      const Vec2 p =
+          sample == 0 ? plan[i] : Lerp(plan[i], next, static_cast<double>(sample) / samples);
+      const std::optional<double> z =
+          ground.HeightAt(Lerp(p, inside, 0.01), hints[i % hints.size()]);
       if (!z) return false;
       low = std::min(low, *z);
       high = std::max(high, *z);
@@ -107,11 +115,16 @@ std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& g
   const Key rules = facades.key().WithBytes(params.SerializeAsString());
   std::vector<Building> buildings;
   buildings.reserve(lots.size());
-  int hint = 0;
+  Hints hints = {};
   for (const Lot& lot : lots) {
     if (lot.key.With("skip").Chance(params.skip_rate())) continue;
-    Building building = {.id = lot.id, .lot = lot.id, .body = {FitFootprint(lot, params)}};
-    if (building.body.plan.empty() || !Seat(ground, hint, building)) continue;
+    Building& building = buildings.emplace_back();
+    building.id = building.lot = lot.id;
+    building.body.plan = FitFootprint(lot, params);
+    if (building.body.plan.empty() || !Seat(ground, hints, building)) {
+      buildings.pop_back();
+      continue;
+    }
     const Key look = params.footprint() == v1::FOOTPRINT_HINT_CURVED ? lot.row : lot.key;
     building.facade = &facades.Choose(look.With("facade"));
     building.first_bay = lot.key.With("bay").Below(building.facade->bays);
@@ -126,7 +139,6 @@ std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& g
                        .With(building.floor)
                        .WithArray(building.body.plan);
     ShapeBuilding(params, HeightOf(params, building.body.plan, look), look, lot.key, building);
-    buildings.push_back(std::move(building));
   }
   return buildings;
 }

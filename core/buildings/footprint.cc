@@ -63,18 +63,20 @@ Convex FitRectangle(const Convex& room, Vec2 street, Vec2 size, double least_wid
   return {};
 }
 
-void BluntTips(Convex& ring) {
+// Returns whether there were any.
+bool BluntTips(Convex& ring) {
   absl::InlinedVector<HalfPlane, 4> cuts;
   for (size_t i = 0; i < ring.size(); ++i) {
     const Vec2 a = ring[Previous(i, ring.size())] - ring[i];
     const Vec2 b = ring[Next(i, ring.size())] - ring[i];
     const double dot = Dot(a, b);
-    if (dot <= 0 || dot * dot < 0.5 * LengthSquared(a) * LengthSquared(b)) continue;
+    if (dot * std::abs(dot) <= 0.5 * LengthSquared(a) * LengthSquared(b)) continue;
     const Vec2 inward = Unit(Unit(a) + Unit(b));
     const double tangent = std::abs(Cross(inward, a)) / Dot(inward, a);
     cuts.push_back({ring[i] + inward * (kBluntedTip / 2 / tangent), inward});
   }
   for (const HalfPlane& cut : cuts) Cut(ring, cut);
+  return !cuts.empty();
 }
 
 // Whether a circle kNarrowest across fits inside.
@@ -121,20 +123,22 @@ Convex FitFootprint(const Lot& lot, const v1::BuildingParams& params) {
   if (lot.street == Vec2{}) return {};
   Convex ring = Outline(lot, params);
   DropSlightCorners(ring, kSlightCorner);
-  BluntTips(ring);
   // A cut that passes close by a corner leaves a very short wall.
-  DropSlightCorners(ring, kSlightCorner);
+  if (BluntTips(ring)) DropSlightCorners(ring, kSlightCorner);
   if (ring.empty() || !IsRoomy(ring)) return {};
   size_t front = 0;
   double longest = 0;
   for (size_t i = 0; i < ring.size(); ++i) {
     const double length = Dot(ring[Next(i, ring.size())] - ring[i], lot.street);
-    if (length > longest) std::tie(longest, front) = std::pair(length, i);
+    front = length > longest ? i : front;
+    longest = std::max(longest, length);
   }
-  std::rotate(ring.begin(), ring.begin() + front, ring.end());
-  for (Vec2& p : ring) p = Snap(p);
-  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
-  return ring;
+  Convex footprint;
+  for (size_t i = front; i < front + ring.size(); ++i) {
+    const Vec2 p = Snap(ring[i < ring.size() ? i : i - ring.size()]);
+    if (footprint.empty() || p != footprint.back()) footprint.push_back(p);
+  }
+  return footprint;
 }
 
 Convex WithWings(const Convex& footprint, Key key) {

@@ -4,7 +4,7 @@
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
-#include "core/geometry/ring_index.h"
+#include "core/streets/rim_index.h"
 
 namespace citygen {
 namespace {
@@ -59,9 +59,7 @@ class Planter {
   // interval each stands.
   template <typename Place>
   void AlongKerbs(double spacing, double phase, Place place) {
-    std::vector<Ring> kerbs;
-    for (const Rim& rim : block_.outline.kerbs) kerbs.push_back(Flattened(rim));
-    const RingIndex index(kerbs);
+    const RimIndex index(block_.outline.kerbs);
     for (size_t r = block_.outline.open ? 1 : 0; r < block_.outline.corners.size(); ++r) {
       const Ring& ring = block_.outline.corners[r];
       const size_t n = ring.size();
@@ -79,10 +77,7 @@ class Planter {
               Orient(foot->edge->a, foot->edge->b, p) <= 0) {
             continue;
           }
-          const Rim& kerb = block_.outline.kerbs[foot->edge->ring];
-          const size_t k = foot->edge->index;
-          const double z = Lerp(kerb[k].z, kerb[Next(k, kerb.size())].z, foot->fraction);
-          place(At(p, Snap(z + block_.kerb_height)), along);
+          place(At(p, Snap(index.HeightAt(*foot) + block_.kerb_height)), along);
         }
         next -= length;
       }

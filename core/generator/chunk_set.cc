@@ -12,49 +12,31 @@ namespace {
 // leaves the tile's bytes as they were.
 void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vector<Sheet>>& tiles) {
   struct Placed {
-    ChunkSlot slot;
     uint64_t rank;
     Triangle corners;
   };
   const auto place = [&](uint32_t point) { return sheet.points[point].at; };
-  std::vector<Placed> placed;
-  placed.reserve(sheet.triangles.size());
+  std::map<ChunkSlot, std::vector<Placed>> by_tile;
+  auto latest = by_tile.end();
   for (Triangle t : sheet.triangles) {
     std::rotate(t.begin(), std::ranges::min_element(t, {}, place), t.end());
     const Vec2 centre = (place(t[0]) + place(t[1]) + place(t[2])).xy() / 3;
     const ChunkSlot slot = ChunkSlot::At(layer, centre);
+    if (latest == by_tile.end() || latest->first != slot) latest = by_tile.try_emplace(slot).first;
     // In bands from south to north, which keeps neighbours together.
     const Vec2 steps = (centre - Vec2{slot.x * kTileSize, slot.y * kTileSize}) * kLatticePerMetre;
     const auto x = static_cast<uint64_t>(steps.x);
     const auto y = static_cast<uint64_t>(steps.y);
-    placed.push_back({slot, (y >> 15) << 40 | x << 20 | y, t});
+    latest->second.push_back({(y >> 15) << 40 | x << 20 | y, t});
   }
-  std::ranges::sort(placed, {},
-                    [](const Placed& p) { return std::tuple(p.slot.x, p.slot.y, p.rank); });
-
-  struct Copy {
-    size_t tile = SIZE_MAX;
-    uint32_t point = 0;
-  };
-  std::vector<Copy> copies(sheet.points.size());
-  for (size_t first = 0, i = 0; first < placed.size(); first = i) {
-    Sheet& part = tiles[placed[first].slot].emplace_back(Sheet{sheet.material});
-    const size_t end =
-        std::ranges::find_if(placed.begin() + first, placed.end(),
-                             [&](const Placed& p) { return p.slot != placed[first].slot; }) -
-        placed.begin();
-    part.triangles.reserve(end - first);
-    part.points.reserve(std::min(sheet.points.size(), 2 * (end - first)));
-    for (; i < end; ++i) {
-      for (uint32_t& corner : placed[i].corners) {
-        if (copies[corner].tile != first) {
-          copies[corner] = {first, static_cast<uint32_t>(part.points.size())};
-          part.points.push_back(sheet.points[corner]);
-        }
-        corner = copies[corner].point;
-      }
-      part.triangles.push_back(placed[i].corners);
-    }
+  for (auto& [slot, placed] : by_tile) {
+    std::ranges::sort(placed, {}, &Placed::rank);
+    Sheet& part = tiles[slot].emplace_back(Sheet{sheet.material});
+    part.triangles.resize(placed.size());
+    std::ranges::transform(placed, part.triangles.begin(), &Placed::corners);
+    const std::span<const uint32_t> used = NumberByFirstUse(part.triangles, sheet.points.size());
+    part.points.reserve(used.size());
+    for (const uint32_t point : used) part.points.push_back(sheet.points[point]);
   }
 }
 

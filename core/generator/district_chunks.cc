@@ -2,6 +2,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/generator/district.h"
+#include "core/generator/grouping.h"
 #include "core/streets/road_mesh.h"
 #include "core/streets/road_profile.h"
 
@@ -10,9 +11,17 @@ namespace {
 
 constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 
-Box BoundsOf(const Band& band) { return Bounds(Flattened(band.points)); }
+void AddCarriageway(const Band& band, std::map<ChunkSlot, BandPart> parts,
+                    const std::vector<Vec2>& side_streets, Key key, ChunkSetBuilder& chunks) {
+  for (auto& [slot, part] : parts) {
+    chunks.AddSheets(slot, key, [&band, part = std::move(part), side_streets] {
+      return CarriagewaySheets(band, part, side_streets);
+    });
+  }
+}
 
-void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder& chunks) {
+void AddRoads(const District& district, const Grouping& grouping, const Terrain& terrain,
+              ChunkSetBuilder& chunks) {
   const Land& land = *district.land;
   const Band& streets = district.layout->kerbs.carriageway;
   std::vector<Vec2> joins;
@@ -20,17 +29,17 @@ void AddRoads(const District& district, const Terrain& terrain, ChunkSetBuilder&
     const auto road = std::ranges::lower_bound(land.roads, join.road, {}, &Land::Road::id);
     if (!road->roadway.section.empty()) joins.push_back(join.at.xy());
   }
-  const auto paving = [&land, &terrain](const Band& band, const std::vector<Vec2>& side_streets) {
-    return [&land, &terrain, &band, side_streets] {
-      std::vector<Sheet> sheets = CarriagewaySheets(band, side_streets);
-      if (!land.water.empty()) sheets.push_back(DeckSheet(band, terrain));
-      return sheets;
-    };
+  const v1::Layer street_layer = district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS;
+  AddCarriageway(land.carriageway, grouping.PrimaryRoads(), joins,
+                 district.land.key.WithArray(joins), chunks);
+  AddCarriageway(streets, grouping.Streets(street_layer), {}, district.layout.key, chunks);
+  if (land.water.empty()) return;
+  const auto add_decks = [&](v1::Layer layer, const Band& band, Key key) {
+    chunks.ScatterSheets(layer, band.bounds(), key,
+                         [&band, &terrain] { return std::vector{DeckSheet(band, terrain)}; });
   };
-  chunks.ScatterSheets(v1::LAYER_PRIMARY_ROADS, BoundsOf(land.carriageway),
-                       district.land.key.WithArray(joins), paving(land.carriageway, joins));
-  chunks.ScatterSheets(district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS,
-                       BoundsOf(streets), district.layout.key, paving(streets, {}));
+  add_decks(v1::LAYER_PRIMARY_ROADS, land.carriageway, district.land.key);
+  add_decks(street_layer, streets, district.layout.key);
   Box water;
   for (const Polygon& polygon : land.water) water.Add(Bounds(polygon[0]));
   chunks.ScatterSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water,
@@ -70,49 +79,28 @@ void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
   }
 }
 
-// A block along a primary road changes when that moves, and one further in seldom does. So the
-// buildings of a block share a chunk only with those of blocks that front the same roads.
-uint64_t GroupOf(const BlockOutline& block, const Land& land) {
-  const Ring& ring = block.corners[0];
-  const auto on_primary = [&](size_t i) { return block.frontage[0][i] == Frontage::kPrimary; };
-  uint64_t first = UINT64_MAX;
-  uint64_t last = 0;
-  for (size_t i = 0; i < ring.size(); ++i) {
-    if (!on_primary(i) ||
-        (on_primary(Previous(i, ring.size())) && on_primary(Next(i, ring.size()))))
-      continue;
-    const Vec2 kerb = Lerp(ring[i], ring[Next(i, ring.size())], 0.5);
-    std::pair nearest = {kInfinity, RoadId{}};
-    for (const Land::Road& road : land.roads) {
-      for (const Station& station : road.roadway.stations) {
-        nearest = std::min(nearest, {LengthSquared(station.at.xy() - kerb), road.id});
-      }
-    }
-    first = std::min(first, Raw(nearest.second));
-    last = std::max(last, Raw(nearest.second));
-  }
-  return last == 0 ? 0 : first << 32 ^ last;
-}
-
-void AddBlock(const BuiltBlock& built, const District& district, const Terrain& terrain,
-              ChunkSetBuilder& chunks) {
+void AddBlock(size_t number, const District& district, const Grouping& grouping,
+              const Terrain& terrain, ChunkSetBuilder& chunks) {
+  const BuiltBlock& built = district.blocks[number];
   const Block& block = *built.block;
   const bool paved = district.cell && IsPaved(*district.cell->params, built);
   const v1::Layer floor_layer = district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN;
   const auto floor = [&block, &terrain, paved] { return BlockSheets(block, terrain, paved); };
-  const Box bounds = Bounds(block.outline.corners[0]);
-  const bool small = std::max(bounds.size().x, bounds.size().y) <= kTileSize;
-  const uint64_t group = small ? GroupOf(block.outline, *district.land) : 0;
-  if (small) {
-    chunks.AddSheets(ChunkSlot::At(floor_layer, bounds.centre()), built.block.key.With(paved),
-                     floor);
+  if (const auto slot = grouping.OfBlock(number, floor_layer)) {
+    chunks.AddSheets(*slot, built.block.key.With(paved), floor);
   } else {
-    chunks.ScatterSheets(floor_layer, bounds, built.block.key.With(paved), floor);
+    chunks.ScatterSheets(floor_layer, Bounds(block.outline.corners[0]), built.block.key.With(paved),
+                         floor);
   }
-  for (const Building& building : *built.buildings) {
-    chunks.AddThing(
-        ChunkSlot::At(v1::LAYER_BUILDINGS, small ? bounds.centre() : building.body.plan[0], group),
-        building.key, [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
+  if (const auto slot = grouping.OfBlock(number, v1::LAYER_BUILDINGS)) {
+    chunks.AddThing(*slot, built.buildings.key, [&built](MeshBuilder& mesh) {
+      for (const Building& building : *built.buildings) AddBuilding(building, mesh);
+    });
+  } else {
+    for (const Building& building : *built.buildings) {
+      chunks.AddThing(ChunkSlot::At(v1::LAYER_BUILDINGS, building.body.plan[0]), building.key,
+                      [&building](MeshBuilder& mesh) { AddBuilding(building, mesh); });
+    }
   }
   for (const Prop& prop : *built.props) {
     const Key kind =
@@ -143,10 +131,11 @@ ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job&
   const PlottedCell* cell = district.cell.get();
   ChunkSetBuilder chunks(cell ? v1::OWNER_KIND_CELL : v1::OWNER_KIND_TERRAIN,
                          cell ? Raw(cell->id) : 0, district.lod);
-  AddRoads(district, job.terrain(), chunks);
-  for (const BuiltBlock& built : district.blocks) {
-    AddBlock(built, district, job.terrain(), chunks);
-    if (job.debug_layers() && cell) AddOutlines(built, chunks);
+  const Grouping grouping(district);
+  AddRoads(district, grouping, job.terrain(), chunks);
+  for (size_t i = 0; i < district.blocks.size(); ++i) {
+    AddBlock(i, district, grouping, job.terrain(), chunks);
+    if (job.debug_layers() && cell) AddOutlines(district.blocks[i], chunks);
   }
   return std::move(chunks).Finish(previous, job);
 }

@@ -53,25 +53,34 @@ Ring EvenOffset(const Ring& ring, double distance) {
 }
 
 template <typename Point>
-double SquaredGap(Point a, Point b, Point p) {
-  const double squared = Dot(b - a, b - a);
-  const double fraction = squared > 0 ? std::clamp(Dot(p - a, b - a) / squared, 0.0, 1.0) : 0;
-  const Point gap = Lerp(a, b, fraction) - p;
-  return Dot(gap, gap);
-}
+class Chord {
+ public:
+  Chord(Point a, Point b)
+      : a_(a), along_(b - a), scaled_(along_ * (1 / (Dot(along_, along_) + 1e-30))) {}
+
+  double SquaredGap(Point p) const {
+    const Point gap = along_ * std::min(std::max(Dot(p - a_, scaled_), 0.0), 1.0) - (p - a_);
+    return Dot(gap, gap);
+  }
+
+ private:
+  Point a_;
+  Point along_;
+  Point scaled_;
+};
 
 // Douglas and Peucker's method. Appends the points kept from `first` up to, but without, `last`.
 template <typename Point>
 void Thin(std::span<const Point> ring, size_t first, size_t last, double tolerance,
           std::vector<Point>& kept) {
-  const Point end = ring[last == ring.size() ? 0 : last];
+  if (last <= first + 1) return kept.push_back(ring[first]);
+  const Chord chord(ring[first], ring[last == ring.size() ? 0 : last]);
   size_t furthest = first;
   double worst = tolerance * tolerance;
   for (size_t i = first + 1; i < last; ++i) {
-    if (const double gap = SquaredGap(ring[first], end, ring[i]); gap > worst) {
-      worst = gap;
-      furthest = i;
-    }
+    const double gap = chord.SquaredGap(ring[i]);
+    furthest = gap > worst ? i : furthest;
+    worst = std::max(worst, gap);
   }
   if (furthest == first) return kept.push_back(ring[first]);
   Thin(ring, first, furthest, tolerance, kept);
@@ -87,7 +96,8 @@ std::vector<Point> Thinned(std::span<const Point> ring, double tolerance) {
   // The method keeps its first point and those that it splits at, needed or not.
   for (size_t i = kept.size(); i-- > 0 && kept.size() > 3;) {
     const size_t n = kept.size();
-    if (SquaredGap(kept[Previous(i, n)], kept[Next(i, n)], kept[i]) < tolerance * tolerance / 16) {
+    if (Chord(kept[Previous(i, n)], kept[Next(i, n)]).SquaredGap(kept[i]) <
+        tolerance * tolerance / 16) {
       kept.erase(kept.begin() + i);
     }
   }

@@ -29,6 +29,7 @@ class RingIndex {
   };
 
   explicit RingIndex(std::span<const Ring> rings);
+  explicit RingIndex(std::span<const std::vector<Vec3>> rings);  // Seen from above.
 
   // The nearest point of any ring, if one is within `reach`. The earliest edge wins a tie.
   std::optional<Foot> Nearest(Vec2 p, double reach) const;
@@ -43,6 +44,9 @@ class RingIndex {
   }
 
  private:
+  template <typename Point>
+  void Fill(std::span<const std::vector<Point>> rings);
+
   std::vector<Edge> edges_;
   std::optional<BoxGrid> grid_;  // Not worth having for a few edges.
 };

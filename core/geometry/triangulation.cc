@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <utility>
 
 #include "core/geometry/polygon.h"
 #include "core/geometry/predicates.h"
@@ -9,34 +10,32 @@
 namespace citygen {
 namespace {
 
-int After(int e) { return e % 3 == 2 ? e - 2 : e + 1; }
-int Before(int e) { return e % 3 == 0 ? e + 2 : e - 1; }
+// By arithmetic, since a branch here is a toss of a coin.
+int After(uint32_t e) { return e + 1 - 3 * (e % 3 == 2); }
+int Before(uint32_t e) { return e - 1 + 3 * (e % 3 == 0); }
 
 }  // namespace
 
 Triangulation::Triangulation(std::span<const Vec3> points, std::span<const DirectedEdge> edges) {
   const uint32_t count = points.size();
   if (count == 0) return;
-  points_.reserve(count + 3);
-  for (const Vec3& p : points) points_.push_back(p.xy());
+  Prepare(points, 2 * count + 1);
   const Box box = Bounds(points_);
   const Vec2 centre = Snap(box.centre());
   const double reach = 3 * std::ceil(std::max(box.size().x, box.size().y) + 1);
   points_.push_back(centre + Vec2{-reach, -reach / 2});
   points_.push_back(centre + Vec2{reach, -reach / 2});
   points_.push_back(centre + Vec2{0, reach});
-  corners_.reserve(2 * count + 1);
   corners_.push_back({count, count + 1, count + 2});
-  twins_.assign(6 * count + 3, -1);
-  windings_.assign(6 * count + 3, 0);
-  leaving_.assign(count + 3, 0);
 
   // Coarse to fine: points taken in order along a line would each flip a long fan.
   std::vector<uint32_t> stands_for(count, UINT32_MAX);
   int hint = 0;
   for (const uint32_t stride : {512, 64, 8, 1}) {
     for (uint32_t i = 0; i < count; i += stride) {
-      if (stands_for[i] == UINT32_MAX) stands_for[i] = Insert(i, hint);
+      if (stands_for[i] != UINT32_MAX) continue;
+      hint = Locate(points_[i], hint);
+      stands_for[i] = Insert(i, hint);
     }
   }
 
@@ -52,41 +51,77 @@ Triangulation::Triangulation(std::span<const Vec3> points, std::span<const Direc
   }
   sound_ = sound_ && pending.empty();
   MarkInside();
+  DropScaffolding();
 }
 
-// Returns -1 beyond the frame.
+void Triangulation::Prepare(std::span<const Vec3> points, size_t triangles) {
+  constexpr size_t kUsualUnchecked = 64;
+  points_.reserve(points.size() + 3);
+  for (const Vec3& p : points) points_.push_back(p.xy());
+  corners_.reserve(triangles);
+  twins_.assign(3 * triangles, -1);
+  windings_.assign(3 * triangles, 0);
+  leaving_.assign(points.size() + 3, 0);
+  unchecked_.reserve(kUsualUnchecked);
+}
+
+void Triangulation::DropScaffolding() {
+  unchecked_ = std::vector<int>();
+  leaving_ = std::vector<int>();
+  windings_ = std::vector<int16_t>();
+}
+
+bool Triangulation::TriangleHolds(Vec2 a, Vec2 b, Vec2 c, Vec2 p) {
+  return Orient(a, b, p) >= 0 && Orient(b, c, p) >= 0 && Orient(c, a, p) >= 0;
+}
+
+bool Triangulation::Holds(int triangle, Vec2 p) const {
+  const auto [a, b, c] = corners_[triangle];
+  return TriangleHolds(points_[a], points_[b], points_[c], p);
+}
+
+bool Triangulation::IsOnRim(Vec2 p, int triangle) const {
+  for (int e = 3 * triangle; e < 3 * triangle + 3; ++e) {
+    if (twins_[e] < 0 && Orient(Start(e), Start(After(e)), p) == 0) return true;
+  }
+  return false;
+}
+
+// Returns -1 if no triangle holds `p`.
 int Triangulation::Locate(Vec2 p, int triangle) const {
-  // Varying which edge is tried first breaks the cycles that constraints allow.
-  uint32_t dice = 1;
-  for (size_t step = 0; step < 64 * corners_.size(); ++step) {
+  for (size_t steps = corners_.size(); steps > 0; --steps) {
     const Triangle& t = corners_[triangle];
-    dice = dice * 1664525 + 1013904223;
-    int corner = (dice >> 16) * 3 >> 16;
-    int tried = 0;
-    for (; tried < 3; ++tried) {
-      const int next = corner == 2 ? 0 : corner + 1;
-      if (Orient(points_[t[corner]], points_[t[next]], p) < 0) break;
-      corner = next;
-    }
-    if (tried == 3) return triangle;
-    const int twin = twins_[3 * triangle + corner];
+    const Vec2 a = points_[t[0]] - p;
+    const Vec2 b = points_[t[1]] - p;
+    const Vec2 c = points_[t[2]] - p;
+    // As in Orient, rounding can turn a sign to 0, but not to its opposite.
+    const double ab = Cross(a, b);
+    const double bc = Cross(b, c);
+    const double ca = Cross(c, a);
+    const double least = std::min(ab, std::min(bc, ca));
+    if (least > 0 || (least == 0 && Holds(triangle, p))) return triangle;
+    const int twin = twins_[3 * triangle + (ab > least) + (std::min(ab, bc) > least)];
     if (twin < 0) break;
-    triangle = twin / 3;
+    triangle = static_cast<uint32_t>(twin) / 3;
+  }
+  // A walk may meet a hollow of the ring, or be led in a circle by constraints.
+  for (int t = 0; t < corners_.size(); ++t) {
+    if (Holds(t, p)) return t;
   }
   return -1;
 }
 
-uint32_t Triangulation::Insert(uint32_t point, int& hint) {
+// `triangle` holds the point. Returns the point that stands for it.
+uint32_t Triangulation::Insert(uint32_t point, int triangle) {
   const Vec2 p = points_[point];
-  hint = Locate(p, hint);
-  const auto [a, b, c] = corners_[hint];
+  const auto [a, b, c] = corners_[triangle];
   for (const uint32_t corner : {a, b, c}) {
     if (points_[corner] == p) return corner;
   }
-  const int ab = 3 * hint;
+  const int ab = 3 * triangle;
   const int bc = 3 * corners_.size();
   const int ca = bc + 3;
-  corners_[hint][2] = point;
+  corners_[triangle][2] = point;
   corners_.push_back({b, c, point});
   corners_.push_back({c, a, point});
   Link(bc, twins_[ab + 1], 0);
@@ -111,16 +146,19 @@ uint32_t Triangulation::Insert(uint32_t point, int& hint) {
   return point;
 }
 
-void Triangulation::Link(int e, int twin, int winding) {
-  twins_[e] = twin;
-  windings_[e] = winding;
-  if (twin < 0) return;
-  twins_[twin] = e;
-  windings_[twin] = -winding;
+void Triangulation::FlipUnchecked() {
+  while (!unchecked_.empty()) {
+    const int e = unchecked_.back();
+    unchecked_.pop_back();
+    if (!ShouldFlip(e)) continue;
+    const int f = twins_[e];
+    Flip(e);
+    for (const int side : {e, After(e), f, After(f)}) unchecked_.push_back(side);
+  }
 }
 
 // Triangles (a, b, c) and (b, a, d) become (d, b, c) and (c, a, d).
-void Triangulation::Flip(int e) {
+inline void Triangulation::Flip(int e) {
   const int f = twins_[e];
   const int ca = Before(e);
   const int db = Before(f);
@@ -133,7 +171,7 @@ void Triangulation::Flip(int e) {
   Link(ca, db, 0);
 }
 
-bool Triangulation::ShouldFlip(int e) const {
+inline bool Triangulation::ShouldFlip(int e) const {
   if (twins_[e] < 0 || windings_[e] != 0) return false;
   const Vec2 a = Start(e);
   const Vec2 b = Start(After(e));
@@ -261,16 +299,24 @@ void Triangulation::MarkInside() {
       unchecked_.push_back(twins_[e] / 3);
     }
   }
-  unchecked_ = {};
-  leaving_ = {};
-  windings_ = {};
 }
 
 std::vector<Triangle> Triangulation::Inside() const {
   std::vector<Triangle> triangles;
   triangles.reserve(corners_.size());
-  for (size_t t = 0; t < corners_.size(); ++t) {
-    if (inside_[t]) triangles.push_back(corners_[t]);
+  std::vector<char> left = inside_;
+  std::vector<int> entries(2 * corners_.size() + 2);  // A stack of half-edges.
+  for (size_t start = 0; start < corners_.size(); ++start) {
+    entries[0] = 3 * start;
+    for (size_t count = left[start]; count > 0;) {
+      const int e = entries[--count];
+      if (!std::exchange(left[e / 3], false)) continue;
+      triangles.push_back({From(e), From(After(e)), From(Before(e))});
+      for (const int side : {Before(e), After(e)}) {
+        const int twin = entries[count] = twins_[side];
+        count += (twin >= 0) & left[std::max(twin, 0) / 3];
+      }
+    }
   }
   return triangles;
 }

@@ -11,6 +11,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -33,10 +34,14 @@ class Triangulation {
   // The points must lie within 100 km of each other.
   Triangulation(std::span<const Vec3> points, std::span<const DirectedEdge> edges);
 
+  // The same, several times sooner, for the ring of the first `ring` points. Nothing if that is
+  // long, runs clockwise, crosses itself or is otherwise awkward. It must not wind round twice.
+  static std::optional<Triangulation> OfRing(std::span<const Vec3> points, size_t ring);
+
   // False if edges crossed so often that some were given up.
   bool sound() const { return sound_; }
 
-  // The triangles of the area.
+  // The triangles of the area, mostly each beside the one before, which compresses well.
   std::vector<Triangle> Inside() const;
 
   // The triangle of the area that holds `p`, or null. `hint` starts at 0 and speeds up a series of
@@ -51,13 +56,25 @@ class Triangulation {
   };
 
   // Half-edge `e` leaves corner `e % 3` of triangle `e / 3`.
-  uint32_t& From(int e) { return corners_[e / 3][e % 3]; }
-  uint32_t From(int e) const { return corners_[e / 3][e % 3]; }
+  uint32_t& From(uint32_t e) { return corners_[e / 3][e % 3]; }
+  uint32_t From(uint32_t e) const { return corners_[e / 3][e % 3]; }
   Vec2 Start(int e) const { return points_[From(e)]; }
 
+  void Prepare(std::span<const Vec3> points, size_t triangles);
+  bool CutEars(uint32_t ring, bool careful);
+  static bool TriangleHolds(Vec2 a, Vec2 b, Vec2 c, Vec2 p);
+  bool Holds(int triangle, Vec2 p) const;
+  bool IsOnRim(Vec2 p, int triangle) const;
   int Locate(Vec2 p, int triangle) const;
-  uint32_t Insert(uint32_t point, int& hint);
-  void Link(int e, int twin, int winding);
+  uint32_t Insert(uint32_t point, int triangle);
+  void Link(int e, int twin, int winding) {
+    twins_[e] = twin;
+    windings_[e] = winding;
+    if (twin < 0) return;
+    twins_[twin] = e;
+    windings_[twin] = -winding;
+  }
+  void FlipUnchecked();
   void Flip(int e);
   bool ShouldFlip(int e) const;
   int FindEdge(uint32_t from, uint32_t to) const;
@@ -65,8 +82,9 @@ class Triangulation {
   void Untangle(Constraint edge, int crossed, std::vector<Constraint>& pending);
   void FlipAway(Constraint edge, std::vector<DirectedEdge> crossed);
   void MarkInside();
+  void DropScaffolding();
 
-  std::vector<Vec2> points_;  // The last three are a frame round the rest.
+  std::vector<Vec2> points_;  // But for OfRing, the last three are a frame round the rest.
   std::vector<Triangle> corners_;
   std::vector<int> twins_;
   std::vector<int16_t> windings_;  // Given edges along a half-edge, less those against it.

@@ -15,7 +15,8 @@ namespace citygen {
 // Names of materials must outlive it.
 class MeshBuilder {
  public:
-  explicit MeshBuilder(Vec3 origin) { mesh_.origin = origin; }
+  explicit MeshBuilder(Vec3 origin);
+  ~MeshBuilder();
 
   // The sheet must be shaded.
   void Add(const Sheet& sheet);
@@ -42,18 +43,23 @@ class MeshBuilder {
   // Records that all triangles since the last such call are one building.
   void EndBuilding(uint64_t id);
 
-  bool empty() const { return mesh_.parts.empty() && mesh_.instance_sets.empty(); }
+  bool empty() const { return drafts_.empty() && mesh_.instance_sets.empty(); }
 
   // Parts and instance sets are in the order of their first use.
   Mesh Finish() &&;
 
  private:
-  MeshPart& Part(std::string_view material);
+  // A part that is still growing, in memory that its thread keeps for the next.
+  struct Draft;
+  static std::vector<std::unique_ptr<Draft>>& SpareDrafts();
+
+  Draft& Part(std::string_view material);
+  Draft& FindPart(std::string_view material);
   std::array<float, 3> Local(Vec3 p) const;
 
   Mesh mesh_;
-  std::vector<std::string_view> names_;  // As first given, since most callers give the same again.
-  std::vector<uint32_t> claimed_;        // For each part, the indices that belong to buildings.
+  std::vector<std::unique_ptr<Draft>> drafts_;
+  Draft* latest_ = nullptr;
 };
 
 }  // namespace citygen

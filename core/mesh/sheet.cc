@@ -36,7 +36,7 @@ void Sheet::Shade() {
   for (const Triangle& t : triangles) {
     const Vec3 normal = face_normal(t);
     // A steep sliver in a floor must not darken its neighbours.
-    const Vec3 share = normal * (0.01 + std::abs(Unit(normal).z));
+    const Vec3 share = normal * (0.01 + normal.z * normal.z / (Dot(normal, normal) + 1e-30));
     const Vec3 whole = {rounded(share.x), rounded(share.y), rounded(share.z)};
     for (const uint32_t corner : t) points[corner].normal = points[corner].normal + whole;
   }
@@ -53,6 +53,27 @@ void Sheet::Shade() {
       points.push_back(own);
     }
   }
+}
+
+std::span<const uint32_t> NumberByFirstUse(std::span<Triangle> triangles, size_t count) {
+  thread_local std::vector<uint32_t> numbers;  // All UINT32_MAX between calls.
+  thread_local std::vector<uint32_t> formers;
+  if (numbers.size() < count) {
+    numbers.resize(count, UINT32_MAX);
+    formers.resize(count + 1);
+  }
+  uint32_t* const number_of = numbers.data();
+  uint32_t* const former = formers.data();
+  uint32_t used = 0;
+  for (Triangle& triangle : triangles) {
+    for (uint32_t& corner : triangle) {
+      former[used] = corner;
+      corner = number_of[corner] = std::min(number_of[corner], used);
+      used += corner == used;
+    }
+  }
+  for (uint32_t i = 0; i < used; ++i) number_of[former[i]] = UINT32_MAX;
+  return {former, used};
 }
 
 }  // namespace citygen

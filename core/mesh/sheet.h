@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -44,5 +45,9 @@ struct Sheet {
   std::vector<Point> points;
   std::vector<Triangle> triangles;
 };
+
+// Renumbers corners, which are below `count`, in the order of their first use. Returns the former
+// number of each, which lasts until this thread's next call. Points that are not used cost nothing.
+std::span<const uint32_t> NumberByFirstUse(std::span<Triangle> triangles, size_t count);
 
 }  // namespace citygen

@@ -27,7 +27,11 @@ Band Footpath(const BlockOutline& outline, std::span<const Ring> inside, double 
     for (const Vec3& p : kerb) rail.push_back({At(p.xy(), Snap(p.z + height)), p.xy()});
   }
   // Far enough for corners, but never across a street.
-  return Pave(rails, inside, width + std::min(width, 2.8) + 0.1);
+  Band band = Pave(rails, inside, width + std::min(width, 2.8) + 0.1);
+  // All of it is paved alike, and these would take more memory than the rest.
+  band.strips = std::vector<Band::Strip>();
+  band.plate_ends.clear();
+  return band;
 }
 
 std::vector<Parcel> Parcels(const BlockOutline& outline, std::span<const Polygon> land,

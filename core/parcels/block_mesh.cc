@@ -24,8 +24,9 @@ Sheet KerbSheet(const Block& block) {
   for (const Rim& kerb : block.outline.kerbs) {
     double along = 0;
     sheet.points.reserve(sheet.points.size() + 2 * kerb.size() + 2);
+    sheet.triangles.reserve(sheet.points.capacity());
     for (size_t i = 0; i <= kerb.size(); ++i) {
-      const Vec3 p = kerb[i % kerb.size()];
+      const Vec3 p = kerb[i < kerb.size() ? i : 0];
       if (i > 0) along += Distance(kerb[i - 1].xy(), p.xy()) / material::kKerb.width;
       const uint32_t foot = sheet.Add(p - Vec3{0, 0, kKerbFooting}, {along, 0.5});
       sheet.Add(p + Vec3{0, 0, block.kerb_height}, {along, 0});
@@ -83,6 +84,7 @@ Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
 std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool paved) {
   const Vec2 grain = Grain(block.outline.corners[0]);
   std::vector<Sheet> sheets;
+  sheets.reserve(5);
   sheets.push_back(
       FlatSheet(material::kPaving, block.footpath.points, block.footpath.triangles, grain));
   sheets.back().Coarsen();

@@ -4,7 +4,7 @@
 
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
-#include "core/geometry/ring_index.h"
+#include "core/streets/rim_index.h"
 
 namespace citygen {
 namespace {
@@ -40,6 +40,8 @@ Rim HorizonRim(const Box& horizon, double spacing, const Terrain& terrain, doubl
 
 std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing) {
   std::vector<std::pair<double, double>> crossings;  // y, then x.
+  constexpr size_t kUsualCount = 32;
+  crossings.reserve(kUsualCount);
   for (const Ring& ring : rings) {
     for (size_t i = 0; i < ring.size(); ++i) {
       const auto [low, high] = std::minmax(ring[i], ring[Next(i, ring.size())],
@@ -53,6 +55,7 @@ std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing) {
   }
   std::ranges::sort(crossings);
   std::vector<Vec2> points;
+  points.reserve(kUsualCount);
   for (size_t i = 1; i < crossings.size(); i += 2) {
     const auto [y, end] = crossings[i];
     for (int64_t column = std::ceil(crossings[i - 1].second / spacing); column * spacing < end;
@@ -76,7 +79,10 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
     rings.push_back(Flattened(rims.back()));
   }
 
+  constexpr size_t kUsualPoints = 64;
   std::vector<DirectedEdge> edges;
+  edges.reserve(kUsualPoints);
+  points_.reserve(kUsualPoints);
   if (wet.empty()) {
     for (const Rim& rim : rims) {
       AddRingEdges(points_.size(), rim.size(), edges);
@@ -90,25 +96,20 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
   for (const Vec2 p : GridInside(rings, spacing)) {
     if (!edge.Nearest(p, kGradingWidth)) points_.push_back(At(p, NaturalHeight(terrain, p, lift)));
   }
-  triangulation_ = Triangulation(points_, edges);
+  points_.shrink_to_fit();
+  auto quick = rings.size() == 1 ? Triangulation::OfRing(points_, edges.size()) : std::nullopt;
+  triangulation_ = quick ? *std::move(quick) : Triangulation(points_, edges);
 }
 
 void Ground::AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry,
                             const Terrain& terrain, std::vector<DirectedEdge>& edges) {
   constexpr double kOnRim = 0.005;  // Metres.
-  std::vector<Ring> flat;
-  for (const Rim& rim : rims) flat.push_back(Flattened(rim));
-  const RingIndex index(flat);
+  const RimIndex index(rims);
   for (const Ring& ring : dry) {
     AddRingEdges(points_.size(), ring.size(), edges);
     for (const Vec2 p : ring) {
-      double z = terrain.WaterLevel(p);
-      if (const auto foot = index.Nearest(p, kOnRim)) {
-        const Rim& rim = rims[foot->edge->ring];
-        const size_t i = foot->edge->index;
-        z = Lerp(rim[i].z, rim[Next(i, rim.size())].z, foot->fraction);
-      }
-      points_.push_back(At(p, Snap(z)));
+      const auto foot = index.Nearest(p, kOnRim);
+      points_.push_back(At(p, Snap(foot ? index.HeightAt(*foot) : terrain.WaterLevel(p))));
     }
   }
   for (const DirectedEdge& edge : edges) {

@@ -16,7 +16,7 @@ Vec2 Rounded(Vec2 p) { return {RoundToWhole(p.x + 0.37), RoundToWhole(p.y + 0.37
 
 LotDrafter::LotDrafter(const v1::LotParams& params, Key key)
     : width_(params.width()), depth_(params.depth()), deviance_(params.deviance()), key_(key) {
-  constexpr size_t kUsualLots = 48;
+  constexpr size_t kUsualLots = 80;
   lots_.reserve(kUsualLots);
 }
 

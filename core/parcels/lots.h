@@ -49,7 +49,9 @@ class LotDrafter {
 
   void Add(std::span<const Vec2> ring, std::span<const Frontage> frontage, Vec2 street, Key row);
 
-  std::vector<Lot> Finish() && { return std::move(lots_); }
+  std::vector<Lot> Finish() && {
+    return {std::move_iterator(lots_.begin()), std::move_iterator(lots_.end())};
+  }
 
  private:
   double width_;

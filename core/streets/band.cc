@@ -1,11 +1,10 @@
 #include "core/streets/band.h"
 
 #include <algorithm>
-#include <numeric>
-#include <tuple>
 
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
+#include "core/streets/plates.h"
 
 namespace citygen {
 namespace {
@@ -61,14 +60,22 @@ class Paver {
         if (!paved_[p]) open_.push_back({Following(p, ring), p});
       }
     }
-    PavePlates();
-    return std::move(band_);
+    AddPlates(open_, InnerPoints(), band_);
+    // A copy has no room to spare, and a band is kept for long.
+    return band_;
   }
 
  private:
   std::vector<Joint> FindJoints() {
     const RingIndex index(islands_);
+    size_t count = 0;
+    for (const Rail& rail : rails_) count += rail.size();
     std::vector<Joint> joints;
+    joints.reserve(count);
+    band_.strips.reserve(count);
+    for (const Ring& island : islands_) count += island.size();
+    band_.points.reserve(2 * count);
+    band_.triangles.reserve(2 * count);
     for (const Rail& rail : rails_) {
       for (const RailPoint& point : rail) {
         const uint32_t number = band_.points.size();
@@ -98,7 +105,7 @@ class Paver {
     for (uint32_t r = 0; r < islands_.size(); ++r) {
       const Ring& ring = islands_[r];
       Rim& rim = band_.rims.emplace_back();
-      rim.reserve(2 * ring.size());
+      rim.reserve(2 * ring.size() + 24);
       const auto add = [&](Vec2 p) {
         rim.push_back(At(p, fixed_height ? fixed_height(p).value_or(kUnknown) : kUnknown));
       };
@@ -181,61 +188,17 @@ class Paver {
     return true;
   }
 
-  // Leaves out edges that run both ways, which bound nothing.
-  std::vector<DirectedEdge> Uncancelled() const {
-    using Entry = std::tuple<Vec2, Vec2, int, uint32_t>;
-    std::vector<Entry> entries;
-    entries.reserve(open_.size());
-    for (uint32_t i = 0; i < open_.size(); ++i) {
-      const Vec2 a = Place(open_[i].from);
-      const Vec2 b = Place(open_[i].to);
-      entries.push_back(a < b ? Entry{a, b, 0, i} : Entry{b, a, 1, i});
-    }
-    std::ranges::sort(entries);
-    std::vector<char> cancelled(open_.size());
-    for (size_t i = 1; i < entries.size(); ++i) {
-      const auto& [a, b, backward, edge] = entries[i];
-      const auto& [last_a, last_b, last_backward, last_edge] = entries[i - 1];
-      if (a == last_a && b == last_b && backward != last_backward) {
-        cancelled[edge] = cancelled[last_edge] = true;
-      }
-    }
-    std::vector<DirectedEdge> edges;
-    for (size_t i = 0; i < open_.size(); ++i) {
-      // The centre line of a dead end still lends its heights.
-      const bool centre_line = open_[i].from < rail_points_ && rib_ring_[open_[i].from] == kNone;
-      if (!cancelled[i]) edges.push_back(open_[i]);
-      if (cancelled[i] && centre_line && lends_height_[open_[i].from]) {
-        edges.push_back({open_[i].from, open_[i].from});
-      }
-    }
-    return edges;
-  }
-
-  void PavePlates() {
-    if (open_.empty()) return;
+  // Points of a centre line that have no rib, as in a junction or at a dead end.
+  std::vector<uint32_t> InnerPoints() const {
+    std::vector<uint32_t> inner;
+    uint32_t number = 0;
     for (const Rail& rail : rails_) {
-      for (const RailPoint& point : rail) lends_height_.push_back(point.onward.width > 0);
-    }
-    std::vector<DirectedEdge> edges = Uncancelled();
-    std::vector<uint32_t> local(band_.points.size(), kNone);
-    std::vector<uint32_t> global;
-    std::vector<Vec3> points;
-    for (DirectedEdge& edge : edges) {
-      for (uint32_t* end : {&edge.from, &edge.to}) {
-        if (local[*end] == kNone) {
-          local[*end] = points.size();
-          global.push_back(*end);
-          points.push_back(band_.points[*end]);
-        }
-        *end = local[*end];
+      for (const RailPoint& point : rail) {
+        if (point.onward.width > 0 && rib_ring_[number] == kNone) inner.push_back(number);
+        ++number;
       }
     }
-    const Triangulation plates(points, edges);
-    band_.sound = plates.sound();
-    for (const Triangle& t : plates.Inside()) {
-      band_.triangles.push_back({global[t[0]], global[t[1]], global[t[2]]});
-    }
+    return inner;
   }
 
   std::span<const Rail> rails_;
@@ -247,7 +210,6 @@ class Paver {
   std::vector<uint32_t> rim_starts_;
   std::vector<uint32_t> rib_end_;  // For each point of a rail.
   std::vector<uint32_t> rib_ring_;
-  std::vector<char> lends_height_;
   std::vector<char> paved_;         // For each point: whether a strip has the edge after it.
   std::vector<DirectedEdge> open_;  // Round the plates.
 };
@@ -264,6 +226,17 @@ Ring Flattened(std::span<const Vec3> rim) {
 std::span<const Triangle> Band::TrianglesOf(size_t strip) const {
   return {triangles.begin() + (strip == 0 ? 0 : strips[strip - 1].end),
           triangles.begin() + strips[strip].end};
+}
+
+std::span<const Triangle> Band::TrianglesOfPlate(size_t plate) const {
+  const size_t first = plate > 0 ? plate_ends[plate - 1] : strips.empty() ? 0 : strips.back().end;
+  return {triangles.begin() + first, triangles.begin() + plate_ends[plate]};
+}
+
+Box Band::bounds() const {
+  Box box;
+  for (const Vec3& p : points) box.Add(p.xy());
+  return box;
 }
 
 std::vector<uint32_t> Band::RimOf(size_t strip) const {

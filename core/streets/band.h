@@ -50,14 +50,17 @@ struct Band {
   };
 
   std::span<const Triangle> TrianglesOf(size_t strip) const;
+  std::span<const Triangle> TrianglesOfPlate(size_t plate) const;
   // The strip's points on the rim, from rib to rib.
   std::vector<uint32_t> RimOf(size_t strip) const;
+  Box bounds() const;
 
-  std::vector<Vec3> points;
+  std::vector<Vec3> points;         // Those of the rails, then those of the rims.
   std::vector<Triangle> triangles;  // Those of the strips, then those of the plates.
   std::vector<Strip> strips;
-  std::vector<Rim> rims;  // The islands, with a point added for each rib.
-  bool sound = true;      // False if a plate may be incomplete.
+  std::vector<uint32_t> plate_ends;  // Where the triangles of each plate end.
+  std::vector<Rim> rims;             // The islands, with a point added for each rib.
+  bool sound = true;                 // False if a plate may be incomplete.
 };
 
 // A rib joins the nearest island within `reach` of its end. `fixed_height` may name the heights of

@@ -5,12 +5,6 @@
 namespace citygen {
 namespace {
 
-Box BoundsOf(const Band& band) {
-  Box box;
-  for (const Vec3& p : band.points) box.Add(p.xy());
-  return box;
-}
-
 Barriers::Hit HitAt(const Barrier& barrier, double fraction) {
   constexpr double kSameStation = 0.05;  // Metres.
   const Vec3 at = Lerp(barrier.a, barrier.b, fraction);
@@ -23,7 +17,7 @@ Barriers::Hit HitAt(const Barrier& barrier, double fraction) {
 }  // namespace
 
 Barriers::Barriers(const Land& land)
-    : land_(land), bounds_(BoundsOf(land.carriageway)), grid_(bounds_, 48) {
+    : land_(land), bounds_(land.carriageway.bounds()), grid_(bounds_, 48) {
   for (const Rim& rim : land.carriageway.rims) kerbs_.push_back(Flattened(rim));
   for (const Land::Road& road : land.roads) {
     const auto& stations = road.roadway.stations;

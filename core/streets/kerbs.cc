@@ -6,8 +6,8 @@
 #include "core/geometry/clip.h"
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
-#include "core/geometry/ring_index.h"
 #include "core/streets/kerb_corners.h"
+#include "core/streets/rim_index.h"
 #include "core/streets/walk.h"
 
 namespace citygen {
@@ -21,19 +21,13 @@ constexpr double kCornerTolerance = 0.02;
 // The kerbs of the primary roads.
 class LandEdge {
  public:
-  explicit LandEdge(const Land& land)
-      : rims_(land.carriageway.rims), rings_(Rings()), index_(rings_) {}
-
-  const std::vector<Ring>& rings() const { return rings_; }
+  explicit LandEdge(const Land& land) : index_(land.carriageway.rims) {}
 
   bool Passes(Vec2 p) const { return index_.Nearest(p, 2 * kCornerTolerance).has_value(); }
 
   std::optional<double> Height(Vec2 p) const {
     const auto foot = index_.Nearest(p, kNudge + kOnLandEdge);
-    if (!foot) return std::nullopt;
-    const Rim& rim = rims_[foot->edge->ring];
-    const size_t i = foot->edge->index;
-    return Snap(Lerp(rim[i].z, rim[Next(i, rim.size())].z, foot->fraction));
+    return foot ? std::optional(Snap(index_.HeightAt(*foot))) : std::nullopt;
   }
 
   // A point part of the way along an edge cannot lie exactly on it. Just inside, it leaves a sliver
@@ -47,15 +41,7 @@ class LandEdge {
   }
 
  private:
-  std::vector<Ring> Rings() const {
-    std::vector<Ring> rings;
-    for (const Rim& rim : rims_) rings.push_back(Flattened(rim));
-    return rings;
-  }
-
-  const std::vector<Rim>& rims_;
-  std::vector<Ring> rings_;
-  RingIndex index_;
+  RimIndex index_;
 };
 
 // Behind a wide turning circle and a wide footpath, land is too far from the street to front it.
@@ -117,7 +103,8 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
   }
 
   const LandEdge land_edge(land);
-  std::vector<Ring> area = land_edge.rings();
+  std::vector<Ring> area;
+  for (const Rim& rim : land.carriageway.rims) area.push_back(Flattened(rim));
   if (land.horizon) area.push_back(RingOf(*land.horizon));
   Kerbs result;
   std::vector<Ring> kerbs;

@@ -1,6 +1,7 @@
 #include "core/streets/road_mesh.h"
 
 #include <array>
+#include <numeric>
 #include <set>
 
 #include "core/streets/road_profile.h"
@@ -17,30 +18,34 @@ constexpr Vec2 kBridgeTile = {material::kBridge.width, material::kBridge.height}
 // Makes one sheet of the strips that have one material.
 class StripSheet {
  public:
-  StripSheet(const Band& band, const MaterialSpec& material, double tile_length)
-      : band_(band), tile_length_(tile_length), sheet_{material.name} {}
+  StripSheet(const Band& band, const MaterialSpec& material, double tile_length, size_t most_strips)
+      : band_(band), most_strips_(most_strips), tile_length_(tile_length), sheet_{material.name} {}
 
   void Add(size_t number, Sweep& sweep) {
     if (sweep.Add(number, sheet_, tile_length_)) return;
     const Band::Strip& strip = band_.strips[number];
     const auto triangles = band_.TrianglesOf(number);
-    if (latest_.empty()) latest_.assign(band_.points.size(), UINT32_MAX);
+    sheet_.points.reserve(3 * most_strips_);
+    sheet_.triangles.reserve(3 * most_strips_);
     // The ribs are the first and last points of the rim that the triangles use.
     const Vec2 start = band_.points[triangles.front()[2]].xy();
     const Triangle& last = triangles.back();
     const Vec2 end = band_.points[last[1] == strip.to ? last[2] : last[1]].xy();
-    for (Triangle triangle : triangles) {
-      for (uint32_t& corner : triangle) {
-        const Vec3 at = band_.points[corner];
-        const bool on_rail = corner == strip.from || corner == strip.to;
-        const double share = on_rail ? corner == strip.to : NearestFraction(start, end, at.xy());
-        const double along = strip.stretch.from * (1 - share) + strip.stretch.to * share;
-        const Vec2 uv = {along / tile_length_, on_rail ? 0.0 : 1.0};
-        uint32_t& point = latest_[corner];
-        if (point == UINT32_MAX || sheet_.points[point].uv != uv) point = sheet_.Add(at, uv);
-        corner = point;
-      }
-      sheet_.triangles.push_back(triangle);
+    const auto advance = [&](Latest& latest, uint32_t corner, double share, double across) {
+      const Vec2 uv = {(strip.stretch.from * (1 - share) + strip.stretch.to * share) / tile_length_,
+                       across};
+      if (latest.corner != corner || sheet_.points[latest.point].uv != uv)
+        latest = {corner, sheet_.Add(band_.points[corner], uv)};
+      return latest.point;
+    };
+    const uint32_t from = advance(rail_, strip.from, 0, 0);
+    const uint32_t to = advance(rail_, strip.to, 1, 0);
+    advance(rim_, triangles.front()[2], 0, 1);
+    for (const auto [apex, next, behind] : triangles) {
+      Triangle made = {apex == strip.from ? from : to, to, rim_.point};
+      if (next != strip.to)
+        made[1] = advance(rim_, next, NearestFraction(start, end, band_.points[next].xy()), 1);
+      sheet_.triangles.push_back(made);
     }
   }
 
@@ -51,10 +56,18 @@ class StripSheet {
   }
 
  private:
+  // A strip may share the points at which the one before it ended.
+  struct Latest {
+    uint32_t corner = UINT32_MAX;  // In the band.
+    uint32_t point = 0;            // In the sheet.
+  };
+
   const Band& band_;
+  size_t most_strips_;
   double tile_length_;
   Sheet sheet_;
-  std::vector<uint32_t> latest_;  // The sheet's last point for each of the band's.
+  Latest rail_;
+  Latest rim_;
 };
 
 }  // namespace
@@ -62,28 +75,35 @@ class StripSheet {
 Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
                 std::span<const Triangle> triangles, Vec2 direction) {
   Sheet sheet = {material.name, {}, {triangles.begin(), triangles.end()}};
-  sheet.points.reserve(std::min(points.size(), 3 * triangles.size()));
   const Vec2 u = direction / material.width;
   const Vec2 v = -Left(direction) / material.height;
-  std::vector<uint32_t> used(points.size(), UINT32_MAX);
-  for (Triangle& triangle : sheet.triangles) {
-    for (uint32_t& corner : triangle) {
-      const Vec3 p = points[corner];
-      if (used[corner] == UINT32_MAX) used[corner] = sheet.Add(p, {Dot(p.xy(), u), Dot(p.xy(), v)});
-      corner = used[corner];
-    }
+  const std::span<const uint32_t> used = NumberByFirstUse(sheet.triangles, points.size());
+  sheet.points.resize(used.size());
+  for (size_t i = 0; i < used.size(); ++i) {
+    const Vec3 p = points[used[i]];
+    sheet.points[i].at = p;
+    sheet.points[i].uv = {Dot(p.xy(), u), Dot(p.xy(), v)};
   }
   sheet.Shade();
   return sheet;
 }
 
 std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets) {
+  BandPart all = {std::vector<uint32_t>(band.strips.size()),
+                  std::vector<uint32_t>(band.plate_ends.size())};
+  std::iota(all.strips.begin(), all.strips.end(), 0);
+  std::iota(all.plates.begin(), all.plates.end(), 0);
+  return CarriagewaySheets(band, all, side_streets);
+}
+
+std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
+                                     std::span<const Vec2> side_streets) {
   Sweep sweep(band, side_streets);
-  StripSheet street(band, material::kStreet, material::kStreet.width);
-  StripSheet avenue(band, material::kAvenue, material::kAvenue.width);
-  StripSheet crossing(band, material::kCrossing, kCrossingLength);
+  StripSheet street(band, material::kStreet, material::kStreet.width, part.strips.size());
+  StripSheet avenue(band, material::kAvenue, material::kAvenue.width, part.strips.size());
+  StripSheet crossing(band, material::kCrossing, kCrossingLength, part.strips.size());
   std::vector<Triangle> unmarked;
-  for (size_t i = 0; i < band.strips.size(); ++i) {
+  for (const uint32_t i : part.strips) {
     const Band::Strip& strip = band.strips[i];
     if (strip.stretch.marking == Marking::kCrossing) {
       crossing.Add(i, sweep);
@@ -93,9 +113,12 @@ std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> sid
       std::ranges::copy(band.TrianglesOf(i), std::back_inserter(unmarked));
     }
   }
-  const size_t first_plate = band.strips.empty() ? 0 : band.strips.back().end;
-  unmarked.insert(unmarked.end(), band.triangles.begin() + first_plate, band.triangles.end());
+  for (const uint32_t plate : part.plates) {
+    const auto triangles = band.TrianglesOfPlate(plate);
+    unmarked.insert(unmarked.end(), triangles.begin(), triangles.end());
+  }
   std::vector<Sheet> sheets;
+  sheets.reserve(8);
   sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
   sheets.back().Coarsen(16);
   for (StripSheet* marked : {&street, &avenue, &crossing}) {

@@ -16,8 +16,16 @@ namespace citygen {
 Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
                 std::span<const Triangle> triangles, Vec2 direction = {1, 0});
 
+// Some of a band's strips and plates, by their numbers.
+struct BandPart {
+  std::vector<uint32_t> strips;
+  std::vector<uint32_t> plates;
+};
+
 // `side_streets` are where other streets join the band's centre lines.
 std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets);
+std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
+                                     std::span<const Vec2> side_streets);
 
 Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
 

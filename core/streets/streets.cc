@@ -94,6 +94,9 @@ class Surveyor {
       if (other == edge) continue;
       junction = std::max(junction, clears(Unit(Toward(other, node) - at.at.xy()), half));
     }
+    // In steps, so that a slight turn of one street leaves the others at its junction as they were.
+    constexpr double kStep = 0.25;  // Metres.
+    junction = RoundToWhole(junction / kStep + 0.37) * kStep;
     const bool busy = width_ >= 7 && params_.blocks().footpath_width() >= 2.2;
     return {junction, busy && (at.joins || at.edges.size() > 2)};
   }

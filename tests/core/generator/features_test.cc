@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "core/generator/district.h"
 #include "core/generator/generator.h"
 #include "tests/core/generator/soundness.h"
 
@@ -166,6 +167,51 @@ TEST(Props, StandInsideBlocksAndOutsideBuildings) {
   }
   EXPECT_GT(counts["lamp"], 100);
   EXPECT_GT(counts["lime"] + counts["oak"] + counts["maple"], 1000);
+}
+
+TEST(Props, ShareOneChunkForEachPrototype) {
+  std::map<std::string, ChunkPtr> known;
+  for (const ChunkPtr& chunk : Built(Square(R"("preset": "suburbia")"), 2)->Chunks()) {
+    ASSERT_EQ(chunk->prototypes().size(), chunk->mesh().instance_sets.size());
+    ASSERT_EQ(chunk->info().prototype_ids_size(), chunk->prototypes().size());
+    for (int i = 0; i < chunk->info().prototype_ids_size(); ++i) {
+      const ChunkPtr& prototype = chunk->prototypes()[i];
+      EXPECT_EQ(prototype->info().id(), chunk->info().prototype_ids(i));
+      EXPECT_EQ(known.emplace(prototype->info().id(), prototype).first->second, prototype);
+      EXPECT_THAT(chunk->Encoded(v1::ENCODING_PLAIN), testing::Not(testing::HasSubstr("meshes")));
+    }
+  }
+  const Chunk& lamp = *known.at("prototype/lamp");
+  EXPECT_EQ(lamp.info().owner_kind(), v1::OWNER_KIND_PROTOTYPE);
+  EXPECT_NEAR(lamp.info().max().z(), 7.1, 0.01);
+  EXPECT_THAT(lamp.Encoded(v1::ENCODING_PLAIN), testing::HasSubstr("meshes"));
+}
+
+TEST(Lots, LeaveNoLongFrontageUnbuiltAlongDeadEnds) {
+  const ThreadPool pool(1);
+  const BuildOptions options;
+  size_t dead_ends = 0;
+  for (int seed = 0; seed < 30; ++seed) {
+    const CityModel model = Square(
+        R"("preset": "industrial", "buildings": {"skipRate": 0}, "seed": )" + std::to_string(seed));
+    Job job(model, pool, options);
+    const auto district = MakeDistrict(model.cells()[0], Lod::kFull, nullptr, job);
+    dead_ends += district->layout->streets.turning_circles.size();
+    for (const BuiltBlock& block : district->blocks) {
+      for (const Lot& lot : *block.lots) {
+        if (std::ranges::count(*block.buildings, lot.id, &Building::lot) > 0) continue;
+        double frontage = 0;
+        for (size_t i = 0; i < lot.ring.size(); ++i) {
+          if (lot.frontage[i] != Frontage::kNone)
+            frontage += Distance(lot.ring[i], lot.ring[Next(i, lot.ring.size())]);
+        }
+        // A thin strip has no room for a shed, however long it is.
+        if (Area(lot.ring) < 20 * frontage) continue;
+        EXPECT_LT(frontage, 64) << seed << " at " << lot.ring[0].x << ", " << lot.ring[0].y;
+      }
+    }
+  }
+  EXPECT_GT(dead_ends, 50);
 }
 
 TEST(DebugLayers, ComeOnlyOnRequest) {

@@ -32,6 +32,17 @@ Ring Star(Key key, int corners, Vec2 centre) {
   return ring;
 }
 
+std::set<Ring> ShapesOf(const Triangulation& triangulation, const std::vector<Vec3>& points) {
+  std::set<Ring> triangles;
+  for (const Triangle& t : triangulation.Inside()) {
+    Ring ring = {points[t[0]].xy(), points[t[1]].xy(), points[t[2]].xy()};
+    EXPECT_EQ(Orient(ring[0], ring[1], ring[2]), 1);
+    std::rotate(ring.begin(), std::ranges::min_element(ring), ring.end());
+    triangles.insert(ring);
+  }
+  return triangles;
+}
+
 std::set<Ring> Triangles(const Polygon& rings, const Ring& loose = {}) {
   std::vector<Vec3> points;
   std::vector<DirectedEdge> edges;
@@ -42,14 +53,7 @@ std::set<Ring> Triangles(const Polygon& rings, const Ring& loose = {}) {
   for (const Vec2 p : loose) points.push_back(At(p, 0));
   const Triangulation triangulation(points, edges);
   EXPECT_TRUE(triangulation.sound());
-  std::set<Ring> triangles;
-  for (const Triangle& t : triangulation.Inside()) {
-    Ring ring = {points[t[0]].xy(), points[t[1]].xy(), points[t[2]].xy()};
-    EXPECT_EQ(Orient(ring[0], ring[1], ring[2]), 1);
-    std::rotate(ring.begin(), std::ranges::min_element(ring), ring.end());
-    triangles.insert(ring);
-  }
-  return triangles;
+  return ShapesOf(triangulation, points);
 }
 
 double Covered(const std::set<Ring>& triangles) {
@@ -90,6 +94,40 @@ TEST(Triangulation, DoesNotDependOnTheOrderOfAGrid) {
   EXPECT_EQ(triangles.size(), 200);
   std::ranges::sort(grid, {}, [](Vec2 p) { return Key().With(p); });
   EXPECT_EQ(Triangles({Square(0, 10)}, grid), triangles);
+}
+
+TEST(Triangulation, OfARingIsTheSameAsTheGeneralOneOrNothing) {
+  int made = 0;
+  for (int seed = 0; seed < 300; ++seed) {
+    const Vec2 centre = seed % 2 == 0 ? Vec2{} : Vec2{5e6, -5e6};
+    const Ring ring = Star(Key(seed), 3 + seed % 20, centre);
+    Ring loose;
+    for (int i = 0; i < 25; ++i)
+      loose.push_back(centre + Vec2{i % 5 - 2.0, std::floor(i / 5.0) - 2} * 32);
+    std::vector<Vec3> points;
+    for (const Ring& part : {ring, loose}) {
+      for (const Vec2 p : part) points.push_back(At(p, 0));
+    }
+    const auto quick = Triangulation::OfRing(points, ring.size());
+    if (!quick) continue;
+    ++made;
+    EXPECT_EQ(ShapesOf(*quick, points), Triangles({ring}, loose)) << seed;
+    int hint = 0;
+    for (int i = 0; i < 20; ++i) {
+      const Vec2 p = Snap(centre + Direction(i) * Key(seed).With(i).Uniform(0, 120));
+      EXPECT_EQ(quick->Find(p, hint) != nullptr, Contains(ring, p)) << seed;
+    }
+  }
+  EXPECT_GT(made, 150);
+}
+
+TEST(Triangulation, OfARingRefusesOneThatIsNotSimpleAndAnticlockwise) {
+  using Points = std::vector<Vec3>;
+  EXPECT_TRUE(Triangulation::OfRing(Points{{0, 0}, {9, 0}, {9, 9}, {0, 9}}, 4));
+  EXPECT_FALSE(Triangulation::OfRing(Points{{0, 0}, {0, 9}, {9, 9}, {9, 0}}, 4));
+  EXPECT_FALSE(Triangulation::OfRing(Points{{0, 0}, {9, 0}, {3, 4}, {6, 4}}, 4));
+  EXPECT_FALSE(Triangulation::OfRing(Points{{0, 0}, {4, 0}, {9, 0}}, 3));
+  EXPECT_FALSE(Triangulation::OfRing(Points{{0, 0}, {9, 0}, {9, 9}, {4, 0}}, 3));
 }
 
 TEST(Triangulation, CancelsEdgesThatRunBothWays) {
