@@ -64,6 +64,14 @@ std::vector<WeightedModel> ModelsToPack(const v1::BuildingParams& params,
   return listed.empty() ? StockShapes() : listed;
 }
 
+Key StockKey(const v1::BuildingParams& params, std::span<const ModelPtr> models) {
+  Key key = Key().WithBytes(params.packing().SerializeAsString());
+  for (const auto& [model, weight] : ModelsToPack(params, models)) {
+    key = key.With(model->key).With(weight);
+  }
+  return key;
+}
+
 Building PackedBuilding(const Placed& placed, Vec2 along, uint64_t lot) {
   const StockItem& item = *placed.item;
   for (int i = 0; i < placed.turns; ++i) along = Left(along);
@@ -92,12 +100,12 @@ Building PackedBuilding(const Placed& placed, Vec2 along, uint64_t lot) {
   return building;
 }
 
-bool BlockPacker::Packs(const Block& block) const {
-  const double share = params_.packing().share();
-  return share > 0 && KeyOfPlace(block.outline.corners[0], seed_).With("packed").Chance(share);
+bool IsPacked(const Block& block, const v1::PackingParams& params, Key seed) {
+  const double share = params.share();
+  return share > 0 && KeyOfPlace(block.outline.corners[0], seed).With("packed").Chance(share);
 }
 
-std::vector<Lot> BlockPacker::WholeLots(const Block& block) {
+std::vector<Lot> WholeLots(const Block& block) {
   std::vector<Lot> lots;
   for (const Parcel& parcel : block.parcels) {
     Lot& lot = lots.emplace_back();
@@ -109,10 +117,8 @@ std::vector<Lot> BlockPacker::WholeLots(const Block& block) {
   return lots;
 }
 
-std::vector<Building> BlockPacker::Pack(std::span<const Lot> lots, const Ground& ground) const {
-  std::call_once(stocked_, [this] {
-    stock_ = std::make_unique<Stock>(ModelsToPack(params_, models_), RulesOf(params_.packing()));
-  });
+std::vector<Building> PackLots(std::span<const Lot> lots, const Ground& ground, const Stock& stock,
+                               Key seed) {
   std::vector<Building> buildings;
   int hint = 0;
   for (const Lot& lot : lots) {
@@ -122,8 +128,8 @@ std::vector<Building> BlockPacker::Pack(std::span<const Lot> lots, const Ground&
     }
     if (streets.empty()) continue;
     const PackedArea area = PackArea(
-        lot.ring, streets, [&](Vec2 p) { return ground.HeightAt(p, hint); }, *stock_,
-        KeyOfPlace(lot.ring, seed_));
+        lot.ring, streets, [&](Vec2 p) { return ground.HeightAt(p, hint); }, stock,
+        KeyOfPlace(lot.ring, seed));
     for (const Placed& placed : area.placed) {
       buildings.push_back(PackedBuilding(placed, area.along, lot.id));
     }

@@ -40,7 +40,7 @@ v1::PackingParams DefaultPacking() {
   packing.set_passes(1);
   packing.set_min_scale(0.7);
   packing.set_max_scale(1.3);
-  packing.set_tint(0.2);
+  packing.set_tint(0.15);
   return packing;
 }
 

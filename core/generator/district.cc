@@ -40,7 +40,6 @@ class DistrictMaker {
         params_(cell_ ? *cell_->params : *countryside_),
         library_(params_.buildings(), job.model().models()),
         seed_(Key(job.model().seed()).With(params_.seed())),
-        packer_(params_.buildings(), job.model().models(), seed_),
         surroundings_(
             cell_ ? SurroundingsOf(cell_->face, job.model())
                   : SurroundingsOf(job.model().outside(), job.model(), Horizon(job.model()))) {
@@ -72,6 +71,7 @@ class DistrictMaker {
               [&] { return MakeLand(surroundings_, job_.terrain()); });
     district.layout = Reuse(previous_ ? &previous_->layout : nullptr, layout_key_, Stage::kStreets,
                             [&] { return MakeLayout(*district.land); });
+    if (params_.buildings().packing().share() > 0) MakeStock();
     MakeBlocks();
     if (job_.cancelled()) return nullptr;
     district.chunks = (cell_ && district.lod != Lod::kFull ? SimpleChunks : DistrictChunks)(
@@ -97,6 +97,16 @@ class DistrictMaker {
     return layout;
   }
 
+  void MakeStock() {
+    const v1::BuildingParams& params = params_.buildings();
+    const auto models = job_.model().models();
+    district_->packing = Reuse(previous_ ? &previous_->packing : nullptr, StockKey(params, models),
+                               Stage::kBuildings, [&] {
+                                 return Packing{std::make_shared<Stock>(
+                                     ModelsToPack(params, models), RulesOf(params.packing()))};
+                               });
+  }
+
   void MakeBlocks() {
     std::map<Key, const BuiltBlock*> known;
     if (previous_) {
@@ -117,15 +127,16 @@ class DistrictMaker {
     BuiltBlock built;
     built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks,
                         [&] { return MakeBlock(outline, job_.terrain(), params_.blocks()); });
-    const bool packed = packer_.Packs(*built.block);
+    const bool packed = IsPacked(*built.block, params_.buildings().packing(), seed_);
     key = key.With(lot_rules_).With(packed);
     built.lots = Reuse(old ? &old->lots : nullptr, key, Stage::kLots, [&] {
-      return packed ? BlockPacker::WholeLots(*built.block)
+      return packed ? WholeLots(*built.block)
                     : MakeLots(built.block->parcels, params_.lots(), seed_);
     });
     key = key.With(building_rules_);
     built.buildings = Reuse(old ? &old->buildings : nullptr, key, Stage::kBuildings, [&] {
-      if (packed) return packer_.Pack(*built.lots, built.block->ground);
+      if (packed)
+        return PackLots(*built.lots, built.block->ground, *district_->packing->stock, seed_);
       return library_.Replace(DesignBuildings(*built.lots, built.block->ground, params_.buildings(),
                                               *district_->facades),
                               *built.lots);
@@ -177,7 +188,6 @@ class DistrictMaker {
   const v1::CellParams& params_;
   ModelLibrary library_;
   Key seed_;
-  BlockPacker packer_;
   Surroundings surroundings_;
   Key layout_key_;
   Key block_rules_;

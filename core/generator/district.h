@@ -48,7 +48,7 @@ struct District {
   Cached<Land> land;
   Cached<StreetLayout> layout;
   std::vector<BuiltBlock> blocks;
-  Cached<Packing> packing;  // For a text map, in place of the stages above.
+  Cached<Packing> packing;  // All the stages of a text map; of a cell, only its stock.
   ChunkSet chunks;
   std::vector<ChunkPtr> prototypes;  // Those that the chunks need, each once.
   CityCounts counts;

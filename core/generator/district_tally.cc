@@ -48,6 +48,7 @@ DistrictPtr WithoutStages(const District& district) {
   bare->facades = {};
   bare->land = {};
   bare->layout = {};
+  bare->packing = {};
   bare->blocks = std::vector<BuiltBlock>();
   return bare;
 }

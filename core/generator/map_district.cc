@@ -128,17 +128,15 @@ DistrictPtr MakeMapDistrict(Lod lod, const DistrictPtr& previous, Job& job, cons
   const TextMap& map = *city.text_map();
   const v1::CellParams params = ResolveCellParams(city.settings().cell_defaults(), {});
   const Key seed = Key(city.seed()).With(params.seed());
-  const std::vector<WeightedModel> models = ModelsToPack(params.buildings(), city.models());
-  Key& packing_key = district->packing.key;
-  packing_key = map.key.With(seed).WithBytes(params.buildings().packing().SerializeAsString());
-  for (const auto& [model, weight] : models)
-    packing_key = packing_key.With(model->key).With(weight);
+  const Key packing_key = map.key.With(seed).With(StockKey(params.buildings(), city.models()));
+  district->packing.key = packing_key;
   for (const District* other : {kin, previous.get()}) {
     if (other && other->packing.key == packing_key) district->packing = other->packing;
   }
   if (!district->packing.value) {
     district->packing.value = std::make_shared<const Packing>(job.Run(Stage::kBuildings, [&] {
-      return PackMap(map, models, RulesOf(params.buildings().packing()), seed);
+      return PackMap(map, ModelsToPack(params.buildings(), city.models()),
+                     RulesOf(params.buildings().packing()), seed);
     }));
   }
   if (job.cancelled()) return nullptr;
