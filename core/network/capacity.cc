@@ -2,6 +2,8 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
+#include "core/document/presets.h"
+#include "core/network/endless.h"
 #include "core/network/map_settings.h"
 
 namespace citygen {
@@ -27,8 +29,17 @@ double Lots(double area, const v1::CellParams& params) {
                       (params.lots().width() * params.lots().depth());
 }
 
-double Load(const CellEntry& cell) {
-  return std::max(Lots(cell.area, *cell.plot->params), cell.area / kLargestLotEquivalent);
+double Load(double area, const v1::CellParams& params) {
+  return std::max(Lots(area, params), area / kLargestLotEquivalent);
+}
+
+double Load(const CellEntry& cell) { return Load(cell.area, *cell.plot->params); }
+
+// Of a cell of four squares with the defaults, which stands for the large generated ones.
+double GeneratedLoad(const Network& network) {
+  if (network.generated() == nullptr) return 0;
+  const double side = 2 * SpacingOf(*network.settings);
+  return Load(side * side, ResolveCellParams(network.settings->cell_defaults(), {}));
 }
 
 }  // namespace
@@ -69,7 +80,12 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
   }
   RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
   RETURN_IF_ERROR(CheckMapCity(after, limits));
-  if (after.generated() != nullptr) return absl::OkStatus();
+  if (after.generated() != nullptr) {
+    const bool grown =
+        before.generated() != after.generated() && GeneratedLoad(after) > GeneratedLoad(before);
+    return CheckCount(grown ? GeneratedLoad(after) : 0, "lots in a large cell",
+                      limits.max_cell_lots, "max-cell-lots");
+  }
   return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
                     limits.max_buildings, "max-buildings");
 }

@@ -10,9 +10,9 @@
 #include "core/geometry/predicates.h"
 #include "core/network/capacity.h"
 #include "core/network/cells.h"
-#include "core/network/endless.h"
 #include "core/network/joiner.h"
 #include "core/network/settings.h"
+#include "core/network/stored_edits.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -134,7 +134,7 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
 
   Network network = empty;
   if (city.has_infinite_layout()) {
-    RETURN_IF_ERROR(LoadStoredEdits(city, assets, network));
+    RETURN_IF_ERROR(LoadStoredEdits(city, assets, limits, network));
     RETURN_IF_ERROR(CheckCapacity(empty, network, limits));
     return network;
   }

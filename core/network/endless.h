@@ -1,9 +1,8 @@
-// An endless city as a document: its settings, and the edits that lie over what those generate.
+// What an endless city may have, and what may be done to it.
 
 #pragma once
 
 #include "absl/status/status.h"
-#include "citygen/v1/edit.pb.h"
 #include "core/network/network.h"
 
 namespace citygen {
@@ -24,16 +23,5 @@ absl::Status CheckRedraw(const Network& before, const Network& after);
 
 // Fails once so much of an endless city has been generated for one batch that memory is at stake.
 absl::Status CheckReach(const Network& network);
-
-// What turns the generated city into this one.
-v1::CityChange StoredEdits(const Network& network);
-
-// Gives `network` what its settings generate, with `edits` on it in place of those that it had.
-absl::Status PutStoredEdits(const v1::CityChange& edits, const AssetSource& assets,
-                            Network& network);
-
-// Between the lists of a document and a network that has the document's settings.
-absl::Status LoadStoredEdits(const v1::City& city, const AssetSource& assets, Network& network);
-void SaveStoredEdits(const Network& network, v1::City& city);
 
 }  // namespace citygen

@@ -9,6 +9,7 @@
 #include "core/network/own_models.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
+#include "core/network/stored_edits.h"
 
 namespace citygen {
 namespace {

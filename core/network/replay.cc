@@ -10,6 +10,7 @@
 #include "core/network/endless.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
+#include "core/network/stored_edits.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -84,6 +85,7 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
     if (road.has_after() && road.has_before() &&
         (road.before().node_a() != road.after().node_a() ||
          road.before().node_b() != road.after().node_b())) {
+      RETURN_IF_ERROR(CheckRoadLength(network, road.after()));
       network.PutRoad(road.after());
     }
   }

@@ -55,6 +55,7 @@ void EndlessWindow(benchmark::State& state) {
   const CityModel model = Endless();
   const auto side = static_cast<double>(state.range(0));
   Vec2 corner;
+  model.CellsIn({corner, {side, side}});
   while (state.KeepRunning()) {
     corner.x += 5e4 * static_cast<double>(state.range(1));
     if (corner.x > 1e7) corner = {0, corner.y + 5e4};

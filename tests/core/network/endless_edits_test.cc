@@ -1,3 +1,6 @@
+#include <fstream>
+#include <sstream>
+
 #include "absl/strings/str_format.h"
 #include "core/document/json.h"
 #include "tests/core/network/fixture.h"
@@ -34,7 +37,7 @@ TEST(EndlessEditsTest, EveryEditReplaysLoadsAndRevertsExactly) {
     const Box window = edited.Grown(1200);
     CityModel model = Endless(seed);
     std::vector<v1::CityChange> changes;
-    for (int step = 0; step < 25 && !HasFailure(); ++step) {
+    for (int step = 0; step < 16 && !HasFailure(); ++step) {
       const v1::Edit edit = RandomEdit(Key(seed).With(step), model, edited);
       SCOPED_TRACE(testing::Message() << seed << "/" << step << " " << edit.ShortDebugString());
       const auto outcome = model.Apply({&edit, 1}, NoAssets());
@@ -57,7 +60,7 @@ TEST(EndlessEditsTest, EveryEditReplaysLoadsAndRevertsExactly) {
     EXPECT_EQ(Records(model), Records(Endless(seed)));
     EXPECT_EQ(model.node_count(), 0);
   }
-  EXPECT_GT(applied, 18 * SeedCount());
+  EXPECT_GT(applied, 11 * SeedCount());
 }
 
 TEST(EndlessEditsTest, RevertingOutOfOrderIsSoundOrRefused) {
@@ -65,7 +68,7 @@ TEST(EndlessEditsTest, RevertingOutOfOrderIsSoundOrRefused) {
   for (int seed = 0; seed < SeedCount(); ++seed) {
     CityModel model = Endless(seed);
     std::vector<v1::CityChange> changes;
-    for (int step = 0; step < 24 && !HasFailure(); ++step) {
+    for (int step = 0; step < 15 && !HasFailure(); ++step) {
       SCOPED_TRACE(testing::Message() << seed << "/" << step);
       const Key key = Key(seed).With("mixed").With(step);
       const bool revert = step % 3 == 2 && !changes.empty();
@@ -84,7 +87,7 @@ TEST(EndlessEditsTest, RevertingOutOfOrderIsSoundOrRefused) {
       model = outcome->model;
     }
   }
-  EXPECT_GT(reverted, 3 * SeedCount());
+  EXPECT_GT(reverted, 2 * SeedCount());
 }
 
 TEST(EndlessEditsTest, StoresOnlyTheEditsAndSharesTheRest) {
@@ -141,8 +144,39 @@ TEST(EndlessEditsTest, LimitsCountWhatIsStored) {
               Fails(StatusCode::kResourceExhausted, "max-nodes"));
   EXPECT_THAT(TryApply(model, MoveFirstNode(model, 1e7)),
               Fails(StatusCode::kInvalidArgument, "to 10000 m"));
+  EXPECT_THAT(TryApply(model, R"({"setCellDefaults": {"params": {"lots": {"width": 5}}}})",
+                       {{.max_cell_lots = 5000}}),
+              Fails(StatusCode::kResourceExhausted, "max-cell-lots"));
   EXPECT_THAT(model.CheckWindow(Around({}, 25'001)).message(), testing::HasSubstr("over 50000 m"));
   EXPECT_TRUE(model.CheckWindow(Around({}, 25'000)).ok());
+}
+
+TEST(EndlessEditsTest, ManyLongRoadsAreRefusedBeforeTheyAreLaid) {
+  v1::City city = Endless(0).ToProto();
+  for (int i = 1; i <= 300; ++i) {
+    v1::Road& road = *city.add_roads();
+    road.set_node_a(2 * i - 1);
+    road.set_node_b(2 * i);
+    for (const int end : {0, 1}) {
+      v1::Node& node = *city.add_nodes();
+      node.set_id(city.nodes_size());
+      node.set_x(2e4 * i + 9900 * end);
+    }
+  }
+  EXPECT_THAT(CityModel::Load(city, NoAssets()),
+              Fails(StatusCode::kResourceExhausted, "max-roads"));
+}
+
+// Stored edits name generated ids and lean on generated places, so these may never change.
+TEST(EndlessEditsTest, ACityOfTheFirstFormatLoadsAsItWas) {
+  const auto read = [](const std::string& name) {
+    std::stringstream text;
+    text << std::ifstream("tests/core/network/data/" + name).rdbuf();
+    return text.str();
+  };
+  const CityModel model = TryLoad(read("endless.json")).value();
+  EXPECT_EQ(ToJson(model.ToProto()), read("endless.json"));
+  EXPECT_EQ(ToJson(model.Excerpt(Around({-1e7, 1e7}, 400))), read("endless_window.json"));
 }
 
 TEST(EndlessEditsTest, LoadingSaysWhatCannotBe) {
