@@ -1,0 +1,12 @@
+add_library(citygen_fuzz_targets OBJECT readers.cc histories.cc libfuzzer.cc)
+target_link_libraries(citygen_fuzz_targets PUBLIC citygen_random_city citygen_packing citygen_web)
+
+if(CITYGEN_SANITIZER MATCHES fuzzer)
+  add_executable(citygen-fuzz)
+  target_link_libraries(citygen-fuzz PRIVATE citygen_fuzz_targets)
+  target_link_options(citygen-fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  add_executable(fuzz_test targets_test.cc)
+  target_link_libraries(fuzz_test PRIVATE citygen_fuzz_targets GTest::gtest_main)
+  add_test(NAME fuzz COMMAND fuzz_test)
+endif()
