@@ -12,7 +12,8 @@ double Pitch(int level) { return 256.0 * (int64_t{1} << level); }
 
 int LevelOf(const Box& box) {
   int level = 0;
-  while (Pitch(level) < std::max(box.size().x, box.size().y)) ++level;
+  const double size = std::min(-2 * kGridOrigin, std::max(box.size().x, box.size().y));
+  while (Pitch(level) < size) ++level;
   return level;
 }
 

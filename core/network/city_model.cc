@@ -1,7 +1,6 @@
 #include "core/network/city_model.h"
 
 #include <mutex>
-#include <set>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -143,8 +142,8 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
   RETURN_IF_ERROR(CheckCapacity(base, network, options.limits));
   RETURN_IF_ERROR(CheckRedraw(base, network));
   v1::CityChange change = Difference(base, network);
-  // Generated land runs past the greatest coordinate that a document can hold.
-  if (endless()) RETURN_IF_ERROR(CheckRanges(change, "the change"));
+  // Courses and generated land can run past the greatest coordinate that a document may hold.
+  RETURN_IF_ERROR(CheckRanges(change, "change"));
   return EditOutcome{CityModel(std::make_shared<const State>(std::move(network))),
                      std::move(results), std::move(change)};
 }
@@ -162,6 +161,7 @@ absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
   ASSIGN_OR_RETURN(auto network, RevertChange(base, change, assets));
   RETURN_IF_ERROR(CheckCapacity(base, network, limits));
   v1::CityChange undone = Difference(base, network);
+  RETURN_IF_ERROR(CheckRanges(undone, "change"));
   return EditOutcome{
       CityModel(std::make_shared<const State>(std::move(network))), {}, std::move(undone)};
 }
@@ -248,21 +248,6 @@ std::vector<std::shared_ptr<const PlottedCell>> CityModel::CellsIn(const Box& bo
   return cells;
 }
 
-v1::City CityModel::Excerpt(const Box& box) const {
-  const Network& network = state_->network;
-  v1::City city = settings();
-  const std::vector<NodeId> inside = network.NodesIn(box);
-  std::set<NodeId> nodes(inside.begin(), inside.end());
-  for (const RoadId id : network.RoadsNear(box)) {
-    const auto road = network.roads().Share(id);
-    *city.add_roads() = road->record;
-    nodes.insert({road->plot->node_a, road->plot->node_b});
-  }
-  for (const NodeId id : nodes) *city.add_nodes() = *FindNode(id);
-  for (const CellId id : network.CellsIn(box))
-    *city.add_cells() = network.cells().Share(id)->record;
-  if (network.last_ids.ByteSizeLong() > 0) *city.mutable_last_ids() = network.last_ids;
-  return city;
-}
+v1::City CityModel::Excerpt(const Box& box) const { return ExcerptOf(state_->network, box); }
 
 }  // namespace citygen

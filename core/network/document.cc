@@ -25,7 +25,8 @@ constexpr double kLengthPerRoad = 1000;
 template <typename List>
 absl::StatusOr<uint64_t> CheckIds(const List& list, const char* name, uint64_t last,
                                   bool required) {
-  if (last > 2 * kMaxId) return absl::InvalidArgumentError("lastIds: an id is too large");
+  if (last > GreatestLastId(/*endless=*/false))
+    return absl::InvalidArgumentError("lastIds: an id is too large");
   std::set<uint64_t> seen;
   for (int i = 0; i < list.size(); ++i) {
     const uint64_t id = list[i].id();
@@ -168,6 +169,29 @@ v1::City SaveNetwork(const Network& network) {
   for (const NodeId id : network.nodes().Ids()) *city.add_nodes() = network.nodes()[id].record;
   for (const RoadId id : network.roads().Ids()) *city.add_roads() = network.roads()[id].record;
   for (const CellId id : network.cells().Ids()) *city.add_cells() = network.cells()[id].record;
+  return city;
+}
+
+v1::City ExcerptOf(const Network& network, const Box& box) {
+  v1::City city = *network.settings;
+  if (network.last_ids.ByteSizeLong() > 0) *city.mutable_last_ids() = network.last_ids;
+  std::set<RoadId> roads;
+  for (const RoadId id : network.RoadsNear(box)) roads.insert(id);
+  for (const CellId id : network.CellsIn(box)) {
+    const auto cell = network.cells().Share(id);
+    *city.add_cells() = cell->record;
+    for (const auto& walk : cell->plot->face.walks) {
+      for (const RoadSide& side : walk) roads.insert(side.road->id);
+    }
+  }
+  std::set<NodeId> nodes;
+  for (const NodeId id : network.NodesIn(box)) nodes.insert(id);
+  for (const RoadId id : roads) {
+    const auto road = network.roads().Share(id);
+    *city.add_roads() = road->record;
+    nodes.insert({road->plot->node_a, road->plot->node_b});
+  }
+  for (const NodeId id : nodes) *city.add_nodes() = network.nodes().Share(id)->record;
   return city;
 }
 

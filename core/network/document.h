@@ -15,6 +15,9 @@ absl::StatusOr<Network> LoadNetwork(const v1::City& city, const AssetSource& ass
 
 v1::City SaveNetwork(const Network& network);
 
+// As CityModel::Excerpt, with the roads round its cells too. The network may be closed.
+v1::City ExcerptOf(const Network& network, const Box& box);
+
 // `after` was made from a copy of `before`.
 v1::CityChange Difference(const Network& before, const Network& after);
 

@@ -176,6 +176,9 @@ PlottedRoad PlotRoad(const v1::Road& record, const v1::City& settings, const Ter
     road.points = std::move(course.points);
     road.samples = std::move(course.samples);
   }
+  // An endless city remembers thousands.
+  road.points.shrink_to_fit();
+  road.samples.shrink_to_fit();
   road.bounds = Bounds(road.points);
   road.key = Key(record.id()).With(road.width).WithArray(road.points).WithArray(road.samples);
   road.cross_section = MakeCrossSection(params.cross_section());

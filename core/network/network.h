@@ -28,6 +28,11 @@ inline constexpr uint64_t kMaxId = uint64_t{1} << 52;
 // For what is added to an endless city, well short of the generated ids.
 inline constexpr uint64_t kMaxEndlessId = kFirstGeneratedId / 2;
 
+// Ids given out after the greatest that can be chosen run up to this.
+constexpr uint64_t GreatestLastId(bool endless) {
+  return endless ? kMaxEndlessId + kMaxEndlessId / 2 : 2 * kMaxId;
+}
+
 class GeneratedNetwork;
 
 struct NodeEntry {

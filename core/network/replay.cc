@@ -1,13 +1,16 @@
 #include "core/network/replay.h"
 
 #include <set>
+#include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/document/change.h"
 #include "core/document/fields.h"
+#include "core/document/validation.h"
 #include "core/network/cells.h"
 #include "core/network/contact.h"
 #include "core/network/endless.h"
+#include "core/network/generated_network.h"
 #include "core/network/refit.h"
 #include "core/network/settings.h"
 #include "core/network/stored_edits.h"
@@ -24,6 +27,44 @@ bool StartsFrom(const Table<Id, Entry>& table, const List& changes) {
       return false;
     return entry != nullptr ? Same(entry->record, change.before()) : !change.has_before();
   });
+}
+
+// Whether ids come in order, each given out by `last` or generated, and none is given out again.
+template <typename List, typename IsGenerated>
+bool HasSoundIds(const List& changes, uint64_t last_before, uint64_t last, bool endless,
+                 IsGenerated is_generated) {
+  uint64_t previous = 0;
+  for (const auto& change : changes) {
+    if (change.id() <= std::exchange(previous, change.id())) return false;
+    if (change.id() > last && !(endless && is_generated(change.id()))) return false;
+  }
+  return last >= last_before && last <= GreatestLastId(endless);
+}
+
+// A stored change may have been damaged, and must bring in nothing that loading would refuse.
+absl::Status CheckChange(const Network& base, const v1::CityChange& change) {
+  if (const absl::Status status = CheckRanges(change, "change"); !status.ok()) {
+    return absl::DataLossError(status.message());
+  }
+  const GeneratedNetwork* generated = base.generated().get();
+  const bool endless = generated != nullptr;
+  const v1::LastIds& last = change.has_last_ids() ? change.last_ids() : base.last_ids;
+  if (!HasSoundIds(change.nodes(), base.last_ids.node(), last.node(), endless,
+                   [&](uint64_t id) { return generated->Node(NodeId{id}) != nullptr; }) ||
+      !HasSoundIds(change.roads(), base.last_ids.road(), last.road(), endless,
+                   [&](uint64_t id) { return generated->Road(RoadId{id}) != nullptr; }) ||
+      !HasSoundIds(change.cells(), base.last_ids.cell(), last.cell(), endless,
+                   [&](uint64_t id) { return generated->Cell(CellId{id}) != nullptr; })) {
+    return absl::DataLossError("the change has ids that are out of order or were never given out");
+  }
+  if (!change.has_settings()) return absl::OkStatus();
+  const v1::City& after = change.settings().after();
+  if (after.nodes_size() + after.roads_size() + after.cells_size() > 0 || after.has_last_ids() ||
+      after.has_deleted_ids() || after.has_infinite_layout() != endless ||
+      after.format_version() > kFormatVersion) {
+    return absl::DataLossError("the change has settings that no edit makes");
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -116,9 +157,11 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
 absl::StatusOr<Network> ReplayChange(const Network& base, const v1::CityChange& change,
                                      const AssetSource& assets) {
   if (!StartsFrom(base.nodes(), change.nodes()) || !StartsFrom(base.roads(), change.roads()) ||
-      !StartsFrom(base.cells(), change.cells())) {
+      !StartsFrom(base.cells(), change.cells()) ||
+      (change.has_settings() && !Same(*base.settings, change.settings().before()))) {
     return absl::DataLossError("the change was not made on this revision of the city");
   }
+  RETURN_IF_ERROR(CheckChange(base, change));
   Network network = base;
   RETURN_IF_ERROR(PutRecords(base, change, assets, /*exact=*/true, network));
   return network;

@@ -9,7 +9,7 @@
 
 namespace citygen {
 
-// DATA_LOSS if the change was not made on this network.
+// DATA_LOSS if the change was not made on this network, or holds what no edit makes.
 absl::StatusOr<Network> ReplayChange(const Network& base, const v1::CityChange& change,
                                      const AssetSource& assets);
 

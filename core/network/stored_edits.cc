@@ -35,7 +35,7 @@ absl::Status ListEdits(const Table<Id, Entry>& table, const char* name, const Re
   for (const auto& record : records) {
     if (record.id() < kFirstGeneratedId) last = std::max(last, record.id());
   }
-  if (last > kMaxEndlessId + kMaxEndlessId / 2)
+  if (last > GreatestLastId(/*endless=*/true))
     return fault("", last, "is too large an id for an endless city");
   constexpr char kUnknown[] = "is not an id that this seed, terrain and layout generate";
   std::map<uint64_t, typename Changes::value_type> by_id;

@@ -176,7 +176,7 @@ TEST(EndlessEditsTest, ACityOfTheFirstFormatLoadsAsItWas) {
   };
   const CityModel model = TryLoad(read("endless.json")).value();
   EXPECT_EQ(ToJson(model.ToProto()), read("endless.json"));
-  EXPECT_EQ(ToJson(model.Excerpt(Around({-1e7, 1e7}, 400))), read("endless_window.json"));
+  EXPECT_EQ(ToJson(model.Excerpt(Around({-1e7, 1e7}, 100))), read("endless_window.json"));
 }
 
 TEST(EndlessEditsTest, LoadingSaysWhatCannotBe) {

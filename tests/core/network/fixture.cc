@@ -147,7 +147,8 @@ void ExpectSound(const CityModel& model, const Box& window) {
   *city.mutable_cells() = model.Excerpt(window).cells();
   // Loading would split or drop any roads that touch.
   const CityModel finite = CityModel::Load(city, NoAssets()).value();
-  EXPECT_EQ(Describe(finite.roads(), {}), Describe(model.RoadsNear(whole), {}));
+  EXPECT_EQ(finite.roads().size(), city.roads_size());
+  EXPECT_EQ(Describe(finite.RoadsNear(whole), {}), Describe(model.RoadsNear(whole), {}));
   EXPECT_EQ(Describe({}, finite.CellsIn(window)), Describe({}, model.CellsIn(window)));
   for (const auto& road : model.RoadsNear(window)) {
     if (!window.Contains(road->points[1])) continue;

@@ -136,6 +136,24 @@ TEST(HistoryTest, ADraggedRoadDoesNotJumpAtWater) {
   EXPECT_GT(fresh_jump, 60);
 }
 
+TEST(HistoryTest, ReplayRefusesADamagedChange) {
+  for (
+      const char* text :
+      {R"({"nodes": [{"id": 5, "after": {"id": 5, "x": 1e300}}], "lastIds": {"node": 5, "road": 4, "cell": 1}})",
+       R"({"nodes": [{"id": 5, "after": {"id": 5, "x": 90, "y": 90}}]})",
+       R"({"nodes": [{"after": {"x": 90, "y": 90}}]})",
+       R"({"roads": [{"id": 1, "before": {"id": 1, "nodeA": 1, "nodeB": 2}},
+                         {"id": 1, "before": {"id": 1, "nodeA": 1, "nodeB": 2}}]})",
+       R"({"lastIds": {"node": 4, "road": 4}})",
+       R"({"settings": {"before": {"formatVersion": 1}, "after": {"infiniteLayout": {}}}})",
+       R"({"settings": {"before": {"seed": 1}, "after": {"seed": 2}}})"}) {
+    v1::CityChange change;
+    ASSERT_TRUE(ParseJson(text, change).ok()) << text;
+    EXPECT_THAT(Square().Replay(change, NoAssets()), Fails(absl::StatusCode::kDataLoss, "change"))
+        << text;
+  }
+}
+
 TEST(HistoryTest, ReplayRefusesAChangeMadeElsewhere) {
   const auto moved = Apply(Square(), R"({"moveNode": {"id": 3, "x": 410, "y": 400}})");
   EXPECT_THAT(moved.model.Replay(moved.change, NoAssets()),

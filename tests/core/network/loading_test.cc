@@ -130,6 +130,11 @@ TEST(LoadingTest, ARecordFindsItsCellAfterNodesAreMovedByHand) {
   EXPECT_EQ(Load(ToJson(city)).FindCell(CellId{1})->params->preset(), "park");
 }
 
+TEST(ExcerptTest, HasTheRoadsAndNodesRoundItsCells) {
+  EXPECT_EQ(ToJson(Square().Excerpt(Around({200, 200}, 1))), ToJson(Square().ToProto()));
+  EXPECT_EQ(Square().Excerpt(Around({900, 200}, 1)).nodes_size(), 0);
+}
+
 TEST(LoadingTest, RefusesBadDocuments) {
   EXPECT_THAT(TryLoad(R"({"formatVersion": 2})"), Fails(kInvalid, "format 2"));
   EXPECT_THAT(TryLoad(R"({"nodes": [{"id": 1}, {"id": 1, "x": 9}]})"),
