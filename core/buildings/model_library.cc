@@ -39,6 +39,13 @@ Convex FitModel(const Convex& room, Vec2 size, double least, double most) {
     }
     return InsetEdges(room, margins);
   };
+  // No more fits than the room's bounds allow, and in a rectangular room no less.
+  constexpr double kSlack = 0.01;  // Metres.
+  Box bounds;
+  for (const Vec2 p : room) bounds.Add(Vec2{Dot(along, p - room[0]), Cross(along, p - room[0])});
+  const Vec2 clear = bounds.Grown(-kModelGap - kSlack).size();
+  most = std::min({most, clear.x / size.x, clear.y / size.y});
+  if (most < least) return {};
   double scale = most;
   Convex places = middles(scale);
   if (places.empty()) {
@@ -123,10 +130,16 @@ std::vector<Building> ModelLibrary::Replace(std::vector<Building> buildings,
 }
 
 std::vector<Prop> ModelLibrary::Replace(std::vector<Prop> props, std::span<const Lot> lots,
+                                        std::span<const Building> buildings,
                                         const Ground& ground) const {
   constexpr double kLotTreeScale = 0.75;
   int hint = 0;
+  auto building = buildings.begin();
   for (const Lot& lot : buildings_.empty() ? std::span<const Lot>() : lots) {
+    if (building != buildings.end() && building->lot == lot.id) {
+      ++building;
+      continue;
+    }
     const ModelPtr model = Choose(lot);
     const Convex footprint = model ? FitFootprint(lot, params_) : Convex();
     if (footprint.empty() || !RoomFor(*model, footprint).empty()) continue;

@@ -42,7 +42,7 @@ class ModelLibrary {
 
   // Also plants a tree where a model would be too small.
   std::vector<Prop> Replace(std::vector<Prop> props, std::span<const Lot> lots,
-                            const Ground& ground) const;
+                            std::span<const Building> buildings, const Ground& ground) const;
 
  private:
   // Null for a lot that keeps its generated building.

@@ -147,7 +147,8 @@ class DistrictMaker {
     }
     built.props = Reuse(old ? &old->props : nullptr, key.With(prop_rules_), Stage::kBuildings, [&] {
       return library_.Replace(PlaceProps(*built.block, *built.buildings, params_.blocks(), seed_),
-                              packed ? std::span<const Lot>() : *built.lots, built.block->ground);
+                              packed ? std::span<const Lot>() : *built.lots, *built.buildings,
+                              built.block->ground);
     });
     return built;
   }

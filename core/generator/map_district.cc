@@ -85,7 +85,7 @@ class MapChunks {
                       [this, range] { return ground_.RoadSheets(range); });
     if (district_.lod != Lod::kFull) return;
     chunks_.AddThing({v1::LAYER_DETAILS, x, y}, district_.key, [this, range](MeshBuilder& mesh) {
-      for (const Prop& prop : library_.Replace(planting_.PropsIn(range), {}, Ground())) {
+      for (const Prop& prop : library_.Replace(planting_.PropsIn(range), {}, {}, Ground())) {
         mesh.AddInstance(prop.own ? prop.own : PrototypeOf(prop.kind), prop.at, prop.yaw,
                          prop.scale);
       }
