@@ -40,7 +40,8 @@ size_t MemoryUsed(const District& district) {
   for (const ChunkSet::Entry& entry : district.chunks.entries) {
     bytes += sizeof(entry) + (entry.chunk ? entry.chunk->MemoryUsed() : 0);
   }
-  return bytes;
+  // A process grows by this much more, for small things and the allocator's rounding.
+  return bytes + bytes / 3;
 }
 
 DistrictPtr WithoutStages(const District& district) {

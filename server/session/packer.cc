@@ -68,13 +68,6 @@ void Describe(const CityCounts& has, v1::CityCounts& counts) {
   counts.set_fallbacks(has.fallbacks);
 }
 
-void Describe(const Box& box, v1::Window& window) {
-  window.set_min_x(box.min.x);
-  window.set_min_y(box.min.y);
-  window.set_max_x(box.max.x);
-  window.set_max_y(box.max.y);
-}
-
 }  // namespace
 
 void Work::Record(Metrics& metrics) const {
@@ -137,7 +130,7 @@ void Packer::Commit(const CommitSummary& summary, const RecentRevisions& recent,
   commit.set_complete(summary.complete);
   Describe(summary.work, commit);
   Describe(summary.counts, *commit.mutable_counts());
-  if (!summary.model.endless()) Describe(Horizon(summary.model), *commit.mutable_extent());
+  if (!summary.model.endless()) *commit.mutable_extent() = WindowOf(Horizon(summary.model));
   const Tally tally = std::exchange(tally_, {});
   commit.mutable_metrics()->set_chunks_added(tally.added);
   commit.mutable_metrics()->set_chunks_changed(tally.changed);

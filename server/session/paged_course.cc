@@ -41,6 +41,7 @@ PagedCourse::PagedCourse(Metrics& metrics, std::shared_ptr<const Atlases> atlase
       document_(start.revision),
       packer_(view_),
       asked_{start.viewport} {
+  if (start.glimpse) sight_ = {start.glimpse, 0, /*glimpse=*/true};
   if (start.held.empty()) packer_.ResetChunks();
 }
 
@@ -82,7 +83,8 @@ absl::StatusOr<UpdatePtr> PagedCourse::Next() {
   const bool hurried = replaced_ && filled_;
   filled_ = !hurried && !missing_.empty();
   for (bool more = filled_; more; more = !missing_.empty() && has_room() && !Outdated()) {
-    SendSome(missing_, threads);
+    // The threads finish the very first cell sooner together.
+    SendSome(missing_, first_ ? 1 : threads);
   }
   return Commit();
 }
@@ -93,7 +95,8 @@ PagedCourse::Sight PagedCourse::asked() const {
 }
 
 bool PagedCourse::Outdated() const {
-  return atlases_->newest().revision > edition_.revision || asked().number > sight_.number;
+  return sight_.glimpse || atlases_->newest().revision > edition_.revision ||
+         asked().number > sight_.number;
 }
 
 absl::Status PagedCourse::Begin() {
@@ -102,8 +105,8 @@ absl::Status PagedCourse::Begin() {
   if (!Outdated()) return absl::OkStatus();
   Atlases::Edition newest = atlases_->newest();
   if (first_) edition_ = newest;
-  if (Sight sight = asked(); first_ || sight.number > sight_.number) {
-    sight_ = std::move(sight);
+  if (Sight sight = asked(); first_ || sight_.glimpse || sight.number > sight_.number) {
+    if (!first_ || !sight_.glimpse) sight_ = std::move(sight);
     RETURN_IF_ERROR(ListPages());
   }
   // Whatever the new revision adds to the view takes the place of something, and cannot wait.
@@ -162,7 +165,7 @@ UpdatePtr PagedCourse::Commit() {
   Send(delta);
   const Work work = std::exchange(work_, {});
   packer_.Commit({city_, edition_.revision, edition_.atlas->model(), work, held_.counts(),
-                  sight_.number, missing_.empty()},
+                  sight_.number, missing_.empty() && !sight_.glimpse},
                  *recent_, document_);
   if (std::ranges::max(work.build.stage_runs) > 0) {
     work.Record(metrics_);

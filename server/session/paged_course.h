@@ -27,6 +27,8 @@ class PagedCourse final : public Course {
     std::optional<Viewport> viewport;
     uint64_t revision = 0;  // Of the document that the watcher has; 0 for none.
     std::vector<Listing::Entry> held;
+    // The nearest part of the viewport, to send before the rest is even listed.
+    std::optional<Viewport> glimpse;
   };
 
   PagedCourse(Metrics& metrics, std::shared_ptr<const Atlases> atlases,
@@ -47,6 +49,7 @@ class PagedCourse final : public Course {
   struct Sight {
     std::optional<Viewport> viewport;
     uint64_t number = 0;
+    bool glimpse = false;
   };
 
   Sight asked() const;

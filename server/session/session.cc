@@ -102,7 +102,8 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request, const std::stri
   if (!request.resume_token().empty() && request.resume_revision() != 0) {
     return absl::InvalidArgumentError("give at most one of resume_token and resume_revision");
   }
-  if (view.whole && sequencer_->head().version.model.endless()) {
+  const CityModel model = sequencer_->head().version.model;
+  if (view.whole && model.endless()) {
     return absl::FailedPreconditionError("the city is endless: give a viewport, or document_only");
   }
   uint64_t held =
@@ -117,6 +118,11 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request, const std::stri
     PagedCourse::Start start = {key_, view, std::nullopt, held, HeldChunks(request)};
     if (request.has_viewport()) {
       ASSIGN_OR_RETURN(start.viewport, Viewport::From(request.viewport()));
+      // To list a view of an endless city is to plot all its roads.
+      if (model.endless() && start.held.empty() &&
+          model.CheckWindow(start.viewport->bounds()).ok()) {
+        ASSIGN_OR_RETURN(start.glimpse, GlimpseOf(request.viewport()));
+      }
     }
     return feed_->AddPaged(stream, author, start);
   }

@@ -1,8 +1,11 @@
 #include "server/session/view.h"
 
+#include <algorithm>
+
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/watch.pb.h"
+#include "core/base/status_macros.h"
 #include "core/generator/city_build.h"
 
 namespace citygen::server {
@@ -41,6 +44,27 @@ absl::StatusOr<View> View::Of(const v1::WatchCityRequest& request) {
 }
 
 bool HasDebugLayers(LayerSet layers) { return (layers & kDebugLayers) != 0; }
+
+v1::Window WindowOf(const Box& box) {
+  v1::Window window;
+  window.set_min_x(box.min.x);
+  window.set_min_y(box.min.y);
+  window.set_max_x(box.max.x);
+  window.set_max_y(box.max.y);
+  return window;
+}
+
+absl::StatusOr<Viewport> GlimpseOf(v1::Viewport viewport) {
+  constexpr double kMetres = 1;
+  if (viewport.has_eye()) {
+    viewport.set_radius(viewport.radius() > 0 ? std::min(viewport.radius(), kMetres) : kMetres);
+    return Viewport::From(viewport);
+  }
+  ASSIGN_OR_RETURN(const Box window, CheckWindow(viewport.window()));
+  const Box middle = Common(window, Box{window.centre(), window.centre()}.Grown(kMetres));
+  *viewport.mutable_window() = WindowOf(middle);
+  return Viewport::From(viewport);
+}
 
 std::string ResumeToken(CityKey city, const View& view, uint64_t revision) {
   return absl::StrCat(absl::Hex(static_cast<int64_t>(city)), ".", kGeneratorVersion, ".",

@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/chunk.pb.h"
+#include "core/generator/viewport.h"
 #include "server/session/listing.h"
 #include "server/store/store.h"
 
@@ -32,6 +33,11 @@ struct View {
 };
 
 bool HasDebugLayers(LayerSet layers);
+
+v1::Window WindowOf(const Box& box);
+
+// What of a sound viewport lies right at its centre.
+absl::StatusOr<Viewport> GlimpseOf(v1::Viewport viewport);
 
 std::string ResumeToken(CityKey city, const View& view, uint64_t revision);
 

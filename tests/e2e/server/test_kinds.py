@@ -11,6 +11,7 @@ from citygen.v1 import city_service_pb2 as api
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT
 from citygen.v1.export_pb2 import EXPORT_FORMAT_GEOJSON, ExportOptions
 from citygen.v1.recipe_pb2 import LAYOUT_INFINITE, CityRecipe
+from citygen.v1.viewport_pb2 import Viewport
 
 HUT = b"""v 0 0 0\nv 8 0 0\nv 8 0 8\nv 0 0 8\nv 4 7 4
 f 1 2 3 4\nf 2 1 5\nf 3 2 5\nf 4 3 5\nf 1 4 5
@@ -96,6 +97,20 @@ def test_an_endless_city_needs_a_viewport_or_a_window(ann):
     with Watch(ann, city, document_only=True) as watch:
         assert not next(watch).HasField("extent")
         assert watch.mirror.settings.HasField("infinite_layout") and not watch.mirror.nodes
+
+
+@pytest.mark.parametrize("viewport", [around(*FAR, 400, 0, 0),
+                                      Viewport(window=window(0, 0, 700, 700), lod_distances=[0])])
+def test_an_endless_view_begins_at_its_centre_and_is_complete_only_when_whole(ann, viewport):
+    city = ann.create_city("", endless(ann)).city_id
+    with Watch(ann, city, viewport=viewport) as watch:
+        first = next(watch)
+        assert (first.counts.cells, first.complete) == (1, False)
+        early = watch.mirror.hashes()
+        whole = watch.reach().hashes()
+        assert early.items() < whole.items()
+        watch.look(viewport)
+        assert watch.reach().hashes() == whole
 
 
 def test_an_endless_city_stores_only_its_edits(start):
