@@ -40,7 +40,7 @@ absl::Status CheckSha256(const char* field, const std::string& hash) {
       absl::StrCat(field, " must be 64 lower-case hexadecimal digits"));
 }
 
-absl::Status CheckLength(const char* field, const std::string& text, size_t most) {
+absl::Status CheckLength(const char* field, std::string_view text, size_t most) {
   if (text.size() <= most) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrCat(field, " has ", text.size(), " bytes; 0 to ", most, " are allowed"));

@@ -13,7 +13,7 @@ namespace citygen::server {
 absl::Status CheckCityId(const std::string& id);
 absl::Status CheckAuthor(const std::string& author);
 absl::Status CheckSha256(const char* field, const std::string& hash);
-absl::Status CheckLength(const char* field, const std::string& text, size_t most = 128);
+absl::Status CheckLength(const char* field, std::string_view text, size_t most = 128);
 
 // In lower-case hexadecimal.
 std::string Sha256Of(std::string_view bytes);

@@ -4,6 +4,7 @@
 #include "core/base/status_macros.h"
 #include "core/document/asset_refs.h"
 #include "server/base/names.h"
+#include "server/base/paging.h"
 
 namespace citygen::server {
 namespace {
@@ -37,6 +38,7 @@ absl::StatusOr<std::shared_ptr<const std::string>> Assets::Read(const v1::AssetR
 absl::StatusOr<Assets::Progress> Assets::Upload(const Part& part) {
   RETURN_IF_ERROR(CheckSha256("sha256", part.sha256));
   RETURN_IF_ERROR(CheckLimit(limits_, &Limits::asset_bytes, part.size));
+  RETURN_IF_ERROR(CheckLength("data", part.data, kPageBytes));
   if (part.offset > part.size || part.data.size() > part.size - part.offset) {
     return absl::InvalidArgumentError(
         absl::StrCat("offset and data reach beyond the size of ", part.size, " bytes"));

@@ -2,6 +2,9 @@
 import contextlib
 import os
 
+import grpc
+import pytest
+
 from cities import edit, grid, label, params, refused, snapshot, window
 from citygen import Watch
 from citygen.v1 import city_service_pb2 as api
@@ -122,3 +125,24 @@ def test_watchers_presence_and_exports(start):
     with past(server, "max-exports"):
         next(client.start(request))
     unread.cancel()
+
+
+@pytest.mark.parametrize("most, request_of", [
+    (63, lambda n, _: api.CreateCityRequest(city_id="x" * n)),
+    (128, lambda n, _: api.CreateCityRequest(request_id="x" * n)),
+    (128, lambda n, city: api.MoveNodeRequest(city_id=city, node_id=1, request_id="x" * n)),
+    (128, lambda n, city: api.MoveNodeRequest(city_id=city, node_id=1, gesture_id="x" * n)),
+    (1000, lambda n, city: api.ApplyEditsRequest(city_id=city, edits=[label(1, "x" * n)])),
+    (1000, lambda n, city: api.ApplyEditsRequest(city_id=city, edits=[label(1, "x")] * n)),
+    (64, lambda n, city: api.UpdatePresenceRequest(city_id=city, presence={"client_id": "x" * n})),
+    (256, lambda n, city: api.UpdatePresenceRequest(city_id=city, presence={"node_ids": [1] * n})),
+    (1000, lambda n, city: api.PickRequest(city_id=city, radius=n)),
+    (20_000_000, lambda n, city: api.PickRequest(city_id=city, x=-n)),
+    (20_000_000, lambda n, city: api.GetCityRequest(city_id=city, window=window(0, 0, n, n))),
+    (900_000, lambda n, _: api.UploadAssetRequest(sha256="1" * 64, size=10**6, data=bytes(n)))])
+def test_a_stated_bound_is_the_last_value_taken(ann, city, most, request_of):
+    with pytest.raises(grpc.RpcError) as caught:
+        ann.call(request_of(most + 1, city))
+    assert caught.value.code().name in ("INVALID_ARGUMENT", "RESOURCE_EXHAUSTED")
+    assert str(most) in caught.value.details().replace(",", "")
+    ann.call(request_of(most, city))

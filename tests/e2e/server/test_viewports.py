@@ -218,13 +218,8 @@ def test_only_its_author_moves_a_viewport_and_a_late_call_does_nothing(ann, bob,
     assert commit.viewport_number == 5
     assert list(cells_of(mirror)) == [ann.pick(town, 500, 500).cell_id]
     stream.cancel()
-
-    def gone():
-        try:
-            look(ann, 6, EVERYTHING)
-        except Exception as error:
-            return error.code().name == "NOT_FOUND"
-    eventually(gone)
+    with refused("NOT_FOUND"):
+        eventually(lambda: look(ann, 6, EVERYTHING))
 
 
 def test_the_cache_keeps_to_its_budget_and_watchers_share_it(start):
@@ -241,6 +236,20 @@ def test_the_cache_keeps_to_its_budget_and_watchers_share_it(start):
         budget = server.metric("chunk_cache_budget_bytes")
         assert 0 < server.metric("chunk_cache_bytes") <= budget == 8 << 20 < held
         assert server.metric("chunk_cache_evictions_total") > 0
+
+
+def test_a_whole_build_leaves_memory_although_a_viewer_keeps_the_city(start):
+    server = start("--idle-seconds=0.3")
+    client = server.client()
+    client.create_city("city", grid(4, 500))
+    with Watch(client, "city", viewport=around(100, 100, 20)) as viewer:
+        viewer.reach(1)
+        with Watch(client, "city") as whole:
+            whole.reach(1)
+            eventually(lambda: server.metric("city_memory_bytes") > 5e6)
+        eventually(lambda: server.metric("city_memory_bytes") < 1e6)
+        assert_same(snapshot(client, "city"), whole.mirror)
+        assert server.metric("city_loads_total") == 1
 
 
 def test_a_viewer_that_does_not_read_stops_generation_and_delays_nobody(start):
