@@ -2,6 +2,6 @@
 if(CITYGEN_SANITIZER)
   add_library(citygen_allocator INTERFACE)
 else()
-  add_library(citygen_allocator OBJECT allocator.cc)
+  add_library(citygen_allocator OBJECT allocator.cc recent_blocks.cc)
   target_link_libraries(citygen_allocator PUBLIC mimalloc)
 endif()
