@@ -14,7 +14,8 @@ constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 void AddCarriageway(const Band& band, std::map<ChunkSlot, BandPart> parts,
                     const std::vector<Vec2>& side_streets, Key key, ChunkSetBuilder& chunks) {
   for (auto& [slot, part] : parts) {
-    chunks.AddSheets(slot, key, [&band, part = std::move(part), side_streets] {
+    const Key own = KeyOf(band, part).value_or(key);
+    chunks.AddSheets(slot, own, [&band, part = std::move(part), side_streets] {
       return CarriagewaySheets(band, part, side_streets);
     });
   }

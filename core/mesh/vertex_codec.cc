@@ -83,7 +83,9 @@ int AddGroup(Group values, uint8_t*& out) {
   const Group over_four = Reaching(values, 15);
   const size_t in_two_bits = kGroup / 4 + Sum(over_two);
   const size_t in_four_bits = kGroup / 2 + Sum(over_four);
-  if (std::min(in_two_bits, in_four_bits) >= kGroup) {
+  // zstd makes more of whole bytes than packing does if it saves only a few.
+  constexpr size_t kLeastSaving = 4;
+  if (std::min(in_two_bits, in_four_bits) + kLeastSaving > kGroup) {
     std::memcpy(out, &values, kGroup);
     out += kGroup;
     return 3;

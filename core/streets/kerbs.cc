@@ -122,8 +122,8 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
     for (size_t i = 0; i < block.corners.size(); ++i) {
       block.key = block.key.WithArray(block.corners[i]).WithArray(block.frontage[i]);
       if (block.open && i == 0) continue;
-      Rim kerb = Simplified(*rim, 0.01);
-      block.kerbs.push_back(kerb.size() < 3 ? *rim : std::move(kerb));
+      const Rim kerb = Simplified(*rim, 0.01);
+      block.kerbs.push_back(kerb.size() < 3 ? *rim : kerb);  // A copy has no room to spare.
       block.key = block.key.WithArray(block.kerbs.back());
       ++rim;
     }

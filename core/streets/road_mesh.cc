@@ -128,6 +128,29 @@ std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
   return sheets;
 }
 
+std::optional<Key> KeyOf(const Band& band, const BandPart& part) {
+  std::vector<Triangle> triangles;
+  std::vector<std::array<double, 5>> stretches;
+  triangles.reserve(4 * part.strips.size() + 24 * part.plates.size());
+  stretches.reserve(part.strips.size());
+  for (const uint32_t number : part.strips) {
+    const auto& [stretch, from, to, end] = band.strips[number];
+    if (!stretch.section.empty()) return std::nullopt;
+    triangles.push_back({from, to, to});
+    for (const Triangle& triangle : band.TrianglesOf(number)) triangles.push_back(triangle);
+    stretches.push_back({static_cast<double>(stretch.marking), stretch.width, stretch.from,
+                         stretch.to, static_cast<double>(triangles.size())});
+  }
+  for (const uint32_t number : part.plates) {
+    const auto plate = band.TrianglesOfPlate(number);
+    triangles.insert(triangles.end(), plate.begin(), plate.end());
+  }
+  const std::span<const uint32_t> used = NumberByFirstUse(triangles, band.points.size());
+  std::vector<Vec3> points(used.size());
+  std::ranges::transform(used, points.begin(), [&](uint32_t i) { return band.points[i]; });
+  return Key().WithArray(triangles).WithArray(stretches).WithArray(points);
+}
+
 Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain) {
   constexpr double kSpacing = 128;  // Metres between inner points, which keep triangles in a tile.
   std::vector<Vec3> points;

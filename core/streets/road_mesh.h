@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,10 @@ struct BandPart {
 std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets);
 std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
                                      std::span<const Vec2> side_streets);
+
+// Covers all that the part's sheets depend on. Nothing if it has raised strips, which also depend
+// on their neighbours and on side streets.
+std::optional<Key> KeyOf(const Band& band, const BandPart& part);
 
 Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
 

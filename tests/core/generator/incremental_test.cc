@@ -117,14 +117,18 @@ TEST_F(Reference, AMoveChangesOnlyTheAdjoiningCellsAndFewOfTheirBuildings) {
   }
 }
 
-TEST_F(Reference, NoMoveOfAnInnerNodeCostsMoreThan300Kilobytes) {
+TEST_F(Reference, AMoveOfAnInnerNodeCosts200KilobytesOnAverageAndNever300) {
+  double total = 0;
   const CityModel start = before_->model();
   for (uint64_t row = 1; row < 8; ++row) {
     for (uint64_t node = 9 * row + 2; node < 9 * row + 9; ++node) {
       const ChunkDiff diff = generator_.Build(Moved(start, node))->DiffFrom(*before_);
-      EXPECT_LE(CompactBytes(diff.changed) + CompactBytes(diff.added), 300e3) << node;
+      const size_t bytes = CompactBytes(diff.changed) + CompactBytes(diff.added);
+      EXPECT_LE(bytes, 300e3) << node;
+      total += bytes;
     }
   }
+  EXPECT_LE(total / 49, 200e3);
 }
 
 TEST_F(Reference, AChangeOfHeightRerunsNoStreetOrLotStage) {
