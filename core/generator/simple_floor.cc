@@ -57,6 +57,18 @@ Sheet PlainSheet(const MaterialSpec& material, std::span<const Vec3> points,
   return sheet;
 }
 
+// Grass that is as much darker as the trees, which are left out, would make it look.
+Sheet WoodedSheet(const Ground& ground, double trees_per_hectare) {
+  constexpr double kHectaresShaded = 0.01;  // By one tree.
+  const double shade = std::min(0.6, trees_per_hectare * kHectaresShaded);
+  const auto channel = [&](double under_trees) {
+    return static_cast<uint8_t>(Lerp(255, under_trees, shade));
+  };
+  Sheet sheet = PlainSheet(material::kGrass, ground.points(), ground.Triangles());
+  for (Sheet::Point& p : sheet.points) p.colour = {channel(40), channel(80), channel(70), 255};
+  return sheet;
+}
+
 Sheet BankSheet(const Ground& ground, const Terrain& terrain) {
   Sheet sheet = {material::kBridge.name};
   for (const auto [from, to] : ground.banks()) {
@@ -97,8 +109,9 @@ SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain) {
     }
     const Ground ground(inner, std::nullopt, block.wet, terrain, block.kerb_height,
                         GroundSpacing(district.lod));
-    floor.blocks.push_back(PlainSheet(IsPaved(params, built) ? material::kYard : material::kGrass,
-                                      ground.points(), ground.Triangles()));
+    floor.blocks.push_back(IsPaved(params, built)
+                               ? PlainSheet(material::kYard, ground.points(), ground.Triangles())
+                               : WoodedSheet(ground, params.blocks().tree_density()));
     floor.blocks.push_back(BankSheet(ground, terrain));
   }
 
