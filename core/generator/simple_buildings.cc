@@ -73,13 +73,13 @@ double MassHeight(const Building& building) {
 struct Bulk {
   double area = 0;
   double height = 0;
-  double setback = 0;
+  double setback = 0;  // From the kerb.
   const Building* largest = nullptr;
 };
 
-Bulk BulkOf(std::span<const Ring> parcels, std::span<const Building> buildings) {
-  constexpr double kDeepestGarden = 12;  // Metres.
-  const RingIndex edge(parcels);
+Bulk BulkOf(const Polygon& kerbs, std::span<const Building> buildings) {
+  constexpr double kDeepestGarden = 20;  // Metres, with the footpath.
+  const RingIndex edge(kerbs);
   Bulk bulk;
   double largest = 0;
   for (const Building& building : buildings) {
@@ -97,15 +97,13 @@ Bulk BulkOf(std::span<const Ring> parcels, std::span<const Building> buildings) 
   return bulk;
 }
 
-std::vector<Ring> PlainInset(std::span<const Ring> parcels, double distance) {
+std::vector<Ring> PlainRings(std::span<const Polygon> polygons) {
   constexpr double kTolerance = 1.5;  // Metres.
   constexpr double kSmallest = 40;    // Square metres.
   std::vector<Ring> rings;
-  for (const Ring& parcel : parcels) {
-    for (const Ring& ring : RingsOf(Inset({parcel}, distance))) {
-      Ring fewer = Simplified(ring, kTolerance);
-      if (fewer.size() >= 3 && Area(fewer) > kSmallest) rings.push_back(std::move(fewer));
-    }
+  for (const Ring& ring : RingsOf(polygons)) {
+    Ring fewer = Simplified(ring, kTolerance);
+    if (fewer.size() >= 3 && std::abs(Area(fewer)) > kSmallest) rings.push_back(std::move(fewer));
   }
   return rings;
 }
@@ -165,19 +163,25 @@ void AddBlockMass(const Block& block, std::span<const Building> buildings, const
   double frontage = 0;
   for (const Parcel& parcel : block.parcels) {
     parcels.push_back(parcel.ring);
-    frontage += PolylineLength(parcel.ring) + Distance(parcel.ring.back(), parcel.ring[0]);
+    for (size_t i = 0; i < parcel.ring.size(); ++i) {
+      if (parcel.frontage[i] == Frontage::kNone) continue;
+      frontage += Distance(parcel.ring[i], parcel.ring[Next(i, parcel.ring.size())]);
+    }
   }
-  const Bulk bulk = BulkOf(parcels, buildings);
+  const Polygon& kerbs = block.outline.corners;
+  const Bulk bulk = BulkOf(kerbs, buildings);
   // Corners are counted from both streets, so a band needs more depth than this for the area.
-  const double depth = bulk.area / frontage;
-  const std::vector<Ring> outer = PlainInset(parcels, std::max(bulk.setback, 0.1));
+  const double depth = bulk.area / std::max(frontage, 1.0);
+  std::vector<Polygon> behind_fronts = Inset(kerbs, std::max(bulk.setback, 0.1));
+  if (!block.wet.empty()) behind_fronts = Intersect(RingsOf(behind_fronts), parcels);
+  const std::vector<Ring> outer = PlainRings(behind_fronts);
   if (depth < kTooSparse || outer.empty()) {
     const Building& one = *bulk.largest;
     if (!IsTower(one)) AddPrisms(one, mesh);
     return;
   }
   const std::vector<Ring> yards =
-      PlainInset(parcels, bulk.setback + std::max(kLeastDepth, 1.5 * depth));
+      PlainRings(Inset(kerbs, bulk.setback + std::max(kLeastDepth, 1.5 * depth)));
   AddBand(RingsOf(Subtract(outer, yards)), bulk.height, block, typical, mesh);
 }
 
