@@ -37,6 +37,12 @@ const CITIES: Picture[] = [
     ...SMALL,
   },
   {
+    name: "endless",
+    recipe: { seed: 3n, network: { case: "layout", value: Layout.INFINITE } },
+    view: "0,0,1300,335,22",
+    ...SMALL,
+  },
+  {
     name: "editor",
     recipe: {},
     view: "100,-120,1500,335,30",

@@ -30,7 +30,7 @@ export class Server {
   }
 
   /** Started again, it listens where it did before. */
-  async start(): Promise<this> {
+  async start(...moreFlags: string[]): Promise<this> {
     const flags = [
       "--listen",
       "127.0.0.1:0",
@@ -39,6 +39,7 @@ export class Server {
       "--metrics",
       "off",
       ...this.flags,
+      ...moreFlags,
     ];
     const child = spawn(join(BIN, "citygen-server"), flags, { stdio: ["ignore", "pipe", "pipe"] });
     this.process = child;

@@ -84,9 +84,12 @@ await step("chunks that stay as the origin moves equal those that come afresh", 
   const edge = { x: 4000 - (await origin()), y: FAR.y };
   await look(edge);
   const first = await origin();
-  await look({ x: edge.x + 200, y: edge.y });
+  await tab.drag({ x: edge.x + 200, y: edge.y }, edge);
+  await loaded(page);
+  const { x } = await page.evaluate(() => window.citygen.editor.stage.rig.view);
+  assert.ok(Math.abs(x - edge.x - 200) < 20, `the pan went ${x - edge.x} m`);
   assert.equal(await origin(), first - 4096);
-  await page.waitForURL(new RegExp(`view=${edge.x + 200},`));
+  await page.waitForURL(new RegExp(`view=${Number(x.toFixed(1))},`));
   const shifted = await tab.geometry();
   await page.reload();
   await loaded(page);
@@ -102,6 +105,18 @@ await step("after a crash of the server, no chunk that is held is sent again", a
   await loaded(page);
   assert.equal(await tab.geometry(), before);
   assert.ok(traffic.WatchCity > 0 && traffic.WatchCity < 20e3, `${traffic.WatchCity} bytes`);
+  tab.forgetBrokenConnections();
+});
+
+await step("a view that a server refuses is narrowed until it is served", async () => {
+  const cells = () =>
+    page.evaluate(() => Number(window.citygen.editor.mirror.commit?.counts?.cells));
+  assert.ok((await cells()) > 12);
+  await server.kill();
+  await page.getByText("Reconnecting").waitFor();
+  await server.start("--max-view-cells", "12");
+  await loaded(page);
+  assert.ok((await cells()) > 0 && (await cells()) <= 12);
   tab.forgetBrokenConnections();
 });
 

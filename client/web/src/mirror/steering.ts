@@ -8,7 +8,11 @@ import type { CityClient } from "./client";
 import { oneAtATime } from "./one_at_a_time";
 
 const INTERVAL_MS = 120;
-const REFUSALS = [Code.InvalidArgument, Code.ResourceExhausted, Code.OutOfRange];
+
+/** Other limits, such as that on watchers, have the same code, and pass with time. */
+export function isTooWide({ code, rawMessage }: ConnectError): boolean {
+  return code === Code.ResourceExhausted && rawMessage.includes("viewport");
+}
 
 export interface SteeringListener {
   /** The stream goes on with the last viewport that it took. */
@@ -64,7 +68,7 @@ export class Steering {
       await this.client.updateViewport(request, { signal, timeoutMs: 30_000 });
     } catch (why) {
       const error = ConnectError.from(why);
-      if (REFUSALS.includes(error.code)) this.listener.refused(error);
+      if (error.code === Code.InvalidArgument || isTooWide(error)) this.listener.refused(error);
       else this.listener.lost();
     }
     await new Promise((resolve) => setTimeout(resolve, INTERVAL_MS));

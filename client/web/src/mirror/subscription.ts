@@ -5,7 +5,7 @@ import { type ChunkInfo, Encoding, type Layer } from "../../gen/citygen/v1/chunk
 import type { Viewport } from "../../gen/citygen/v1/viewport_pb";
 import type { Commit, WatchCityResponse } from "../../gen/citygen/v1/watch_pb";
 import { backOff, type CityClient } from "./client";
-import { Steering } from "./steering";
+import { isTooWide, Steering } from "./steering";
 
 /** What is followed: the whole city in full detail, a part of it, or no geometry at all. */
 export type Scope = "all" | Viewport | "document";
@@ -110,7 +110,10 @@ export class Subscription {
       if (FATAL.includes(error.code)) return this.end("failed", error);
       if (this.state === "live") failures = 0;
       this.enter("reconnecting", error);
-      if (error.code === Code.ResourceExhausted && this.steering) this.subscriber.refused(error);
+      const { scope } = this;
+      if (isTooWide(error)) this.subscriber.refused(error);
+      // A viewport that has been narrowed is worth trying at once.
+      if (this.scope !== scope) failures = 0;
       await backOff(failures);
     }
   }
