@@ -13,8 +13,8 @@ constexpr uint64_t kRevisionsPreloaded = 256;
 // Rough: a node with its share of plotted roads and cells, and a session with nothing in it.
 constexpr size_t kBytesPerNode = 4 << 10;
 constexpr size_t kBytesPerSession = 64 << 10;
-// What an endless city remembers of its network, after some travel.
-constexpr size_t kBytesPerEndlessCity = 16 << 20;
+// Half of the most that an endless city remembers of its network.
+constexpr size_t kBytesPerEndlessCity = 60 << 20;
 
 absl::Status NotReached(uint64_t revision, uint64_t newest) {
   return absl::OutOfRangeError(

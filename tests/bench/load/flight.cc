@@ -71,29 +71,35 @@ class Camera {
   std::optional<Clock::time_point> first_chunks_;
 };
 
-void Jump(Stub& stub, int places, FlightReport& report) {
-  for (int place = 0; place < places; ++place) {
-    const Clock::time_point start = Clock::now();
-    Camera camera(stub, SeenFrom(-47'000.0 * place, -31'000.0 * (place + 1)));
-    report.view_bytes.push_back(static_cast<double>(camera.Settle()));
-    report.first_chunks_ms.push_back(Milliseconds(camera.first_chunks() - start));
-    report.whole_view_ms.push_back(Milliseconds(Clock::now() - start));
-  }
-}
-
-}  // namespace
-
-FlightReport Fly(const ChildServer& server, int kilometres) {
-  const auto stub = Connect(server);
+std::unique_ptr<Stub> ConnectToNewCity(const ChildServer& server) {
+  auto stub = Connect(server);
   v1::CreateCityRequest request;
   request.set_city_id("city");
   request.mutable_recipe()->set_layout(v1::LAYOUT_INFINITE);
   grpc::ClientContext creating;
   v1::CreateCityResponse created;
   Check(stub->CreateCity(&creating, request, &created));
-  FlightReport report;
-  Jump(*stub, std::min(kilometres, 20), report);
+  return stub;
+}
 
+}  // namespace
+
+JumpReport Jump(const ChildServer& server, int places) {
+  const auto stub = ConnectToNewCity(server);
+  JumpReport report;
+  for (int place = 0; place < places; ++place) {
+    const Clock::time_point start = Clock::now();
+    Camera camera(*stub, SeenFrom(-47'000.0 * place, -31'000.0 * (place + 1)));
+    report.view_bytes.push_back(static_cast<double>(camera.Settle()));
+    report.first_chunks_ms.push_back(Milliseconds(camera.first_chunks() - start));
+    report.whole_view_ms.push_back(Milliseconds(Clock::now() - start));
+  }
+  return report;
+}
+
+FlightReport Fly(const ChildServer& server, int kilometres) {
+  const auto stub = ConnectToNewCity(server);
+  FlightReport report;
   Camera camera(*stub, SeenFrom(0, 0));
   camera.Settle();
   const Clock::time_point start = Clock::now();

@@ -44,12 +44,13 @@ void Print(std::initializer_list<std::pair<const char*, std::string>> members) {
 }
 
 void RunFlight(int kilometres) {
+  const JumpReport jumps = Jump(ChildServer(kCacheMegabytes), std::min(kilometres, 30));
   const ChildServer server(kCacheMegabytes);
   const FlightReport report = Fly(server, kilometres);
   Print({
-      {"first_chunks_ms", Summary(report.first_chunks_ms)},
-      {"whole_view_ms", Summary(report.whole_view_ms)},
-      {"bytes_per_view", Summary(report.view_bytes)},
+      {"first_chunks_ms", Summary(jumps.first_chunks_ms)},
+      {"whole_view_ms", Summary(jumps.whole_view_ms)},
+      {"bytes_per_view", Summary(jumps.view_bytes)},
       {"step_ms", Summary(report.step_ms)},
       {"worst_lag_metres", Text(Decimal{report.worst_lag_metres, 0})},
       {"times_real_time", Text(Decimal{kilometres * 1e3 / kFlightSpeed / report.seconds, 1})},
