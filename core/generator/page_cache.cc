@@ -9,6 +9,10 @@ namespace {
 // again.
 constexpr size_t kStillGrowing = 48;
 
+// As entries come and go, those that stay keep the allocator's pages from being reused whole. Over
+// a long flight, that costs about a third more.
+size_t Weight(const District& district) { return MemoryUsed(district) * 4 / 3; }
+
 }  // namespace
 
 PageCache::Stats PageCache::stats() const {
@@ -32,7 +36,7 @@ void PageCache::Use(std::span<const std::shared_ptr<const District>> districts, 
       districts.size() + std::max(kStillGrowing, std::exchange(latest_, districts.size()));
   for (auto entry = entries_.begin(); entry != entries_.end() && left-- > 0; ++entry) {
     stats_.bytes -= entry->bytes;
-    entry->bytes = MemoryUsed(*entry->district);
+    entry->bytes = Weight(*entry->district);
     stats_.bytes += entry->bytes;
   }
   while (stats_.bytes > budget_ && entries_.size() > 1) {

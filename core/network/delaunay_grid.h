@@ -19,7 +19,7 @@ namespace citygen {
 inline constexpr int kEdgeSpan = 3;
 
 // What is remembered of each kind of result is enough for this many squares.
-inline constexpr size_t kSquaresRemembered = 8192;
+inline constexpr size_t kSquaresRemembered = 4096;
 
 struct GridSquare {
   int column = 0;

@@ -14,7 +14,7 @@ constexpr uint64_t kRevisionsPreloaded = 256;
 constexpr size_t kBytesPerNode = 4 << 10;
 constexpr size_t kBytesPerSession = 64 << 10;
 // Half of the most that an endless city remembers of its network.
-constexpr size_t kBytesPerEndlessCity = 60 << 20;
+constexpr size_t kBytesPerEndlessCity = 30 << 20;
 
 absl::Status NotReached(uint64_t revision, uint64_t newest) {
   return absl::OutOfRangeError(
