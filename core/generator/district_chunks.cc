@@ -11,7 +11,7 @@ namespace {
 
 constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 
-void AddCarriageway(const Band& band, std::map<ChunkSlot, BandPart> parts,
+void AddCarriageway(const Band& band, std::map<ChunkSlot, BandPart>&& parts,
                     const std::vector<Vec2>& side_streets, Key key, ChunkSetBuilder& chunks) {
   for (auto& [slot, part] : parts) {
     const Key own = KeyOf(band, part).value_or(key);

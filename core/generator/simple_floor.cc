@@ -35,9 +35,9 @@ class Loops {
 std::vector<Rim> Plainer(const std::vector<Rim>& rims, double tolerance) {
   std::vector<Rim> plainer;
   for (const Rim& rim : rims) {
-    Rim fewer = Simplified(rim, tolerance);
+    const Rim fewer = Simplified(rim, tolerance);
     const bool same_way = fewer.size() >= 3 && Area(Flattened(fewer)) * Area(Flattened(rim)) > 0;
-    plainer.push_back(same_way ? std::move(fewer) : rim);
+    plainer.push_back(same_way ? fewer : rim);
   }
   return plainer;
 }

@@ -308,7 +308,7 @@ std::vector<Triangle> Triangulation::Inside() const {
   std::vector<int> entries(2 * corners_.size() + 2);  // A stack of half-edges.
   for (size_t start = 0; start < corners_.size(); ++start) {
     entries[0] = 3 * start;
-    for (size_t count = left[start]; count > 0;) {
+    for (size_t count = left[start] != 0; count > 0;) {
       const int e = entries[--count];
       if (!std::exchange(left[e / 3], false)) continue;
       triangles.push_back({From(e), From(After(e)), From(Before(e))});

@@ -138,7 +138,7 @@ absl::Status LoadStoredEdits(const v1::City& city, const AssetSource& assets,
   network.last_ids.set_road(last_road);
   network.last_ids.set_cell(last_cell);
   RETURN_IF_ERROR(CheckStoredRoads(edits, network, limits));
-  const absl::Status status = PutOnGenerated(edits, assets, network);
+  absl::Status status = PutOnGenerated(edits, assets, network);
   if (!absl::IsFailedPrecondition(status)) return status;
   return absl::InvalidArgumentError(
       absl::StrFormat("the records do not fit the generated city: %s", status.message()));

@@ -131,7 +131,8 @@ TEST(EndlessEditsTest, IsRedrawnOnlyWhileItHasNoEdits) {
   for (const auto& refused :
        {TryApply(moved, R"({"setSeed": {"seed": 3}})"),
         TryApply(moved, R"({"setTerrain": {"terrain": {"water": {"level": 5}}}})"),
-        TryApply(Endless(0), reseed + "," + move), moved.Revert(redrawn.change, NoAssets())}) {
+        TryApply(Endless(0), StrFormat("%s,%s", reseed, move)),
+        moved.Revert(redrawn.change, NoAssets())}) {
     EXPECT_THAT(refused, Fails(StatusCode::kFailedPrecondition, "would redraw"));
   }
 }

@@ -18,6 +18,7 @@ TEST(DelaunayGridTest, NoPointLiesInATrianglesCircle) {
     const DelaunayGrid grid(Key().With(place), 200, MakePlain());
     const GridSquare middle = grid.SquareAt(place);
     std::vector<GridVertex> points;
+    points.reserve(size_t{31} * 31);
     for (int i = 0; i < 31 * 31; ++i) {
       points.push_back(grid.PointOf({middle.column + i / 31 - 15, middle.row + i % 31 - 15}));
     }
