@@ -143,8 +143,10 @@ void Metrics::Observe(Histogram histogram, double seconds, Labels labels) {
 }
 
 absl::StatusOr<int> Metrics::Expose(const std::string& address) {
-  // It is left to end with the process, because stopping it takes two seconds.
+  // It is left to end with the process, because stopping it takes two seconds. So is what it reads.
   static prometheus::Exposer* exposer = nullptr;
+  static auto& exposed = *new std::vector<std::shared_ptr<prometheus::Registry>>();
+  exposed.push_back(state_->registry);
   try {
     exposer = new prometheus::Exposer(address, /*num_threads=*/2);
   } catch (const std::exception&) {
