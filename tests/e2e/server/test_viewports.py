@@ -89,8 +89,8 @@ def test_only_cells_that_somebody_sees_are_generated(start):
         assert not watch.mirror.changed and not watch.mirror.removed
         assert [each.revision for each in watch.mirror.revisions] == [revision]
         reader.reach(revision)
-    eventually(lambda: server.metric("chunk_cache_total", result="hit") > 0)
-    assert server.metric("chunk_cache_total", result="miss") == 2
+    eventually(lambda: server.metric("chunk_cache_lookups_total", result="hit") > 0)
+    assert server.metric("chunk_cache_lookups_total", result="miss") == 2
     assert server.metric("cells_rebuilt_total") == 1
 
 
@@ -232,7 +232,7 @@ def test_the_cache_keeps_to_its_budget_and_watchers_share_it(start):
             assert next(second).metrics.cells_rebuilt == 0
         watch.look(Viewport(window=window(50, 50, 2150, 2150)))
         held = sum(len(each.data) for each in watch.reach(1).chunks.values())
-        eventually(lambda: server.metric("chunk_cache_total", result="miss") >= 121)
+        eventually(lambda: server.metric("chunk_cache_lookups_total", result="miss") >= 121)
         budget = server.metric("chunk_cache_budget_bytes")
         assert 0 < server.metric("chunk_cache_bytes") <= budget == 8 << 20 < held
         assert server.metric("chunk_cache_evictions_total") > 0
