@@ -108,8 +108,8 @@ class CityModel {
   // The cells whose faces' bounds meet `box`, in order of id.
   std::vector<std::shared_ptr<const PlottedCell>> CellsIn(const Box& box) const;
 
-  // The settings and last ids, with the records of NodesIn, RoadsNear and CellsIn and of those
-  // roads' ends, in order of id. It is for showing and picking, not for loading.
+  // The settings and last ids, with the records of NodesIn, RoadsNear and CellsIn, of the roads
+  // round those cells, and of all these roads' ends, in order of id. It is not for loading.
   v1::City Excerpt(const Box& box) const;
 
   struct State;
