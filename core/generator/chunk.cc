@@ -1,6 +1,9 @@
 #include "core/generator/chunk.h"
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "core/geometry/key.h"
 #include "core/mesh/glb.h"
 
@@ -65,6 +68,29 @@ std::string IdOf(const v1::ChunkInfo& info, uint64_t group) {
 }
 
 }  // namespace
+
+std::optional<v1::ChunkInfo> ParseChunkId(const std::string& id) {
+  const std::vector<absl::string_view> words = absl::StrSplit(id, absl::ByAnyChar("/,"));
+  int32_t x = 0;
+  int32_t y = 0;
+  if (words.size() < 3 || !absl::SimpleAtoi(words[1], &x) || !absl::SimpleAtoi(words[2], &y)) {
+    return std::nullopt;
+  }
+  v1::ChunkInfo info;
+  info.set_tile_x(x);
+  info.set_tile_y(y);
+  info.set_owner_kind(v1::OWNER_KIND_TERRAIN);
+  absl::string_view owner = words[0];
+  if (owner == "terrain") return info;
+  const bool cell = absl::ConsumePrefix(&owner, "cell");
+  uint64_t number = 0;
+  if (!(cell || absl::ConsumePrefix(&owner, "road")) || !absl::SimpleAtoi(owner, &number)) {
+    return std::nullopt;
+  }
+  info.set_owner_kind(cell ? v1::OWNER_KIND_CELL : v1::OWNER_KIND_ROAD);
+  info.set_owner_id(number);
+  return info;
+}
 
 Chunk::Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group)
     : info_(std::move(info)), mesh_(std::move(mesh)) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,5 +53,8 @@ class Chunk {
   mutable std::array<Encoding, 2> encodings_;
   mutable std::atomic<size_t> encoded_size_ = 0;
 };
+
+// The owner and tile that a chunk's id names. Empty for a prototype's, and for what is no id.
+std::optional<v1::ChunkInfo> ParseChunkId(const std::string& id);
 
 }  // namespace citygen

@@ -13,11 +13,11 @@ constexpr size_t kFewChunks = 128;
 }  // namespace
 
 UpdatePtr Frame::MakeUpdate(const Position& from, const View& view) const {
-  Packer packer(view);
-  if (!from.chunks) packer.ResetChunks();
+  UpdateWriter writer(view);
+  if (!from.chunks) writer.ResetChunks();
   const Listing::Difference difference =
       (from.chunks ? from.chunks : Listing::Empty())->To(*chunks.listing(), view.layers);
-  for (const std::string& id : difference.removed) packer.Remove(id);
+  for (const std::string& id : difference.removed) writer.Remove(id);
   std::vector<std::pair<ChunkPtr, bool>> put;
   for (const auto& entry : difference.added) put.emplace_back(chunks.Find(entry.id), true);
   for (const auto& entry : difference.changed) put.emplace_back(chunks.Find(entry.id), false);
@@ -30,10 +30,10 @@ UpdatePtr Frame::MakeUpdate(const Position& from, const View& view) const {
     ThreadPool(threads).ForEach(put.size(),
                                 [&](size_t i) { put[i].first->Encoded(view.encoding()); });
   }
-  for (const auto& [chunk, added] : put) packer.Add(chunk, added);
+  for (const auto& [chunk, added] : put) writer.Add(chunk, added);
   const CityBuild& build = *chunks.build();
-  packer.Commit({city, revision, build.model(), work, build.counts()}, *recent, from.revision);
-  return packer.Take(edited);
+  writer.Commit({city, revision, build.model(), work, build.counts()}, *recent, from.revision);
+  return writer.Take(edited);
 }
 
 UpdatePtr Frame::UpdateFrom(const Position& from, const View& view, Metrics& metrics) const {

@@ -13,7 +13,7 @@
 #include "server/base/clock.h"
 #include "server/metrics/metrics.h"
 #include "server/session/inventory.h"
-#include "server/session/packer.h"
+#include "server/session/update_writer.h"
 
 namespace citygen::server {
 

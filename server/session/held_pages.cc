@@ -4,35 +4,16 @@
 #include <optional>
 #include <utility>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
-
 namespace citygen::server {
-namespace {
-
-// An id starts with its owner and tile, as in "cell12/3,-4/". A wrong answer would only cost
-// sending the chunk again.
-std::optional<PageId> PageOf(const std::string& chunk_id) {
-  const std::vector<absl::string_view> words = absl::StrSplit(chunk_id, absl::ByAnyChar("/,"));
-  absl::string_view owner = words[0];
-  PageId page = {v1::OWNER_KIND_TERRAIN};
-  if (owner == "terrain" && words.size() > 2 && absl::SimpleAtoi(words[1], &page.tile_x) &&
-      absl::SimpleAtoi(words[2], &page.tile_y)) {
-    return page;
-  }
-  page = {absl::ConsumePrefix(&owner, "road") ? v1::OWNER_KIND_ROAD : v1::OWNER_KIND_CELL};
-  absl::ConsumePrefix(&owner, "cell");
-  if (absl::SimpleAtoi(owner, &page.owner_id)) return page;
-  return std::nullopt;
-}
-
-}  // namespace
 
 HeldPages::HeldPages(LayerSet layers, std::span<const Listing::Entry> claims) : layers_(layers) {
   for (const Listing::Entry& claim : claims) {
     claims_[claim.id] = claim.hash;
-    if (const std::optional<PageId> page = PageOf(claim.id)) claimed_pages_.insert(*page);
+    const std::optional<v1::ChunkInfo> info = ParseChunkId(claim.id);
+    if (!info) continue;
+    const bool land = info->owner_kind() == v1::OWNER_KIND_TERRAIN;
+    claimed_pages_.insert({info->owner_kind(), info->owner_id(), land ? info->tile_x() : 0,
+                           land ? info->tile_y() : 0});
   }
 }
 

@@ -39,10 +39,10 @@ PagedCourse::PagedCourse(Metrics& metrics, std::shared_ptr<const Atlases> atlase
       view_(start.view),
       held_(view_.layers, start.held),
       document_(start.revision),
-      packer_(view_),
+      writer_(view_),
       asked_{start.viewport} {
   if (start.glimpse) sight_ = {start.glimpse, 0, /*glimpse=*/true};
-  if (start.held.empty()) packer_.ResetChunks();
+  if (start.held.empty()) writer_.ResetChunks();
 }
 
 void PagedCourse::Look(const Viewport& viewport, uint64_t number) {
@@ -71,13 +71,13 @@ bool PagedCourse::Due() const { return begun_ || !missing_.empty() || Outdated()
 absl::StatusOr<UpdatePtr> PagedCourse::Next() {
   const Clock::time_point start = Clock::now();
   const auto has_room = [&] {
-    return SecondsSince(start) < kStepSeconds && packer_.bytes() < kStepBytes;
+    return SecondsSince(start) < kStepSeconds && writer_.bytes() < kStepBytes;
   };
   const int threads = atlases_->pool().threads();
   if (!begun_) RETURN_IF_ERROR(Begin());
   while (!owed_.empty()) {
     SendSome(owed_, threads * kOwedCellsPerThread);
-    if (!owed_.empty() && !has_room()) return packer_.Take(std::nullopt);
+    if (!owed_.empty() && !has_room()) return writer_.Take(std::nullopt);
   }
   // An edit does not wait for missing pages, unless they have just waited for one.
   const bool hurried = replaced_ && filled_;
@@ -154,8 +154,8 @@ void PagedCourse::SendSome(std::deque<PageRef>& refs, int cells) {
 }
 
 void PagedCourse::Send(const HeldPages::Delta& delta) {
-  for (const std::string& id : delta.removed) packer_.Remove(id);
-  for (const auto& [chunk, added] : delta.put) packer_.Add(chunk, added);
+  for (const std::string& id : delta.removed) writer_.Remove(id);
+  for (const auto& [chunk, added] : delta.put) writer_.Add(chunk, added);
 }
 
 UpdatePtr PagedCourse::Commit() {
@@ -164,7 +164,7 @@ UpdatePtr PagedCourse::Commit() {
   if (replaced_) held_.DropSparePrototypes(delta);
   Send(delta);
   const Work work = std::exchange(work_, {});
-  packer_.Commit({city_, edition_.revision, edition_.atlas->model(), work, held_.counts(),
+  writer_.Commit({city_, edition_.revision, edition_.atlas->model(), work, held_.counts(),
                   sight_.number, missing_.empty() && !sight_.glimpse},
                  *recent_, document_);
   if (std::ranges::max(work.build.stage_runs) > 0) {
@@ -173,7 +173,7 @@ UpdatePtr PagedCourse::Commit() {
   }
   first_ = begun_ = false;
   const bool revised = std::exchange(document_, edition_.revision) < edition_.revision;
-  return packer_.Take(revised ? edition_.edited : std::nullopt);
+  return writer_.Take(revised ? edition_.edited : std::nullopt);
 }
 
 }  // namespace citygen::server

@@ -15,7 +15,7 @@
 #include "server/session/atlases.h"
 #include "server/session/course.h"
 #include "server/session/held_pages.h"
-#include "server/session/packer.h"
+#include "server/session/update_writer.h"
 
 namespace citygen::server {
 
@@ -75,7 +75,7 @@ class PagedCourse final : public Course {
 
   HeldPages held_;
   uint64_t document_;  // Its revision, as the watcher has it.
-  Packer packer_;
+  UpdateWriter writer_;
   Work work_;
   std::shared_ptr<const Atlas> prefetched_;
   BuildMetrics prefetch_work_;

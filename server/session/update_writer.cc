@@ -1,7 +1,7 @@
 // Messages that are laid end to end parse as one, with their lists joined. So a part is built from
 // fragments, and a chunk's bytes can go out from where they lie.
 
-#include "server/session/packer.h"
+#include "server/session/update_writer.h"
 
 #include <google/protobuf/io/coded_stream.h>
 
@@ -70,33 +70,20 @@ void Describe(const CityCounts& has, v1::CityCounts& counts) {
 
 }  // namespace
 
-void Work::Record(Metrics& metrics) const {
-  metrics.Observe(Histogram::kBuild, build.seconds);
-  metrics.Observe(Histogram::kEncode, encode_seconds);
-  metrics.Add(Counter::kCellsRebuilt, static_cast<double>(build.cells_rebuilt));
-  for (size_t i = 0; i < kStageNames.size(); ++i) {
-    if (build.stage_runs[i] == 0) continue;
-    metrics.Observe(Histogram::kStage, build.stage_seconds[i], {kStageNames[i]});
-  }
-  for (const Fallback& fallback : build.fallbacks) {
-    metrics.Add(Counter::kFallbacks, 1, {kStageNames[static_cast<size_t>(fallback.stage)]});
-  }
-}
-
-void Packer::ResetChunks() {
+void UpdateWriter::ResetChunks() {
   v1::WatchCityResponse fragment;
   fragment.set_reset_chunks(true);
   Append(fragment);
 }
 
-void Packer::Remove(const std::string& id) {
+void UpdateWriter::Remove(const std::string& id) {
   v1::WatchCityResponse fragment;
   fragment.add_removed_chunk_ids(id);
   Append(fragment).removed.push_back(id);
   ++tally_.removed;
 }
 
-void Packer::Add(const ChunkPtr& chunk, bool added) {
+void UpdateWriter::Add(const ChunkPtr& chunk, bool added) {
   const std::string_view bytes = chunk->Encoded(view_.encoding());
   ++(added ? tally_.added : tally_.changed);
   tally_.bytes += bytes.size();
@@ -119,7 +106,8 @@ void Packer::Add(const ChunkPtr& chunk, bool added) {
   }
 }
 
-void Packer::Commit(const CommitSummary& summary, const RecentRevisions& recent, uint64_t held) {
+void UpdateWriter::Commit(const CommitSummary& summary, const RecentRevisions& recent,
+                          uint64_t held) {
   AddDocument(summary, recent, held);
   v1::WatchCityResponse fragment;
   v1::Commit& commit = *fragment.mutable_commit();
@@ -140,20 +128,20 @@ void Packer::Commit(const CommitSummary& summary, const RecentRevisions& recent,
   update_.commits = true;
 }
 
-size_t Packer::bytes() const {
+size_t UpdateWriter::bytes() const {
   size_t bytes = 0;
   for (const Update::Part& part : update_.parts) bytes += part.message.size;
   return bytes;
 }
 
-UpdatePtr Packer::Take(std::optional<Clock::time_point> edited) {
+UpdatePtr UpdateWriter::Take(std::optional<Clock::time_point> edited) {
   // Each stream pays for each piece, and an edit's update is small and goes to many.
   if (update_.parts.size() == 1) update_.parts[0].message = InOnePiece(update_.parts[0].message);
   update_.edited = edited;
   return std::make_shared<Update>(std::exchange(update_, {}));
 }
 
-Update::Part& Packer::Room(size_t bytes) {
+Update::Part& UpdateWriter::Room(size_t bytes) {
   std::vector<Update::Part>& parts = update_.parts;
   if (parts.empty() ||
       (parts.back().message.size > 0 && parts.back().message.size + bytes > kPartBytes)) {
@@ -162,15 +150,15 @@ Update::Part& Packer::Room(size_t bytes) {
   return parts.back();
 }
 
-Update::Part& Packer::Append(const v1::WatchCityResponse& fragment) {
+Update::Part& UpdateWriter::Append(const v1::WatchCityResponse& fragment) {
   std::string bytes = fragment.SerializeAsString();
   Update::Part& part = Room(bytes.size());
   part.message.Append(std::move(bytes));
   return part;
 }
 
-void Packer::AddDocument(const CommitSummary& summary, const RecentRevisions& recent,
-                         uint64_t held) {
+void UpdateWriter::AddDocument(const CommitSummary& summary, const RecentRevisions& recent,
+                               uint64_t held) {
   if (const auto changes = held > 0 ? recent.Between(held, summary.revision) : std::nullopt) {
     for (const RecentRevisions::Fragment& change : *changes) {
       Update::Part& part = Room(change->size());

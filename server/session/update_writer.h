@@ -6,26 +6,16 @@
 #include <optional>
 #include <string>
 
-#include "core/generator/city_build.h"
-#include "server/metrics/metrics.h"
 #include "server/session/recent_revisions.h"
 #include "server/session/update.h"
 #include "server/session/view.h"
+#include "server/session/work.h"
 
 namespace citygen::v1 {
 class WatchCityResponse;
 }
 
 namespace citygen::server {
-
-// The work of generating what an update carries.
-struct Work {
-  // Adds it to the server's metrics.
-  void Record(Metrics& metrics) const;
-
-  BuildMetrics build;
-  double encode_seconds = 0;
-};
 
 // What a commit says, besides what the update carried.
 struct CommitSummary {
@@ -38,9 +28,9 @@ struct CommitSummary {
   bool complete = true;
 };
 
-class Packer {
+class UpdateWriter {
  public:
-  explicit Packer(const View& view) : view_(view) {}
+  explicit UpdateWriter(const View& view) : view_(view) {}
 
   void ResetChunks();
   void Remove(const std::string& id);
