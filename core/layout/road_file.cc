@@ -43,7 +43,7 @@ RoadFile FromVectors(const VectorFile& file, const std::set<std::string>& classe
   for (const char* name : {"class", "type"}) {
     const auto column = FindColumn(file, {name});
     if (!class_column && column && std::ranges::any_of(file.features, [&](const auto& feature) {
-          return classes.contains(FirstWord(feature.values[*column]));
+          return classes.contains(FirstWord(feature.value(*column)));
         })) {
       class_column = column;
     }
@@ -54,7 +54,7 @@ RoadFile FromVectors(const VectorFile& file, const std::set<std::string>& classe
   for (const VectorFile::Feature& feature : file.features) {
     if (feature.area) continue;
     const auto value = [&](std::optional<size_t> column) {
-      return column ? feature.values[*column] : "";
+      return column ? feature.value(*column) : "";
     };
     const std::string road_class = FirstWord(value(class_column));
     if (class_column && !classes.contains(road_class)) {

@@ -1,2 +1,2 @@
 citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto absl::function_ref
-               PRIVATE GDAL::GDAL)
+               PRIVATE GDAL::GDAL PkgConfig::proj)

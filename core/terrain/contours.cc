@@ -47,8 +47,8 @@ bool IsNamedForHeight(const std::string& field) {
 bool CouldBeHeights(const VectorFile& file, size_t field) {
   std::set<double> heights;
   for (const VectorFile::Feature& feature : file.features) {
-    if (feature.values[field].empty()) continue;
-    const std::optional<double> height = HeightIn(feature.values[field]);
+    if (feature.value(field).empty()) continue;
+    const std::optional<double> height = HeightIn(feature.value(field));
     if (!height) return false;
     if (heights.size() < 2) heights.insert(*height);
   }
@@ -131,7 +131,7 @@ class Contours final : public LandSource {
     if (file.placed && !origin) survey_.origin = LonLat{middle.x, middle.y};
     const Projection projection(survey_.origin.value_or(LonLat{}));
     for (VectorFile::Feature& feature : file.features) {
-      const std::optional<double> height = field == kFromZ ? 0 : HeightIn(feature.values[field]);
+      const std::optional<double> height = field == kFromZ ? 0 : HeightIn(feature.value(field));
       if (!height || *height == -9999) continue;
       for (std::vector<Vec3>& path : feature.paths) {
         for (Vec3& p : path) {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <atomic>
 #include <functional>
+#include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -16,6 +17,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/terrain/proj_files.h"
 
 // From ogrsf_frmts.h, which is slow to compile.
 extern "C" void RegisterOGRShape();
@@ -28,6 +30,9 @@ using namespace std::string_view_literals;
 
 constexpr int64_t kCacheBytes = 128 << 20;
 constexpr size_t kLongestDetail = 160;
+// Unless GeoJSON's head shows a list of features, GDAL holds all of it, at ten times the size.
+constexpr size_t kGeoJsonHeadBytes = 4096;
+constexpr size_t kMostUnstreamedBytes = 50'000'000;
 constexpr std::string_view kCompanions[] = {".shx", ".dbf", ".prj", ".cpg",
                                             ".tfw", ".pgw", ".jgw", ".wld"};
 
@@ -90,6 +95,7 @@ GdalScope::GdalScope() {
     CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE");
     return 0;
   }();
+  ConfineProj();
   folder_ = Text("/vsimem/citygen", ++scopes, "/");
   CPLPushErrorHandlerEx(
       [](CPLErr level, CPLErrorNum, const char* message) {
@@ -131,9 +137,13 @@ absl::StatusOr<std::unique_ptr<GdalFile>> GdalFile::Open(const v1::AssetRef& fil
   if (content.bytes.empty()) return FileFault(file, "it is empty");
   std::unique_ptr<GdalFile> opened(new GdalFile(file));
   opened->stem_ = opened->scope_.folder() + "file";
+  std::set<std::string> mounted;
   for (const v1::AssetRef& companion : file.companions()) {
     const std::string extension = ExtensionOf(companion);
     if (std::ranges::find(kCompanions, extension) == std::end(kCompanions)) continue;
+    if (!mounted.insert(extension).second) {
+      return FileFault(file, Text("two of its companions are ", extension, " files"));
+    }
     ASSIGN_OR_RETURN(AssetView part, assets.View(companion));
     if (IsText(extension)) part = Decoded(part);
     if (extension == ".prj") opened->projection_ = part.bytes;
@@ -219,6 +229,11 @@ absl::Status GdalFile::OpenVector(AssetView content) {
     const size_t first = content.bytes.find_first_not_of(" \t\r\n");
     if (first == std::string_view::npos || content.bytes[first] != '{') {
       return Fault("it is neither GeoJSON nor the .shp of a shapefile");
+    }
+    if (content.bytes.size() > kMostUnstreamedBytes &&
+        content.bytes.substr(0, kGeoJsonHeadBytes).find("\"features\"") == std::string_view::npos) {
+      return Fault(
+          "GeoJSON of over 50 MB must be a FeatureCollection that starts with its features");
     }
   }
   const std::string name = stem_ + (shapefile ? ".shp" : ".geojson");

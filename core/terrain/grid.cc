@@ -97,8 +97,7 @@ Field Field::Over(const Box& box, double spacing, float value) {
 }
 
 Box Overlap(const Box& a, const Box& b) {
-  const Box shared = {{std::max(a.min.x, b.min.x), std::max(a.min.y, b.min.y)},
-                      {std::min(a.max.x, b.max.x), std::min(a.max.y, b.max.y)}};
+  const Box shared = Common(a, b);
   return shared.min.x < shared.max.x && shared.min.y < shared.max.y ? shared : Box{};
 }
 

@@ -11,6 +11,8 @@ namespace citygen {
 namespace {
 
 constexpr size_t kMostPoints = 20'000'000;
+// GDAL spends time on every field of every feature, set or not.
+constexpr int64_t kMostValues = 1'000'000'000;
 // About a millimetre, and far coarser than the differences between machines.
 constexpr double kStepsPerDegree = 1e8;
 
@@ -38,6 +40,9 @@ absl::StatusOr<VectorFile> ReadFeatures(GdalFile& file, OGRLayerH layer) {
   for (int i = 0; i < fields; ++i) {
     read.fields.emplace_back(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(schema, i)));
   }
+  if (fields * OGR_L_GetFeatureCount(layer, /*bForce=*/FALSE) > kMostValues) {
+    return file.Fault("its features times its fields are over 1,000 million; drop some fields");
+  }
   size_t points = 0;
   using Record = std::unique_ptr<void, decltype(&OGR_F_Destroy)>;
   while (const Record record{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
@@ -46,7 +51,6 @@ absl::StatusOr<VectorFile> ReadFeatures(GdalFile& file, OGRLayerH layer) {
     VectorFile::Feature feature;
     if (geometry != nullptr) AddPaths(geometry, feature);
     if (feature.paths.empty()) continue;
-    read.has_z = read.has_z || OGR_G_Is3D(geometry) != 0;
     for (const std::vector<Vec3>& path : feature.paths) {
       points += path.size();
       for (const Vec3& p : path) {
@@ -56,7 +60,8 @@ absl::StatusOr<VectorFile> ReadFeatures(GdalFile& file, OGRLayerH layer) {
     }
     if (points > kMostPoints) return file.Fault("it has over 20 million points; crop it");
     for (int i = 0; i < fields; ++i) {
-      feature.values.emplace_back(OGR_F_GetFieldAsString(record.get(), i));
+      if (OGR_F_IsFieldSetAndNotNull(record.get(), i) == 0) continue;
+      feature.values.emplace_back(i, OGR_F_GetFieldAsString(record.get(), i));
     }
     read.features.push_back(std::move(feature));
   }
@@ -84,6 +89,12 @@ bool Place(const Crs& crs, VectorFile& read) {
 }
 
 }  // namespace
+
+const std::string& VectorFile::Feature::value(size_t field) const {
+  static const auto* none = new std::string;
+  const auto found = std::ranges::lower_bound(values, field, {}, [](auto& v) { return v.first; });
+  return found != values.end() && found->first == field ? found->second : *none;
+}
 
 bool IsVectorFile(const v1::AssetRef& file, const AssetSource& assets) {
   const std::string extension = ExtensionOf(file);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -13,16 +14,18 @@ namespace citygen {
 
 struct VectorFile {
   struct Feature {
+    // Empty where it has none.
+    const std::string& value(size_t field) const;
+
     bool area = false;
     // Its lines, or the rings of its polygons, each ending with its first point.
     std::vector<std::vector<Vec3>> paths;
-    // One for each field; empty where it has none.
-    std::vector<std::string> values;
+    // In order of field. GeoJSON from OpenStreetMap has thousands, of which a feature sets a few.
+    std::vector<std::pair<size_t, std::string>> values;
   };
 
   // Whether x and y are longitude and latitude on WGS 84. If not, they are metres.
   bool placed = false;
-  bool has_z = false;
   std::vector<std::string> fields;
   std::vector<Feature> features;  // In the file's order. Points are left out.
   Box bounds;
