@@ -35,15 +35,16 @@ absl::Status CheckAppetite(std::string_view text) {
 struct Files {
   const OpenNamed& open;
   std::string missing;
-  size_t bytes = 0;
 };
 
 bool ReadWhole(std::vector<unsigned char>* content, std::string*, const std::string& name,
                void* context) {
   Files& files = *static_cast<Files*>(context);
   const absl::StatusOr<AssetView> file = files.open(name);
-  if (!file.ok()) files.missing = name;
-  if (!file.ok() || (files.bytes += file->bytes.size()) > kMostModelBytes) return false;
+  if (!file.ok()) {
+    files.missing = name;
+    return false;
+  }
   content->assign(file->bytes.begin(), file->bytes.end());
   return true;
 }
@@ -84,7 +85,6 @@ absl::Status ParseGltf(std::string_view bytes, const OpenNamed& open, tinygltf::
   const bool parsed =
       binary ? parser.LoadBinaryFromMemory(&gltf, &error, &warning, padded.data(), bytes.size())
              : parser.LoadASCIIFromString(&gltf, &error, &warning, text.data(), text.size(), "");
-  if (files.bytes > kMostModelBytes) return TooManyBytes();
   if (parsed) return absl::OkStatus();
   if (!files.missing.empty() && error.find("ile read error") != std::string::npos) {
     return absl::InvalidArgumentError("it needs " + Quote(files.missing) +

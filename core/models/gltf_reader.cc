@@ -22,8 +22,10 @@ class Flattener {
     for (const int root : scene->nodes) nodes.emplace_back(root, Affine{});
     for (size_t i = 0; i < nodes.size(); ++i) {
       const auto* node = ItemAt(gltf_.nodes, nodes[i].first);
-      if (node == nullptr || nodes.size() > kMostNodes)
-        return DamagedModel("its nodes are no tree");
+      if (node == nullptr) return DamagedModel("it names a node that is not there");
+      if (nodes.size() > kMostNodes) {
+        return absl::InvalidArgumentError("it has over 100,000 nodes, or a node inside itself");
+      }
       const Affine place = nodes[i].second.Then(TransformOf(*node));
       for (const int child : node->children) nodes.emplace_back(child, place);
       const auto* mesh = ItemAt(gltf_.meshes, node->mesh);
@@ -49,7 +51,7 @@ class Flattener {
     ASSIGN_OR_RETURN(const Elements normals, attribute("NORMAL"));
     ASSIGN_OR_RETURN(const Elements colours, attribute("COLOR_0"));
     ASSIGN_OR_RETURN(const Elements uvs,
-                     attribute("TEXCOORD_" + std::to_string(paint.baseColorTexture.texCoord)));
+                     attribute("TEXCOORD_" + std::to_string(UvSet(paint.baseColorTexture))));
     ASSIGN_OR_RETURN(const Elements indices,
                      primitive.indices < 0 ? Elements() : Elements::Of(gltf_, primitive.indices));
     const size_t count = primitive.indices < 0 ? positions.size() : indices.size();
@@ -60,6 +62,7 @@ class Flattener {
     const Affine uv = UvTransform(paint.baseColorTexture);
     const Vec3 tint = TripleAt(paint.baseColorFactor, 0, {1, 1, 1});
     RawModel::Part part = {FindPicture(paint.baseColorTexture.index)};
+    if (model_.pictures.size() > kMostModelPictures) return TooManyPictures();
     for (size_t t = 0; t < triangles; ++t) {
       std::array<size_t, 3> slots = {3 * t, 3 * t + 1, 3 * t + 2};
       if (primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP) slots = {t, t + 1 + t % 2, t + 2 - t % 2};

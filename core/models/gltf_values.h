@@ -65,6 +65,13 @@ inline Affine UvTransform(const tinygltf::TextureInfo& texture) {
   return {At(turn * scale.x, 0), At(Left(turn) * scale.y, 0), {}, At(pair("offset", 0), 0)};
 }
 
+// Which of a primitive's sets of texture coordinates a texture uses. Its transform may say another.
+inline int UvSet(const tinygltf::TextureInfo& texture) {
+  const auto found = texture.extensions.find("KHR_texture_transform");
+  if (found == texture.extensions.end() || !found->second.Has("texCoord")) return texture.texCoord;
+  return found->second.Get("texCoord").GetNumberAsInt();
+}
+
 // The elements of an accessor, each as its first three numbers.
 class Elements {
  public:
@@ -122,6 +129,12 @@ class Elements {
     std::array<Number, 3> numbers{};
     std::memcpy(numbers.data(), start_ + i * stride_, width_ * sizeof(Number));
     const bool share = std::is_integral_v<Number> && accessor_->normalized;
+    // The least signed integer stands for -1, as the one above it does.
+    if constexpr (std::is_signed_v<Number>) {
+      for (Number& n : numbers) {
+        if (share && n == std::numeric_limits<Number>::lowest()) ++n;
+      }
+    }
     return Vec3{1.0 * numbers[0], 1.0 * numbers[1], 1.0 * numbers[2]} *
            (share ? 1.0 / std::numeric_limits<Number>::max() : 1);
   }

@@ -33,15 +33,29 @@ std::string LowerBaseName(std::string_view path) {
   return absl::AsciiStrToLower(std::string(path.substr(path.find_last_of("/\\") + 1)));
 }
 
-absl::StatusOr<RawModel> ReadRaw(const v1::AssetRef& file, std::string_view bytes,
-                                 const OpenNamed& open) {
-  if (bytes.size() > kMostModelBytes) return TooManyBytes();
+absl::StatusOr<RawModel> ReadByFormat(const v1::AssetRef& file, std::string_view bytes,
+                                      const OpenNamed& open) {
   const std::string name = LowerBaseName(file.path());
   if (bytes.starts_with("glTF") || name.ends_with(".gltf") || name.ends_with(".glb")) {
     return ReadGltf(bytes, open);
   }
   if (name.ends_with(".obj")) return ReadObj(bytes, open);
   return absl::InvalidArgumentError("a model must be an .obj, .gltf or .glb file");
+}
+
+absl::StatusOr<RawModel> ReadRaw(const v1::AssetRef& file, std::string_view bytes,
+                                 const OpenNamed& open) {
+  size_t total = bytes.size();
+  if (total > kMostModelBytes) return TooManyBytes();
+  const auto open_counted = [&](const std::string& name) -> absl::StatusOr<AssetView> {
+    if (total > kMostModelBytes) return TooManyBytes();
+    ASSIGN_OR_RETURN(AssetView named, open(name));
+    if ((total += named.bytes.size()) > kMostModelBytes) return TooManyBytes();
+    return named;
+  };
+  absl::StatusOr<RawModel> raw = ReadByFormat(file, bytes, open_counted);
+  if (total > kMostModelBytes) return TooManyBytes();
+  return raw;
 }
 
 // Into the plan's axes, with the front to the south. Triangles with no area go.

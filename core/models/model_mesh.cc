@@ -12,8 +12,6 @@
 namespace citygen {
 namespace {
 
-constexpr size_t kMostPictures = 16;
-
 Vertex ToVertex(const RawCorner& corner, Vec3 origin, double unit) {
   const auto axes = [](Vec3 v) {
     return std::array{static_cast<float>(v.x), static_cast<float>(v.z), static_cast<float>(-v.y)};
@@ -48,9 +46,7 @@ absl::Status MakePrototype(const RawModel& raw, Vec3 origin, double unit, Model&
       prototype->radius = std::max(prototype->radius, static_cast<float>(reach));
     }
   }
-  if (corners.size() - corners.count(-1) > kMostPictures) {
-    return absl::InvalidArgumentError("it has over 16 pictures; bake them into fewer");
-  }
+  if (corners.size() - corners.count(-1) > kMostModelPictures) return TooManyPictures();
   Key content;
   for (const auto& [picture, vertices] : corners) {
     ASSIGN_OR_RETURN(auto material,

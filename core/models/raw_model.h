@@ -16,6 +16,7 @@
 namespace citygen {
 
 inline constexpr size_t kMostModelTriangles = 200'000;
+inline constexpr size_t kMostModelPictures = 16;
 inline constexpr size_t kMostModelBytes = 128'000'000;  // With its buffers and pictures.
 
 struct RawCorner {
@@ -49,6 +50,10 @@ absl::StatusOr<RawModel> ReadGltf(std::string_view bytes, const OpenNamed& open)
 
 inline absl::Status TooManyTriangles() {
   return absl::InvalidArgumentError("it has over 200,000 triangles; simplify it");
+}
+
+inline absl::Status TooManyPictures() {
+  return absl::InvalidArgumentError("it has over 16 pictures; bake them into fewer");
 }
 
 inline absl::Status TooManyBytes() {

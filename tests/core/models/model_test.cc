@@ -75,10 +75,14 @@ class ModelTest : public ::testing::Test, public AssetSource {
 
   // The house, with `from` replaced in the JSON.
   std::string HouseAsGlb(const std::string& from = "", const std::string& to = "") {
+    return HouseAsGlb({{from, to}});
+  }
+  std::string HouseAsGlb(
+      std::initializer_list<std::pair<absl::string_view, absl::string_view>> changes) {
     const std::string glb = EncodePlain({.parts = house_});
     uint32_t size = 0;
     glb.copy(reinterpret_cast<char*>(&size), 4, 12);
-    std::string json = absl::StrReplaceAll(glb.substr(20, size), {{from, to}});
+    std::string json = absl::StrReplaceAll(glb.substr(20, size), changes);
     json.append(3 - (json.size() + 3) % 4, ' ');
     const auto word = [](size_t value) { return Text(BytesOf(std::array{uint32_t(value)})); };
     return Text(glb.substr(0, 8), word(glb.size() - size + json.size()), word(json.size()), "JSON",
@@ -153,6 +157,27 @@ TEST_F(ModelTest, AGlbKeepsItsFacesOutwardThroughAMirror) {
   EXPECT_EQ(AreaOf(Load().prototype->parts[0]), (Vec3{0, 2 * 42, 2 * 12}));
   Use("a.glb", HouseAsGlb(R"({"mesh":0)", R"({"mesh":0,"scale":[-2,1,1],"rotation":[0,1,0,0])"));
   EXPECT_EQ(AreaOf(Load().prototype->parts[0]), (Vec3{0, 4 * 42, -4 * 12}));
+}
+
+TEST_F(ModelTest, ATextureTransformMayNameAnotherSetOfCoordinates) {
+  Attach("my house.mtl");
+  Attach("roof.png");
+  house_ = {Load().prototype->parts[1]};
+  Use("a.glb", HouseAsGlb({{"TEXCOORD_0", "TEXCOORD_1"},
+                           {R"({"mesh":0)", R"({"mesh":0,"rotation":[0.6,0,0,0.8])"},
+                           {R"("metallicFactor":0)", R"("baseColorTexture":{"index":0,"extensions":
+                                {"KHR_texture_transform":{"texCoord":1,"scale":[2,1]}}})"}}));
+  EXPECT_THAT(Load().prototype->parts[0].vertices[0].uv, ElementsAre(0.5, 0.75));
+}
+
+TEST_F(ModelTest, CompanionsCountTowardsItsSize) {
+  Attach("my house.mtl");
+  Attach("roof.png");
+  files_["roof.png"].resize(128'000'000 - files_["house.OBJ"].size() -
+                            files_["my house.mtl"].size());
+  EXPECT_EQ(Error(), "");
+  files_["my house.mtl"] += '\n';
+  EXPECT_THAT(Error(), HasSubstr("over 128 MB"));
 }
 
 TEST_F(ModelTest, RefusesDamagedFilesByName) {
