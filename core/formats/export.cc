@@ -19,23 +19,20 @@ namespace {
 constexpr size_t kLongestName = 200;
 
 constexpr Format kFormats[] = {
-    {v1::EXPORT_FORMAT_GLB, ".glb", "model/gltf-binary", "the mesh, with its textures inside",
-     false, WriteGlb},
-    {v1::EXPORT_FORMAT_GEOJSON, ".geojson", "application/geo+json",
+    {v1::EXPORT_FORMAT_GLB, ".glb", "the mesh, with its textures inside", false, WriteGlb},
+    {v1::EXPORT_FORMAT_GEOJSON, ".geojson",
      "the plan: streets, cells, blocks, lots, footprints and water", false, WriteGeoJson},
-    {v1::EXPORT_FORMAT_SVG, ".svg", "image/svg+xml", "a map", false, WriteSvg},
-    {v1::EXPORT_FORMAT_OBJ, ".obj", "model/obj", "the mesh as OBJ, with MTL and textures", true,
-     WriteObj},
-    {v1::EXPORT_FORMAT_COLLADA, ".dae", "model/vnd.collada+xml",
-     "the mesh as COLLADA 1.4.1, with textures", true, WriteCollada},
-    {v1::EXPORT_FORMAT_3D_TILES, ".json", "application/json",
-     "a 3D Tiles 1.1 tileset, with its tiles", true, WriteTileset},
-    {v1::EXPORT_FORMAT_HEIGHT_PNG, ".png", "image/png", "the graded ground as a 16-bit height map",
-     false, WriteHeightPng},
-    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "image/tiff", "the same as GeoTIFF", false,
-     WriteHeightGeoTiff},
-    {v1::EXPORT_FORMAT_HEIGHT_R16, ".r16", "application/octet-stream",
-     "the same as raw samples, with their scale in JSON", true, WriteHeightR16},
+    {v1::EXPORT_FORMAT_SVG, ".svg", "a map", false, WriteSvg},
+    {v1::EXPORT_FORMAT_OBJ, ".obj", "the mesh as OBJ, with MTL and textures", true, WriteObj},
+    {v1::EXPORT_FORMAT_COLLADA, ".dae", "the mesh as COLLADA 1.4.1, with textures", true,
+     WriteCollada},
+    {v1::EXPORT_FORMAT_3D_TILES, ".json", "a 3D Tiles 1.1 tileset, with its tiles", true,
+     WriteTileset},
+    {v1::EXPORT_FORMAT_HEIGHT_PNG, ".png", "the graded ground as a 16-bit height map", false,
+     WriteHeightPng},
+    {v1::EXPORT_FORMAT_HEIGHT_GEOTIFF, ".tif", "the same as GeoTIFF", false, WriteHeightGeoTiff},
+    {v1::EXPORT_FORMAT_HEIGHT_R16, ".r16", "the same as raw samples, with their scale in JSON",
+     true, WriteHeightR16},
 };
 
 bool IsPlainFileName(std::string_view name) {

@@ -20,7 +20,6 @@ struct ExportJob;
 struct Format {
   v1::ExportFormat id;
   std::string_view extension;  // Lower case, with its dot.
-  std::string_view media_type;
   std::string_view summary;
   bool several_files;
   absl::Status (*write)(const ExportJob& job);
