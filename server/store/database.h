@@ -55,6 +55,10 @@ class Database {
 
   virtual absl::StatusOr<bool> HasTable(const std::string& name) = 0;
 
+  // Leaves nothing that has been written in a log of the database's own, if a file is all that
+  // somebody might copy.
+  virtual absl::Status Consolidate() { return absl::OkStatus(); }
+
   // Whether other servers may write too. If not, the two calls below do nothing.
   virtual bool shared() const { return false; }
 
@@ -75,9 +79,10 @@ enum class OpenMode {
   kInspect,  // Only reads, and may do so beside a running server.
 };
 
-// `path` may be ":memory:". A file that cannot be written is opened for reading.
+// `path` may be ":memory:". A file that cannot be written is only read, until it can be.
 absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path, OpenMode mode);
 
-absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url);
+// Only an inspection will take a standby.
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url, OpenMode mode);
 
 }  // namespace citygen::server

@@ -21,6 +21,11 @@ constexpr Oid kText = 25;
 
 using Result = std::unique_ptr<PGresult, decltype(&PQclear)>;
 
+const char* VariableOr(const char* name, const char* otherwise) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : otherwise;
+}
+
 bool Await(int socket, int events, int milliseconds) {
   pollfd entry = {socket, static_cast<int16_t>(events), 0};
   return poll(&entry, 1, milliseconds) != 0;
@@ -53,18 +58,21 @@ absl::Status ErrorOf(const PGresult* result) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<PostgresConnection>> PostgresConnection::Open(
-    const std::string& url) {
+absl::StatusOr<std::unique_ptr<PostgresConnection>> PostgresConnection::Open(const std::string& url,
+                                                                             OpenMode mode) {
   // libpq's own complaint would quote the URL, password and all.
   PQconninfoOption* parsed = PQconninfoParse(url.c_str(), nullptr);
   if (parsed == nullptr) return absl::InvalidArgumentError("its URL is malformed");
   PQconninfoFree(parsed);
 
-  // What the URL says overrides the keys before it.
-  const char* timeout = std::getenv("PGCONNECT_TIMEOUT");
-  const char* keys[] = {"connect_timeout", "fallback_application_name", "dbname", nullptr};
-  const char* values[] = {timeout != nullptr ? timeout : "3", "citygen-server", url.c_str(),
-                          nullptr};
+  // What the URL says overrides the keys before it. Of several hosts libpq would take the first
+  // that answers, although a standby's reads are stale.
+  const char* keys[] = {"connect_timeout", "target_session_attrs", "fallback_application_name",
+                        "dbname", nullptr};
+  const char* values[] = {
+      VariableOr("PGCONNECT_TIMEOUT", "3"),
+      VariableOr("PGTARGETSESSIONATTRS", mode == OpenMode::kServe ? "primary" : "any"),
+      "citygen-server", url.c_str(), nullptr};
   auto connection = std::make_unique<PostgresConnection>();
   connection->handle_ = PQconnectdbParams(keys, values, /*expand_dbname=*/1);
   if (PQstatus(connection->handle_) != CONNECTION_OK) {
@@ -73,8 +81,8 @@ absl::StatusOr<std::unique_ptr<PostgresConnection>> PostgresConnection::Open(
   PQsetnonblocking(connection->handle_, 1);
   PQsetNoticeProcessor(
       connection->handle_, [](void*, const char*) {}, nullptr);
-  // A server that freezes in a transaction must not keep a city's row locked, and no setting of the
-  // database's may let a commit return before it is on disk.
+  // A server that freezes in a transaction must not keep a city's row locked, and a commit must
+  // wait for the disk whatever the database's default.
   RETURN_IF_ERROR(connection
                       ->Run("SELECT set_config('idle_in_transaction_session_timeout', '3s', false),"
                             " set_config('lock_timeout', '5s', false),"

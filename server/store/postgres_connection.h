@@ -15,7 +15,8 @@ namespace citygen::server {
 // treated as gone, and the connection as broken.
 class PostgresConnection final : public SqlConnection {
  public:
-  static absl::StatusOr<std::unique_ptr<PostgresConnection>> Open(const std::string& url);
+  static absl::StatusOr<std::unique_ptr<PostgresConnection>> Open(const std::string& url,
+                                                                  OpenMode mode);
   ~PostgresConnection() override;
 
   absl::StatusOr<std::vector<SqlRow>> Run(const std::string& sql,

@@ -22,8 +22,8 @@ constexpr auto kListenerProbe = 2s;
 
 class PostgresDatabase final : public Database {
  public:
-  PostgresDatabase(std::string url, std::unique_ptr<PostgresConnection> first)
-      : url_(std::move(url)) {
+  PostgresDatabase(std::string url, OpenMode mode, std::unique_ptr<PostgresConnection> first)
+      : url_(std::move(url)), mode_(mode) {
     idle_.push_back(std::move(first));
   }
   ~PostgresDatabase() override { StopListening(); }
@@ -88,7 +88,7 @@ class PostgresDatabase final : public Database {
 
   // Passes on notifications until the connection is lost.
   absl::Status Follow(const Listener& listener) {
-    ASSIGN_OR_RETURN(const auto connection, PostgresConnection::Open(url_));
+    ASSIGN_OR_RETURN(const auto connection, PostgresConnection::Open(url_, mode_));
     RETURN_IF_ERROR(connection->Run("LISTEN citygen", {}).status());
     listener("");
     auto probed = std::chrono::steady_clock::now();
@@ -124,7 +124,7 @@ class PostgresDatabase final : public Database {
         if (idle_.back()->Reusable()) connection = std::move(idle_.back());
       }
     }
-    if (!*connection) connection = PostgresConnection::Open(url_);
+    if (!*connection) connection = PostgresConnection::Open(url_, mode_);
     absl::Status status = connection.ok() ? work(**connection) : connection.status();
 
     const std::lock_guard lock(mutex_);
@@ -135,6 +135,7 @@ class PostgresDatabase final : public Database {
   }
 
   const std::string url_;
+  const OpenMode mode_;
 
   std::mutex mutex_;
   std::condition_variable returned_;
@@ -147,9 +148,9 @@ class PostgresDatabase final : public Database {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url) {
-  ASSIGN_OR_RETURN(auto first, PostgresConnection::Open(url));
-  return std::make_unique<PostgresDatabase>(url, std::move(first));
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url, OpenMode mode) {
+  ASSIGN_OR_RETURN(auto first, PostgresConnection::Open(url, mode));
+  return std::make_unique<PostgresDatabase>(url, mode, std::move(first));
 }
 
 }  // namespace citygen::server

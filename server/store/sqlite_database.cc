@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sqlite3.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -20,6 +21,8 @@ namespace citygen::server {
 namespace {
 
 constexpr size_t kIdleReaders = 8;
+constexpr int kWriterFlags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
+constexpr int kReaderFlags = SQLITE_OPEN_READONLY | SQLITE_OPEN_URI;
 
 // An open file, which holds the lock that keeps a second server out.
 class Descriptor {
@@ -34,12 +37,43 @@ class Descriptor {
   int number_;
 };
 
+using ConnectionPtr = std::unique_ptr<SqliteConnection>;
+
+std::string Uri(const std::string& path) {
+  return absl::StrCat(path.starts_with('/') ? "file://" : "file:",
+                      absl::StrReplaceAll(path, {{"%", "%25"}, {"?", "%3f"}, {"#", "%23"}}));
+}
+
+absl::StatusOr<ConnectionPtr> OpenWriter(const std::string& path) {
+  // SQLite would quietly open it for reading.
+  if (access(path.c_str(), W_OK) != 0) return absl::UnavailableError("the store is read-only");
+  ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(Uri(path), kWriterFlags));
+  for (const char* setting : {"PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL",
+                              "PRAGMA journal_size_limit = 16777216"}) {
+    RETURN_IF_ERROR(writer->Run(setting, {}).status());
+  }
+  return writer;
+}
+
+// A reader of a WAL file must make an index beside it. Where it cannot, and the log holds nothing,
+// the file alone is the whole store.
+std::string UriWithoutWriter(const std::string& path) {
+  struct stat log {};
+  if (stat((path + "-wal").c_str(), &log) == 0 && log.st_size > 0) return Uri(path);
+  const absl::StatusOr<ConnectionPtr> reader = SqliteConnection::Open(Uri(path), kReaderFlags);
+  const bool indexed = reader.ok() && (*reader)->Run("SELECT 1 FROM sqlite_master", {}).ok();
+  return Uri(path) + (indexed ? "" : "?immutable=1");
+}
+
 class SqliteDatabase final : public Database {
  public:
-  // With no `reader_uri`, reads take turns on the writing connection.
-  SqliteDatabase(std::unique_ptr<Descriptor> lock, std::unique_ptr<SqliteConnection> writer,
-                 std::string reader_uri)
-      : lock_(std::move(lock)), writer_(std::move(writer)), reader_uri_(std::move(reader_uri)) {}
+  // With no `path`, reads take turns on the writer. With a `lock` but no writer, each write tries
+  // to open one.
+  SqliteDatabase(std::string path, std::unique_ptr<Descriptor> lock, ConnectionPtr writer)
+      : path_(std::move(path)),
+        lock_(std::move(lock)),
+        writer_(std::move(writer)),
+        reader_uri_(writer_ ? Uri(path_) : UriWithoutWriter(path_)) {}
 
   absl::StatusOr<std::vector<SqlRow>> Query(const std::string& sql,
                                             const SqlRow& parameters) override {
@@ -63,7 +97,6 @@ class SqliteDatabase final : public Database {
   // Group commit: whoever finds the connection free commits everything that is waiting, so one
   // sync serves all the writes that arrived during the last.
   absl::Status Write(const Work& work) override {
-    if (!writer_) return absl::UnavailableError("the store is read-only");
     Job job{&work};
     std::unique_lock lock(mutex_);
     waiting_.push_back(&job);
@@ -74,7 +107,7 @@ class SqliteDatabase final : public Database {
     const std::vector<Job*> group = std::exchange(waiting_, {});
     lock.unlock();
     const absl::Status committed = Commit(group);
-    if (writer_->InTransaction()) writer_->Run("ROLLBACK", {}).IgnoreError();
+    if (writer_ && writer_->InTransaction()) writer_->Run("ROLLBACK", {}).IgnoreError();
     lock.lock();
     for (Job* member : group) {
       member->status.Update(committed);
@@ -90,6 +123,16 @@ class SqliteDatabase final : public Database {
     return !rows.empty();
   }
 
+  // Closing does this too, but says nothing if the disk is full.
+  absl::Status Consolidate() override {
+    std::unique_lock lock(mutex_);
+    turn_.wait(lock, [&] { return !writing_; });
+    if (!writer_) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const auto rows, writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)", {}));
+    if (std::get<int64_t>(rows.at(0).at(0)) == 0) return absl::OkStatus();
+    return absl::UnavailableError("the store is unavailable: another program is using it");
+  }
+
  private:
   struct Job {
     const Work* work = nullptr;
@@ -97,7 +140,19 @@ class SqliteDatabase final : public Database {
     bool done = false;
   };
 
+  // The disk may have been full or read-only at the start.
+  absl::Status FindWriter() {
+    if (writer_) return absl::OkStatus();
+    if (!lock_) return absl::UnavailableError("the store is read-only");
+    ASSIGN_OR_RETURN(writer_, OpenWriter(path_));
+    const std::lock_guard lock(mutex_);
+    reader_uri_ = Uri(path_);
+    readers_.clear();
+    return absl::OkStatus();
+  }
+
   absl::Status Commit(const std::vector<Job*>& group) {
+    RETURN_IF_ERROR(FindWriter());
     RETURN_IF_ERROR(writer_->Run("BEGIN IMMEDIATE", {}).status());
     for (Job* job : group) {
       RETURN_IF_ERROR(writer_->Run("SAVEPOINT job", {}).status());
@@ -112,64 +167,51 @@ class SqliteDatabase final : public Database {
   }
 
   absl::Status WithReader(const Work& work) {
-    if (reader_uri_.empty()) return Write(work);
-    std::unique_ptr<SqliteConnection> reader;
-    if (const std::lock_guard lock(mutex_); !readers_.empty()) {
+    if (path_.empty()) return Write(work);
+    std::unique_lock lock(mutex_);
+    const std::string uri = reader_uri_;
+    ConnectionPtr reader;
+    if (!readers_.empty()) {
       reader = std::move(readers_.back());
       readers_.pop_back();
     }
+    lock.unlock();
     if (!reader) {
-      ASSIGN_OR_RETURN(reader,
-                       SqliteConnection::Open(reader_uri_, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI));
+      ASSIGN_OR_RETURN(reader, SqliteConnection::Open(uri, kReaderFlags));
     }
     absl::Status status = work(*reader);
-    const std::lock_guard lock(mutex_);
-    if (readers_.size() < kIdleReaders && !reader->InTransaction()) {
+    lock.lock();
+    if (readers_.size() < kIdleReaders && !reader->InTransaction() && uri == reader_uri_) {
       readers_.push_back(std::move(reader));
     }
     return status;
   }
 
+  const std::string path_;
   // Closing any descriptor of a file drops SQLite's own locks on it, so this one goes last. The
   // writer outlasts the readers, because only it can fold the log into the file.
   const std::unique_ptr<Descriptor> lock_;
-  const std::unique_ptr<SqliteConnection> writer_;
-  const std::string reader_uri_;
+  ConnectionPtr writer_;  // Belongs to whoever has set `writing_`.
 
   std::mutex mutex_;
+  std::string reader_uri_;
   std::condition_variable turn_;
   std::vector<Job*> waiting_;
   bool writing_ = false;
-  std::vector<std::unique_ptr<SqliteConnection>> readers_;
+  std::vector<ConnectionPtr> readers_;
 };
-
-std::string Uri(const std::string& path) {
-  return absl::StrCat(path.starts_with('/') ? "file://" : "file:",
-                      absl::StrReplaceAll(path, {{"%", "%25"}, {"?", "%3f"}, {"#", "%23"}}));
-}
-
-absl::StatusOr<std::unique_ptr<Database>> OpenForReading(const std::string& path,
-                                                         std::unique_ptr<Descriptor> lock) {
-  if (access(path.c_str(), R_OK) != 0) return absl::NotFoundError(std::strerror(errno));
-  const bool has_log = access((path + "-wal").c_str(), F_OK) == 0;
-  auto database = std::make_unique<SqliteDatabase>(nullptr, nullptr, Uri(path));
-  // A reader of a WAL file must make an index beside it. Where it cannot, and there is no log, the
-  // file alone is the whole store.
-  const bool immutable = !has_log && !database->HasTable("").ok();
-  database.reset();
-  return std::make_unique<SqliteDatabase>(std::move(lock), nullptr,
-                                          Uri(path) + (immutable ? "?immutable=1" : ""));
-}
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path, OpenMode mode) {
-  constexpr int kFlags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
   if (path == ":memory:") {
-    ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(path, kFlags));
-    return std::make_unique<SqliteDatabase>(nullptr, std::move(writer), "");
+    ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(path, kWriterFlags));
+    return std::make_unique<SqliteDatabase>("", nullptr, std::move(writer));
   }
-  if (mode == OpenMode::kInspect) return OpenForReading(path, nullptr);
+  if (mode == OpenMode::kInspect) {
+    if (access(path.c_str(), R_OK) != 0) return absl::NotFoundError(std::strerror(errno));
+    return std::make_unique<SqliteDatabase>(path, nullptr, nullptr);
+  }
 
   const int number = open(path.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0640);
   if (number < 0) return absl::FailedPreconditionError(std::strerror(errno));
@@ -177,19 +219,10 @@ absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path, Op
   if (flock(number, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     return absl::FailedPreconditionError("another server is using it");
   }
-  if (access(path.c_str(), W_OK) != 0) return OpenForReading(path, std::move(lock));
-
-  ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(Uri(path), kFlags));
-  for (const char* setting : {"PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL",
-                              "PRAGMA journal_size_limit = 16777216"}) {
-    const absl::Status status = writer->Run(setting, {}).status();
-    if (absl::IsDataLoss(status)) return status;
-    if (!status.ok()) {
-      writer.reset();
-      return OpenForReading(path, std::move(lock));
-    }
-  }
-  return std::make_unique<SqliteDatabase>(std::move(lock), std::move(writer), Uri(path));
+  absl::StatusOr<ConnectionPtr> writer = OpenWriter(path);
+  if (absl::IsDataLoss(writer.status())) return writer.status();
+  return std::make_unique<SqliteDatabase>(path, std::move(lock),
+                                          std::move(writer).value_or(nullptr));
 }
 
 }  // namespace citygen::server

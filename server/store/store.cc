@@ -84,7 +84,7 @@ std::string DescribeStore(const std::string& location) {
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& location, OpenMode mode) {
-  auto database = IsPostgres(location) ? OpenPostgres(location) : OpenSqlite(location, mode);
+  auto database = IsPostgres(location) ? OpenPostgres(location, mode) : OpenSqlite(location, mode);
   const absl::Status status = database.ok() ? PrepareSchema(**database, mode) : database.status();
   if (!status.ok()) {
     return absl::Status(
@@ -289,6 +289,9 @@ void Store::Subscribe(std::function<void(const Notice&)> subscriber) {
   });
 }
 
-absl::Status Store::CopyTo(Store& target) { return CopyTables(*database_, *target.database_); }
+absl::Status Store::CopyTo(Store& target) {
+  RETURN_IF_ERROR(CopyTables(*database_, *target.database_));
+  return target.database_->Consolidate();
+}
 
 }  // namespace citygen::server

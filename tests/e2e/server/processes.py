@@ -172,6 +172,11 @@ class Postgres:
     def crash(self):
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
+    def become_standby(self):
+        self._run("pg_ctl", "stop", "--wait")
+        Path(self._folder, "standby.signal").touch()
+        self.start()
+
     def url(self, database="postgres"):
         return f"postgresql://citygen@{self.host}:{self.port}/{database}"
 

@@ -81,6 +81,21 @@ def test_a_full_disk_refuses_edits_keeps_serving_and_recovers(start):
     assert node_of(server.client(), "city", 1).label == "room"
 
 
+def test_a_server_started_on_a_full_disk_serves_and_takes_edits_once_there_is_room(start):
+    first = start()
+    first.client().create_city("city", grid())
+    first.stop()
+    server = start(prefix=["prlimit", "--fsize=4096:"])
+    client = server.client()
+    assert client.get_city("city")[0] == 1
+    with refused("UNAVAILABLE", "full"):
+        client.move_node("city", INNER, 210, 200)
+    most = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)[1]
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (most, most))
+    assert client.move_node("city", INNER, 220, 200).revision == 2
+    assert client.undo("city").undone_revision == 2
+
+
 def test_watchers_never_see_an_edit_that_could_not_be_stored(start):
     server = start("--log-level=error")
     client = server.client()
@@ -112,6 +127,9 @@ def test_a_read_only_store_refuses_edits_and_serves(start, tmp_path):
     with refused("UNAVAILABLE", "read-only"):
         client.move_node("city", INNER, 220, 200)
     assert snapshot(client, "city").nodes[INNER].x == 210
+    tmp_path.chmod(0o755)
+    os.chmod(server.store, 0o644)
+    assert client.move_node("city", INNER, 220, 200).revision == 3
 
 
 def test_a_store_that_cannot_be_used_is_refused_with_the_reason(start, tmp_path):
