@@ -3,6 +3,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "server/base/acceptor.h"
 #include "server/credentials.h"
 #include "server/options.h"
 #include "server/rpc/service.h"
@@ -41,6 +42,8 @@ WebServerOptions WebOptions(const Options& options, const Service& service) {
   web.allowed_hosts = options.allowed_hosts;
   web.max_message_bytes = kMaxMessageBytes;
   web.max_connections += options.settings.limits.watchers;
+  web.stall_timeout = std::chrono::ceil<std::chrono::milliseconds>(
+      std::chrono::duration<double>(options.settings.stall_seconds));
   web.routes["/healthz"] = [] { return PlainResponse{.body = "alive\n"}; };
   web.routes["/readyz"] = [&service] {
     return service.ready() ? PlainResponse{.body = "ready\n"}
@@ -60,6 +63,7 @@ sigset_t BlockStopSignals() {
 }
 
 absl::Status Serve(const Options& options, const sigset_t& stop_signals) {
+  RaiseDescriptorLimit();
   ASSIGN_OR_RETURN(Access access, LoadAccess(options));
   ASSIGN_OR_RETURN(const TransportOptions listening, LoadTransportOptions(options));
   ASSIGN_OR_RETURN(const auto store, Store::Open(options.store));

@@ -7,19 +7,14 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/generator/city_build.h"
+#include "server/base/address.h"
 
 namespace citygen::server {
 namespace {
 
 CLI::Validator Address(bool may_be_off) {
   const auto check = [may_be_off](const std::string& address) -> std::string {
-    if (may_be_off && address == "off") return "";
-    const size_t colon = address.rfind(':');
-    uint32_t port = 0;
-    if (colon != std::string::npos && colon > 0 &&
-        absl::SimpleAtoi(address.substr(colon + 1), &port) && port <= 65535) {
-      return "";
-    }
+    if ((may_be_off && address == "off") || SplitAddress(address).whole()) return "";
     return "expected HOST:PORT, with a port from 0 to 65535";
   };
   return {check, may_be_off ? "HOST:PORT|off" : "HOST:PORT"};

@@ -46,6 +46,12 @@ absl::Status CheckLength(const char* field, std::string_view text, size_t most) 
       absl::StrCat(field, " has ", text.size(), " bytes; 0 to ", most, " are allowed"));
 }
 
+std::string AsUtf8(const std::string& text) {
+  std::string room = text;
+  return {google::protobuf::internal::UTF8CoerceToStructurallyValid(text, room.data(), '?'),
+          text.size()};
+}
+
 std::string Sha256Of(std::string_view bytes) {
   std::string digest(SHA256_DIGEST_LENGTH, 0);
   SHA256(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size(),

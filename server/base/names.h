@@ -15,6 +15,10 @@ absl::Status CheckAuthor(const std::string& author);
 absl::Status CheckSha256(const char* field, const std::string& hash);
 absl::Status CheckLength(const char* field, std::string_view text, size_t most = 128);
 
+// With '?' for each byte that is not UTF-8. Clients cannot read a reply that has one in a string,
+// and what is said of a file may quote it.
+std::string AsUtf8(const std::string& text);
+
 // In lower-case hexadecimal.
 std::string Sha256Of(std::string_view bytes);
 

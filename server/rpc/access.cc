@@ -1,7 +1,5 @@
 #include "server/rpc/access.h"
 
-#include <arpa/inet.h>
-
 #include <algorithm>
 #include <vector>
 
@@ -93,18 +91,6 @@ absl::StatusOr<Caller> Access::Identify(std::string_view authorization,
   const auto found = callers_.find(Sha256Of(words[1]));
   if (found == callers_.end()) return absl::UnauthenticatedError("the token is not known");
   return found->second;
-}
-
-bool IsLoopback(std::string_view address) {
-  const std::string host(address.substr(0, address.rfind(':')));
-  if (absl::EqualsIgnoreCase(host, "localhost")) return true;
-  if (in_addr v4{}; inet_pton(AF_INET, host.c_str(), &v4) == 1) {
-    return ntohl(v4.s_addr) >> 24 == 127;
-  }
-  in6_addr v6{};
-  return host.starts_with('[') && host.ends_with(']') &&
-         inet_pton(AF_INET6, host.substr(1, host.size() - 2).c_str(), &v6) == 1 &&
-         IN6_IS_ADDR_LOOPBACK(&v6);
 }
 
 }  // namespace citygen::server

@@ -44,7 +44,4 @@ class Access {
   std::map<std::string, Caller> callers_;
 };
 
-// Whether only this machine can reach "HOST:PORT".
-bool IsLoopback(std::string_view address);
-
 }  // namespace citygen::server

@@ -45,6 +45,7 @@ absl::StatusOr<CityModel> StartingModel(const Exchange& exchange, v1::CreateCity
   if (request.has_recipe()) {
     ASSIGN_OR_RETURN(NewCity city, MakeCity(request.recipe(), assets, limits));
     *response.mutable_summary() = std::move(city.summary);
+    for (std::string& note : *response.mutable_summary()->mutable_notes()) note = AsUtf8(note);
     return city.model;
   }
   for (const v1::FacadeTile& tile : request.city().facade_tiles()) {

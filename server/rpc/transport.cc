@@ -16,8 +16,11 @@
 #include "absl/synchronization/mutex.h"
 #include "citygen/v1/city_service.grpc.pb.h"
 #include "core/base/hand_over.h"
+#include "core/base/status_macros.h"
+#include "server/base/acceptor.h"
 #include "server/base/limits.h"
 #include "server/base/log.h"
+#include "server/base/names.h"
 
 namespace citygen::server {
 namespace {
@@ -59,7 +62,7 @@ grpc::ByteBuffer ToBuffer(const Wire& wire) {
 }
 
 grpc::Status ToGrpc(const absl::Status& status) {
-  std::string message(status.message());
+  std::string message = AsUtf8(std::string(status.message()));
   if (message.size() > kMaxStatusBytes) {
     size_t end = kMaxStatusBytes;
     while (end > 0 && (message[end] & 0xc0) == 0x80) --end;  // Not inside a character.
@@ -217,10 +220,11 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
 
 class GrpcTransport final : public Transport {
  public:
-  GrpcTransport(Metrics& metrics, Handler handler)
-      : metrics_(metrics), handler_(std::move(handler)) {}
+  GrpcTransport(std::unique_ptr<Acceptor> acceptor, Metrics& metrics, Handler handler)
+      : metrics_(metrics), handler_(std::move(handler)), acceptor_(std::move(acceptor)) {}
 
   ~GrpcTransport() override {
+    acceptor_.reset();
     {
       const std::lock_guard lock(mutex_);
       stopping_ = true;
@@ -232,7 +236,7 @@ class GrpcTransport final : public Transport {
     server_.reset();
   }
 
-  absl::Status Listen(const TransportOptions& options) {
+  absl::Status Serve(const TransportOptions& options) {
     gpr_set_log_function([](gpr_log_func_args* entry) {
       Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? Level::kWarning : Level::kDebug, "gRPC",
           {{"message", entry->message}});
@@ -251,11 +255,10 @@ class GrpcTransport final : public Transport {
       credentials = grpc::SslServerCredentials(tls);
     }
     grpc::ServerBuilder builder;
-    builder.AddListeningPort(options.address, credentials, &port_);
+    inlet_ = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
     builder.RegisterService(&service_);
     builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-    // Otherwise a second server on the same port would quietly take half of the connections.
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
@@ -263,10 +266,7 @@ class GrpcTransport final : public Transport {
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
     queue_ = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
-    if (!server_ || port_ == 0) {
-      return absl::UnavailableError("cannot listen on " + options.address +
-                                    ": is the port in use?");
-    }
+    if (!server_) return absl::InternalError("gRPC did not start");
     server_->GetHealthCheckService()->SetServingStatus("liveness", true);
     SetReady(true);
 
@@ -275,10 +275,15 @@ class GrpcTransport final : public Transport {
       for (int method = 0; method < Descriptor().method_count(); ++method) Await(method);
       threads_.emplace_back([this] { Poll(); });
     }
+    acceptor_->Start([this](int socket) {
+      grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
+      connection.fd = socket;
+      inlet_->HandleNewConnection(&connection);
+    });
     return absl::OkStatus();
   }
 
-  int port() const override { return port_; }
+  int port() const override { return acceptor_->port(); }
 
   std::shared_ptr<grpc::Channel> InProcessChannel() override {
     return server_->InProcessChannel({});
@@ -315,7 +320,8 @@ class GrpcTransport final : public Transport {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::vector<std::thread> threads_;
-  int port_ = 0;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> inlet_;
+  std::unique_ptr<Acceptor> acceptor_;
 
   std::mutex mutex_;
   bool stopping_ = false;
@@ -325,8 +331,10 @@ class GrpcTransport final : public Transport {
 
 absl::StatusOr<std::unique_ptr<Transport>> Transport::Start(const TransportOptions& options,
                                                             Metrics& metrics, Handler handler) {
-  auto transport = std::make_unique<GrpcTransport>(metrics, std::move(handler));
-  if (absl::Status status = transport->Listen(options); !status.ok()) return status;
+  ASSIGN_OR_RETURN(auto acceptor, Acceptor::Listen(options.address));
+  auto transport =
+      std::make_unique<GrpcTransport>(std::move(acceptor), metrics, std::move(handler));
+  RETURN_IF_ERROR(transport->Serve(options));
   return transport;
 }
 

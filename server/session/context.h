@@ -43,7 +43,7 @@ struct Context {
   Executor cities{SIZE_MAX};
   Executor delivery{8};
   Executor quick{64};
-  Executor slow{64};
+  Executor slow{64 + settings.limits.exports};  // Each of those may wait long for its peer.
 
   // Returns once nothing is running. No calls may still be arriving.
   void Join() {

@@ -1,2 +1,2 @@
 citygen_module(web PUBLIC absl::statusor absl::strings
-               PRIVATE Boost::headers gRPC::grpc++ Threads::Threads)
+               PRIVATE citygen_server_base Boost::headers gRPC::grpc++ Threads::Threads)

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/address.h"
 #include "server/web/frames.h"
 
 namespace citygen::web {
@@ -32,19 +33,6 @@ std::string Quoted(std::string_view text) { return '"' + PercentEncode(text.subs
 
 }  // namespace
 
-HostAndPort SplitAddress(std::string_view address) {
-  HostAndPort split = {absl::AsciiStrToLower(std::string(address)), ""};
-  if (const size_t colon = address.find_last_of(":]");
-      colon != std::string_view::npos && address[colon] == ':') {
-    split.port = address.substr(colon + 1);
-    split.host.resize(colon);
-  }
-  if (split.host.starts_with('[') && split.host.ends_with(']')) {
-    split.host = split.host.substr(1, split.host.size() - 2);
-  }
-  return split;
-}
-
 absl::Status CheckAllowedLists(const WebServerOptions& options) {
   for (const std::string& entry : options.allowed_origins) {
     const std::string origin = NormalOrigin(entry);
@@ -66,9 +54,9 @@ absl::Status CheckAllowedLists(const WebServerOptions& options) {
 
 absl::Status CheckAccess(const WebServerOptions& options, std::string_view host,
                          std::string_view origin) {
-  const std::string name = SplitAddress(host).host;
+  const std::string name = server::SplitAddress(host).host;
   const auto names_host = [&](const std::string& allowed) {
-    return allowed == "*" || (!name.empty() && SplitAddress(allowed).host == name);
+    return allowed == "*" || (!name.empty() && server::SplitAddress(allowed).host == name);
   };
   if (name != "localhost" && !IsIpAddress(name) && !names_host(options.address) &&
       std::ranges::none_of(options.allowed_hosts, names_host)) {

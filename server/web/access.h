@@ -12,13 +12,6 @@
 
 namespace citygen::web {
 
-struct HostAndPort {
-  std::string host;  // In lower case, with no brackets.
-  std::string port;  // Empty if there was none.
-};
-
-HostAndPort SplitAddress(std::string_view address);
-
 // Refuses an entry of the allowed lists that could never match.
 absl::Status CheckAllowedLists(const WebServerOptions& options);
 

@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 
 namespace citygen::web {
 namespace {
@@ -134,16 +135,20 @@ absl::Status Forward(std::string_view name, std::string_view value, Metadata& me
       std::ranges::any_of(kOwnPrefixes, [&](auto prefix) { return key.starts_with(prefix); })) {
     return absl::OkStatus();
   }
-  // gRPC ends the process on metadata that it cannot send, so none may reach it.
-  std::string bytes(value);
-  if (key.ends_with("-bin")) {
-    if (!absl::Base64Unescape({value.data(), value.size()}, &bytes)) {
+  if (!key.ends_with("-bin")) {
+    // gRPC ends the process on a value that is not ASCII, yet the protocol forbids refusing one: a
+    // proxy may add the name of the caller's town.
+    metadata.emplace_back(key, HeaderValue(key, value));
+    return absl::OkStatus();
+  }
+  // A proxy may join the values of one name.
+  for (const absl::string_view piece : absl::StrSplit(std::string(value), ',')) {
+    std::string bytes;
+    if (!absl::Base64Unescape(absl::StripAsciiWhitespace(piece), &bytes)) {
       return absl::InvalidArgumentError(absl::StrCat("the header ", key, " is not base64"));
     }
-  } else if (!std::ranges::all_of(value, IsPrintable)) {
-    return absl::InvalidArgumentError(absl::StrCat("the header ", key, " is not printable ASCII"));
+    metadata.emplace_back(key, std::move(bytes));
   }
-  metadata.emplace_back(std::move(key), std::move(bytes));
   return absl::OkStatus();
 }
 

@@ -53,7 +53,11 @@ std::variant<Response, Admission> Admit(const WebServerOptions& options, const R
   }
   const auto flavour = ParseContentType(head.header("content-type"));
   if (!flavour.ok()) return Refusal(415, flavour.status());
-  Admission admission = {{PathOf(head)}, *flavour, options.max_message_bytes + kFrameHeaderBytes};
+  const Flavour accepted = ParseContentType(head.header("accept")).value_or(*flavour);
+  Admission admission = {{PathOf(head)},
+                         *flavour,
+                         accepted == Flavour::kText ? accepted : *flavour,
+                         options.max_message_bytes + kFrameHeaderBytes};
   if (*flavour == Flavour::kText) admission.body_limit = (admission.body_limit / 3 + 2) * 4;
   if (const std::string_view text = head.header("grpc-timeout"); !text.empty()) {
     const auto timeout = ParseTimeout(text);

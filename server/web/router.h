@@ -32,6 +32,7 @@ struct Response {
 struct Admission {
   CallRequest call;
   Flavour flavour = Flavour::kBinary;
+  Flavour reply_flavour = Flavour::kBinary;
   size_t body_limit = 0;
 };
 

@@ -3,7 +3,9 @@
 #include "server/web/web_server.h"
 
 #include <sys/socket.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <set>
 #include <thread>
 #include <utility>  // Asio 1.74 uses it without including it.
@@ -18,8 +20,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "server/base/acceptor.h"
 #include "server/web/access.h"
 #include "server/web/router.h"
 
@@ -33,7 +36,8 @@ using boost::system::error_code;
 
 constexpr size_t kMaxHeadBytes = 16384;
 constexpr std::chrono::seconds kLinger(2);
-constexpr std::chrono::milliseconds kAcceptPause(50);
+constexpr std::chrono::seconds kShutdownGrace(1);
+constexpr std::chrono::milliseconds kShutdownCheck(10);
 
 class Connection;
 
@@ -51,7 +55,6 @@ class Connection : public std::enable_shared_from_this<Connection> {
       : site_(site), socket_(std::move(socket)), timer_(site.io) {
     site_.connections.insert(this);
     error_code ignored;
-    socket_.set_option(tcp::no_delay(true), ignored);
     socket_.set_option(tcp::socket::keep_alive(true), ignored);
   }
 
@@ -76,6 +79,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
               (head_.method == "HEAD" ? "" : response.body),
           &Connection::EndResponse);
   }
+
+  bool answering() const { return call_ || !out_.empty(); }
 
   void Close() {
     if (call_) call_->Cancel();
@@ -106,7 +111,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void Write(std::string bytes, void (Connection::*next)()) {
     out_ = std::move(bytes);
-    CloseAfter(site_.options.io_timeout);
+    CloseAfter(call_ ? site_.options.stall_timeout : site_.options.io_timeout);
     asio::async_write(socket_, asio::buffer(out_),
                       [self = shared_from_this(), next](error_code error, size_t) {
                         std::string().swap(self->out_);
@@ -214,16 +219,16 @@ class Connection : public std::enable_shared_from_this<Connection> {
     std::string bytes;
     if (!std::exchange(head_sent_, true)) {
       Metadata headers = reply.headers;
-      headers.emplace_back("content-type", ContentType(admission_.flavour));
+      headers.emplace_back("content-type", ContentType(admission_.reply_flavour));
       headers.emplace_back("cache-control", "no-store");
       // Tells nginx not to hold a stream back.
       headers.emplace_back("x-accel-buffering", "no");
       if (chunked_) headers.emplace_back("transfer-encoding", "chunked");
       bytes = Head(200, std::move(headers));
     }
-    const std::string frame = reply.message
-                                  ? MessageFrame(*reply.message, admission_.flavour)
-                                  : TrailerFrame(reply.status, reply.trailers, admission_.flavour);
+    const std::string frame =
+        reply.message ? MessageFrame(*reply.message, admission_.reply_flavour)
+                      : TrailerFrame(reply.status, reply.trailers, admission_.reply_flavour);
     if (chunked_) {
       absl::StrAppend(&bytes, absl::Hex(frame.size()), "\r\n", frame,
                       reply.message ? "\r\n" : "\r\n0\r\n\r\n");
@@ -264,66 +269,58 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
 class Listener final : public WebServer {
  public:
-  Listener(WebServerOptions options, StaticFiles files, std::unique_ptr<Backend> backend)
-      : site_{std::move(options), std::move(files), std::move(backend)} {}
+  Listener(WebServerOptions options, StaticFiles files, std::unique_ptr<Backend> backend,
+           std::unique_ptr<server::Acceptor> acceptor)
+      : site_{std::move(options), std::move(files), std::move(backend)},
+        acceptor_(std::move(acceptor)),
+        thread_([this] { site_.io.run(); }) {
+    acceptor_->Start(
+        [this](int socket) { asio::post(site_.io, [this, socket] { Take(socket); }); });
+  }
 
   ~Listener() override {
-    if (!thread_.joinable()) return;
-    asio::post(site_.io, [this] {
-      error_code ignored;
-      acceptor_.close(ignored);
-      for (Connection* connection : site_.connections) connection->Close();
-    });
+    acceptor_.reset();
+    asio::post(site_.io, [this] { CloseBy(std::chrono::steady_clock::now() + kShutdownGrace); });
+    serving_.reset();
     thread_.join();
     // Its thread may still be letting go of a guard on site_.io.
     site_.backend.reset();
   }
 
-  absl::Status Listen() {
-    const std::string& address = site_.options.address;
-    const auto [host, port] = SplitAddress(address);
-    if (!absl::SimpleAtoi(port, &port_) || port_ < 0 || port_ > 65535) {
-      return absl::InvalidArgumentError("\"" + address + "\" is not of the form HOST:PORT");
-    }
-    error_code error;
-    const auto found = tcp::resolver(site_.io).resolve(host, port, tcp::resolver::passive, error);
-    if (!error) acceptor_.open(found->endpoint().protocol(), error);
-    if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
-    if (!error) acceptor_.bind(found->endpoint(), error);
-    if (!error) acceptor_.listen(tcp::acceptor::max_listen_connections, error);
-    if (error)
-      return absl::UnavailableError("cannot listen on " + address + ": " + error.message());
-    port_ = acceptor_.local_endpoint(error).port();
-    Accept();
-    thread_ = std::thread([this] { site_.io.run(); });
-    return absl::OkStatus();
-  }
-
-  int port() const override { return port_; }
+  int port() const override { return acceptor_->port(); }
 
  private:
-  void Accept() {
-    acceptor_.async_accept([this](error_code error, tcp::socket socket) {
-      if (!acceptor_.is_open()) return;
-      if (error) {
-        // Out of descriptors, most likely; trying again at once would spin.
-        pause_.expires_after(kAcceptPause);
-        return pause_.async_wait([this](error_code) { Accept(); });
-      }
-      const auto connection = std::make_shared<Connection>(site_, std::move(socket));
-      if (site_.connections.size() > site_.options.max_connections) {
-        connection->Respond(Refusal(503, absl::UnavailableError("there are too many connections")));
-      } else {
-        connection->ReadHead();
-      }
-      Accept();
-    });
+  void Take(int descriptor) {
+    tcp::socket socket(site_.io);
+    error_code error;
+    // Asio needs the true protocol only to open or bind a socket.
+    socket.assign(tcp::v6(), descriptor, error);
+    if (error) {
+      close(descriptor);
+      return;
+    }
+    const auto connection = std::make_shared<Connection>(site_, std::move(socket));
+    if (site_.connections.size() > site_.options.max_connections) {
+      connection->Respond(Refusal(503, absl::UnavailableError("there are too many connections")));
+    } else {
+      connection->ReadHead();
+    }
+  }
+
+  // A call that the service has ended may not have reached its browser yet.
+  void CloseBy(std::chrono::steady_clock::time_point deadline) {
+    if (std::chrono::steady_clock::now() < deadline &&
+        std::ranges::any_of(site_.connections, &Connection::answering)) {
+      pause_.expires_after(kShutdownCheck);
+      return pause_.async_wait([this, deadline](error_code) { CloseBy(deadline); });
+    }
+    for (Connection* connection : site_.connections) connection->Close();
   }
 
   Site site_;
-  tcp::acceptor acceptor_{site_.io};
+  asio::executor_work_guard<asio::io_context::executor_type> serving_{site_.io.get_executor()};
   asio::steady_timer pause_{site_.io};
-  int port_ = 0;
+  std::unique_ptr<server::Acceptor> acceptor_;
   std::thread thread_;
 };
 
@@ -334,13 +331,11 @@ namespace citygen {
 
 absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(
     WebServerOptions options, const std::shared_ptr<grpc::Channel>& channel) {
-  if (absl::Status status = web::CheckAllowedLists(options); !status.ok()) return status;
-  auto files = web::ReadStaticFiles(options.root);
-  if (!files.ok()) return files.status();
-  auto listener = std::make_unique<web::Listener>(std::move(options), *std::move(files),
-                                                  web::Backend::Create(channel));
-  if (absl::Status status = listener->Listen(); !status.ok()) return status;
-  return listener;
+  RETURN_IF_ERROR(web::CheckAllowedLists(options));
+  ASSIGN_OR_RETURN(auto files, web::ReadStaticFiles(options.root));
+  ASSIGN_OR_RETURN(auto acceptor, server::Acceptor::Listen(options.address));
+  return std::make_unique<web::Listener>(std::move(options), std::move(files),
+                                         web::Backend::Create(channel), std::move(acceptor));
 }
 
 }  // namespace citygen

@@ -47,8 +47,10 @@ struct WebServerOptions {
   // Of a request's one message.
   size_t max_message_bytes = size_t{4} << 20;
   size_t max_connections = 1024;
-  // How long a request may take to arrive, and a message to be taken by its reader.
+  // How long a request may take to arrive, and a file or a call's status to be taken.
   std::chrono::milliseconds io_timeout = std::chrono::seconds(60);
+  // How long a call's message may wait for its reader.
+  std::chrono::milliseconds stall_timeout = std::chrono::seconds(60);
 };
 
 // The folder share/citygen/web beside the running binary's own, or an empty path if there is none.
@@ -60,7 +62,7 @@ class WebServer {
   static absl::StatusOr<std::unique_ptr<WebServer>> Start(
       WebServerOptions options, const std::shared_ptr<grpc::Channel>& channel);
 
-  // Cancels the calls under way, closes every connection and joins the threads.
+  // Gives the calls under way a moment to end, cancels the rest, and joins the threads.
   virtual ~WebServer() = default;
 
   virtual int port() const = 0;

@@ -1,6 +1,7 @@
 """Past a limit comes RESOURCE_EXHAUSTED, which names it, and nothing is changed."""
 import contextlib
 import os
+import sqlite3
 
 import grpc
 import pytest
@@ -8,11 +9,12 @@ import pytest
 from cities import edit, grid, label, params, refused, snapshot, window
 from citygen import Watch
 from citygen.v1 import city_service_pb2 as api
+from citygen.v1.city_service_pb2_grpc import CityServiceStub
 from citygen.v1.export_pb2 import EXPORT_FORMAT_GLB
 from citygen.v1.recipe_pb2 import LAYOUT_INFINITE, CityRecipe
 from citygen.v1.viewport_pb2 import Viewport
 from citygen.v1.watch_pb2 import Presence
-from processes import eventually
+from processes import PATIENCE, eventually
 
 
 @contextlib.contextmanager
@@ -125,6 +127,51 @@ def test_watchers_presence_and_exports(start):
     with past(server, "max-exports"):
         next(client.start(request))
     unread.cancel()
+
+
+def test_edits_that_wait_for_the_store(start):
+    server = start("--max-queued=3")
+    client = server.client()
+    client.create_city("city", grid())
+    client.get_city("city")
+    request = api.ApplyEditsRequest(city_id="city", edits=[label(1, "a")])
+    apply = CityServiceStub(client.channel).ApplyEdits
+    calls = []
+    with contextlib.closing(sqlite3.connect(server.store)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        eventually(lambda: calls.append(apply.future(request))
+                   or server.metric("refusals_total", limit="max-queued"))
+    errors = [call.exception() for call in calls if call.exception()]
+    assert any("max-queued" in error.details() and error.details().endswith("make 4")
+               for error in errors)
+    assert client.get_city("city")[0] == 1 + len(calls) - len(errors)
+
+
+def test_unread_downloads_hold_up_no_other_call(start):
+    most = 70  # More than the threads that slow calls have besides.
+    server = start("--max-exports", most)
+    client = server.client()
+    file = {"path": "a.r16", "sha256": client.upload("", bytes(2 * 900 * 900))}
+    client.create_city("city", grid(terrain={
+        "heightMap": {"file": file, "size": 2000, "heights": {"max": 1}}}))
+    request = api.DownloadAssetRequest(city_id="city", sha256=file["sha256"])
+    with grpc.insecure_channel(server.address, [("grpc.http2.bdp_probe", 0)]) as narrow:
+        unread = [CityServiceStub(narrow).DownloadAsset(request, PATIENCE) for _ in range(most)]
+        assert all(next(each).data for each in unread)
+        with past(server, "max-exports"):
+            next(client.start(request))
+        assert client.pick("city", 100, 100).cell_id != 0
+
+
+def test_the_longest_author_and_message(server, ann):
+    assert server.client("a" * 64).call(api.GetServerInfoRequest()).author == "a" * 64
+    with refused("INVALID_ARGUMENT", "64"):
+        server.client("a" * 65).call(api.GetServerInfoRequest())
+    request = api.ListCitiesRequest(page_token="z" * 999_996)
+    assert request.ByteSize() == 1_000_000 and not ann.call(request).cities
+    request.page_token += "z"
+    with refused("RESOURCE_EXHAUSTED", "1000000"):
+        ann.call(request)
 
 
 @pytest.mark.parametrize("most, request_of", [

@@ -65,8 +65,13 @@ TEST(Frames, OnlyHeadersThatGrpcCanSendAreForwarded) {
   }
   EXPECT_TRUE(Forward("k-bin", "Cg==", metadata).ok());
   EXPECT_FALSE(Forward("k-bin", "*", metadata).ok());
-  EXPECT_FALSE(Forward("name", "Zoë", metadata).ok());
-  EXPECT_EQ(metadata, (Metadata{{"authorization", "v"}, {"k-bin", "\n"}}));
+  EXPECT_TRUE(Forward("town", "Zürich", metadata).ok());
+  EXPECT_TRUE(Forward("j-bin", "YQ, Yg==", metadata).ok());
+  EXPECT_EQ(metadata, (Metadata{{"authorization", "v"},
+                                {"k-bin", "\n"},
+                                {"town", "Z%C3%BCrich"},
+                                {"j-bin", "a"},
+                                {"j-bin", "b"}}));
 }
 
 TEST(Access, AHostMustBeAnAddressOrAKnownName) {

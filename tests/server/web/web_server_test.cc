@@ -154,6 +154,16 @@ TEST_F(Bridge, SpeaksTheTextFlavour) {
               HasSubstr("\r\nAAAAAANhYmM=\r\n"));
 }
 
+TEST_F(Bridge, AnswersInTextIfThatIsWhatIsAccepted) {
+  EXPECT_THAT(Ask(Post("Echo", "Accept: application/grpc-web-text\r\nConnection: close\r\n")),
+              AllOf(HasSubstr("application/grpc-web-text"), HasSubstr("\r\nAAAAAAVoZWxsbw==\r\n")));
+}
+
+TEST_F(Bridge, TakesAHeaderThatIsNotAscii) {
+  EXPECT_THAT(Ask(Post("Echo", "Authorization: \xff\r\nConnection: close\r\n")),
+              HasSubstr("grpc-status: 0\r\nsaw: %FF"));
+}
+
 TEST_F(Bridge, KeepsADeadline) {
   EXPECT_THAT(Ask(Post("Quiet", "grpc-timeout: 200m\r\nConnection: close\r\n")),
               HasSubstr("grpc-status: 4\r\n"));
@@ -175,7 +185,7 @@ TEST_F(Bridge, CancelsCallsWhenItStops) {
 }
 
 TEST_F(Bridge, HoldsAStreamBackForAStalledReaderThenDropsIt) {
-  options_.io_timeout = 1s;
+  options_.stall_timeout = 1s;
   const Client stalled(Port(), Post("Flood"));
   ASSERT_TRUE(Happens(service_.cancelled));
   EXPECT_LT(service_.written, 32);  // What the sockets' buffers hold.
@@ -198,7 +208,7 @@ TEST_F(Bridge, RefusesWithAReasonAndCallsNothing) {
   EXPECT_THAT(Ask(Post("Echo", close, "\0\0"s)), refused("400", "frame header"));
   EXPECT_THAT(Ask(Post("Echo", "", std::string(1 << 20, 0))), refused("413", "limit of 1000"));
   EXPECT_THAT(Ask(Post("Echo", "X: " + std::string(20000, 'x') + "\r\n")), refused("431", "limit"));
-  EXPECT_THAT(Ask(Post("Echo", "X: \xff\r\n")), refused("400", "printable"));
+  EXPECT_THAT(Ask(Post("Echo", "X-bin: *\r\n")), refused("400", "base64"));
   EXPECT_THAT(Ask("\x16\x03\x01 hello\r\n\r\n"), refused("400", "not HTTP"));
   EXPECT_THAT(Ask("POST /t.T/Echo HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n"
                   "Content-Type: application/grpc-web\r\n\r\nffff\r\n"),

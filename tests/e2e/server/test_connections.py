@@ -1,0 +1,57 @@
+"""How the server takes connections, and lets go of them."""
+import contextlib
+import http.client
+import resource
+import socket
+
+from cities import grid, label
+from citygen.v1.watch_pb2 import WatchCityRequest
+from processes import PATIENCE, eventually, http_get
+
+
+def connect(address):
+    host, port = address.split(":")
+    return socket.create_connection((host, int(port)), PATIENCE)
+
+
+@contextlib.contextmanager
+def web_watch(server, **fields):
+    """The response to WatchCity over gRPC-Web."""
+    message = WatchCityRequest(city_id="city", **fields).SerializeToString()
+    with contextlib.closing(http.client.HTTPConnection(server.http, timeout=PATIENCE)) as web:
+        web.request("POST", "/citygen.v1.CityService/WatchCity",
+                    b"\0" + len(message).to_bytes(4, "big") + message,
+                    {"content-type": "application/grpc-web"})
+        yield web.getresponse()
+
+
+def test_it_takes_all_the_descriptors_that_it_may(start):
+    server = start(prefix=["prlimit", "--nofile=100:300"])
+    assert resource.prlimit(server.process.pid, resource.RLIMIT_NOFILE) == (300, 300)
+
+
+def test_too_many_connections_spoil_neither_edits_nor_the_listeners(start):
+    server = start(prefix=["prlimit", "--nofile=200"])
+    client = server.client()
+    client.create_city("city", grid())
+    with contextlib.ExitStack() as crowd:
+        for address in (server.address, server.http):
+            sockets = [crowd.enter_context(connect(address)) for _ in range(200)]
+            assert sockets[-1].recv(1) == b""
+        assert client.apply("city", [label(1, "crowded")]).revision == 2
+        eventually(lambda: "limit on open files" in server.log())
+    eventually(lambda: http_get(f"http://{server.http}/readyz")[0] == 200)
+    assert server.client(retry_seconds=PATIENCE).get_city("city")[0] == 2
+
+
+def test_a_host_name_is_listened_on(start):
+    server = start(address="localhost:0")
+    assert server.client().list_cities() == []
+
+
+def test_sigterm_sends_a_browser_away_with_a_status(start):
+    server = start()
+    server.client().create_city("city", grid())
+    with web_watch(server, document_only=True) as response:
+        server.stop()
+        assert b"grpc-status: 14\r\n" in response.read()
