@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/document/asset_refs.h"
 #include "core/document/fields.h"
 #include "core/network/editor.h"
 #include "core/network/endless.h"
@@ -19,6 +20,19 @@ absl::Status UpdateParams(const Edit& edit, Params& params) {
   return Update(edit.params(), edit.update_mask(), "updateMask", params);
 }
 
+// What described a file goes with it.
+absl::Status UpdateTerrain(const v1::SetTerrain& edit, v1::Terrain& terrain) {
+  const bool had_file = !ListAssetRefs(terrain).empty();
+  const bool had_mask = terrain.water().has_mask();
+  RETURN_IF_ERROR(Update(edit.terrain(), edit.update_mask(), "updateMask", terrain));
+  if (had_file && ListAssetRefs(terrain).empty()) terrain.clear_crop();
+  if (had_mask && !terrain.water().has_mask()) {
+    terrain.mutable_water()->clear_mask_size();
+    if (terrain.water().ByteSizeLong() == 0) terrain.clear_water();
+  }
+  return absl::OkStatus();
+}
+
 absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
   auto& tiles = *settings.mutable_facade_tiles();
   const auto find_tile = [&](const std::string& name) {
@@ -31,8 +45,7 @@ absl::Status EditSettings(const v1::Edit& edit, v1::City& settings) {
     case v1::Edit::kSetCellDefaults:
       return UpdateParams(edit.set_cell_defaults(), *settings.mutable_cell_defaults());
     case v1::Edit::kSetTerrain:
-      return Update(edit.set_terrain().terrain(), edit.set_terrain().update_mask(), "updateMask",
-                    *settings.mutable_terrain());
+      return UpdateTerrain(edit.set_terrain(), *settings.mutable_terrain());
     case v1::Edit::kSetSeed:
       settings.set_seed(edit.set_seed().seed());
       return absl::OkStatus();

@@ -178,6 +178,12 @@ OpenedLand OpenHeightMap(const v1::HeightMap& spec, const std::optional<LonLat>&
   if (spec.heights().min() > spec.heights().max()) {
     return absl::InvalidArgumentError("terrain.heightMap.heights (--heights): MIN is above MAX");
   }
+  if (spec.has_size() && !spec.tile().empty()) {
+    return absl::InvalidArgumentError("terrain.heightMap: give a size or a tile, not both");
+  }
+  if (spec.has_heights() && spec.encoding() != v1::HEIGHT_ENCODING_UNSPECIFIED) {
+    return absl::InvalidArgumentError("terrain.heightMap: give heights or an encoding, not both");
+  }
   ASSIGN_OR_RETURN(RasterFile raster, RasterFile::Open(spec.file(), assets));
   ASSIGN_OR_RETURN(Siting siting, FindSiting(spec, raster));
   return std::make_unique<HeightMap>(spec, std::move(raster), std::move(siting), origin);

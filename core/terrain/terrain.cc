@@ -6,6 +6,7 @@
 #include "core/terrain/hills.h"
 #include "core/terrain/land_source.h"
 #include "core/terrain/rivers.h"
+#include "core/terrain/vector_file.h"
 #include "core/terrain/water.h"
 #include "core/terrain/water_mask.h"
 
@@ -51,6 +52,14 @@ absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& sp
   const double sea = water.has_level() && !water.has_mask() ? water.level() : -kInfinity;
   ASSIGN_OR_RETURN(const std::optional<Box> crop, CropOf(spec));
   ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
+  if (crop && source == nullptr && !water.has_mask()) {
+    return absl::InvalidArgumentError(
+        "terrain.crop: it is the part of a file that is read, and this terrain has no file");
+  }
+  if (water.has_mask_size() && (!water.has_mask() || IsVectorFile(water.mask(), assets))) {
+    return absl::InvalidArgumentError(
+        "terrain.water.maskSize (--water-size): only a mask that is a picture has one");
+  }
   std::shared_ptr<const Terrain> land;
   if (source != nullptr) {
     ASSIGN_OR_RETURN(Field heights, source->Read(crop, sea));

@@ -1,1 +1,1 @@
-citygen_test(network citygen_random_city)
+citygen_test(network citygen_random_city citygen_box_models)

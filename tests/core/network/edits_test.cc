@@ -2,6 +2,7 @@
 #include "core/document/json.h"
 #include "core/network/course.h"
 #include "tests/core/network/fixture.h"
+#include "tests/support/box_models.h"
 
 namespace citygen {
 namespace {
@@ -80,6 +81,32 @@ TEST(EditsTest, AJunctionLeavesTheRoadWhereItWas) {
                    .model.ToProto()
                    .roads(0)
                    .has_course());
+}
+
+TEST(EditsTest, WhatDescribesAFileNeedsOneAndGoesWithIt) {
+  const std::string crop = R"("crop": {"minX": -500, "minY": -500, "maxX": 500, "maxY": 500})";
+  EXPECT_THAT(TryApply(Square(), R"({"setTerrain": {"terrain": {"hills": {}, )" + crop + "}}}"),
+              Fails(StatusCode::kInvalidArgument, "terrain.crop"));
+  EXPECT_THAT(TryApply(Square(), R"({"setTerrain": {"terrain": {"water": {"maskSize": 900}}}})"),
+              Fails(StatusCode::kInvalidArgument, "terrain.water.maskSize"));
+
+  BoxAssets assets;
+  assets.files["a.asc"] = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 900\n0 0\n0 9\n";
+  v1::City city;
+  ASSERT_TRUE(ParseJson(R"({"terrain": {"heightMap": {"file": {"path": "a.asc"}},
+      "water": {"mask": {"path": "a.asc"}, "maskSize": 900}, )" +
+                            crop + "}}",
+                        city)
+                  .ok());
+  v1::Edit edit;
+  ASSERT_TRUE(ParseJson(R"({"setTerrain": {"terrain": {"hills": {}},
+      "updateMask": "hills,water.mask"}})",
+                        edit)
+                  .ok());
+  const CityModel before = CityModel::Load(city, assets).value();
+  const EditOutcome after = before.Apply({&edit, 1}, assets).value();
+  EXPECT_EQ(ToJson(after.model.settings().terrain()), ToJson(edit.set_terrain().terrain()));
+  EXPECT_EQ(Records(after.model.Revert(after.change, assets).value().model), Records(before));
 }
 
 TEST(EditsTest, AMoveJoinsOnlyWhenAskedTo) {

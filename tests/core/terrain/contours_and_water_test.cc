@@ -196,6 +196,8 @@ TEST_F(WaterTest, PolygonsInDegreesPlaceTheCityAndKeepTheirIslands) {
   EXPECT_TRUE(Wet(*terrain, {0, -210}));
   EXPECT_FALSE(Wet(*terrain, {0, -230}));
   EXPECT_EQ(terrain->Height({5000, 0}), 0);
+  spec_.mutable_water()->set_mask_size(500);
+  EXPECT_THAT(Error(), HasSubstr("only a mask that is a picture"));
 }
 
 }  // namespace

@@ -185,6 +185,17 @@ TEST_F(HeightMapTest, NamesTheOptionsThatGiveAScale) {
   EXPECT_THAT(Error(), HasSubstr("--heights"));
 }
 
+TEST_F(HeightMapTest, RefusesTwoScales) {
+  v1::HeightMap& map = UseHeightMap("a.png", TestRaster{"PNG", "UInt16", 8, 8, 1, Ramp}.Bytes());
+  map.set_size(1000);
+  map.set_tile("12/2132/1493");
+  EXPECT_THAT(Error(), HasSubstr("a size or a tile"));
+  map.clear_tile();
+  map.mutable_heights()->set_max(100);
+  map.set_encoding(v1::HEIGHT_ENCODING_TERRARIUM);
+  EXPECT_THAT(Error(), HasSubstr("heights or an encoding"));
+}
+
 TEST_F(HeightMapTest, RefusesACityThatMissesIt) {
   UseHeightMap("a.tif", TestRaster{.value = Ramp, .transform = kUtm, .epsg = 32632}.Bytes());
   for (const LonLat place : {LonLat{9.1, 45.15}, {-171, -45.15}}) {
