@@ -7,13 +7,6 @@
 namespace citygen {
 namespace {
 
-template <typename Change>
-void Invert(Change& change) {
-  auto* before = change.release_before();
-  change.set_allocated_before(change.release_after());
-  change.set_allocated_after(before);
-}
-
 // Makes `later` start where `earlier` did, in the fields that `earlier` changed.
 template <typename Change>
 void Extend(const Change& earlier, Change& later) {
@@ -40,16 +33,6 @@ void MergeLists(const List& earlier, const List& later, List& merged) {
 }
 
 }  // namespace
-
-v1::CityChange InvertChange(const v1::CityChange& change) {
-  v1::CityChange inverse = change;
-  for (auto& node : *inverse.mutable_nodes()) Invert(node);
-  for (auto& road : *inverse.mutable_roads()) Invert(road);
-  for (auto& cell : *inverse.mutable_cells()) Invert(cell);
-  if (inverse.has_settings()) Invert(*inverse.mutable_settings());
-  inverse.clear_last_ids();
-  return inverse;
-}
 
 v1::CityChange MergeChanges(const v1::CityChange& earlier, const v1::CityChange& later) {
   v1::CityChange merged;

@@ -6,9 +6,6 @@
 
 namespace citygen {
 
-// The change that takes the document back. Ids stay given out.
-v1::CityChange InvertChange(const v1::CityChange& change);
-
 // Two changes by one author as one step to revert, such as the moves of a drag. What others did to
 // the same records in between is not part of the result.
 v1::CityChange MergeChanges(const v1::CityChange& earlier, const v1::CityChange& later);

@@ -15,29 +15,10 @@ namespace citygen {
 namespace {
 
 constexpr size_t kMaxDots = 1000;
-constexpr int kLeastContrast = 24;
-
-// The pixels that are nearer to the strongest mark than to the background, which is the median.
-std::vector<bool> FindInk(const Picture& picture) {
-  std::vector<Picture::Pixel> samples;
-  for (size_t i = 0; i < picture.pixels.size(); i += 1 + picture.pixels.size() / 10007)
-    samples.push_back(picture.pixels[i]);
-  std::ranges::sort(samples);
-  const Picture::Pixel background = samples[samples.size() / 2];
-  const auto contrast = [&](Picture::Pixel pixel) {
-    return std::max({std::abs(pixel[0] - background[0]), std::abs(pixel[1] - background[1]),
-                     std::abs(pixel[2] - background[2])});
-  };
-  const int threshold =
-      std::max(kLeastContrast, contrast(std::ranges::max(picture.pixels, {}, contrast)) / 2);
-  std::vector<bool> ink(picture.pixels.size());
-  for (size_t i = 0; i < ink.size(); ++i) ink[i] = contrast(picture.pixels[i]) > threshold;
-  return ink;
-}
 
 // Their middles, in pixels from the middle of the picture, y up. Specks are left out.
 std::vector<Vec2> FindDots(const Picture& picture) {
-  const Marks ink = {picture.width, FindInk(picture)};
+  const Marks ink = FindInk(picture, 0.5);
   const Regions dots = FindRegions(ink);
   std::vector<Vec2> sums(dots.sizes.size());
   double inked = 0;

@@ -17,35 +17,10 @@ namespace {
 constexpr int kMostSamplesAcross = 768;
 // In pixels. A smaller space is a gap in thick ink, or the eye of a digit.
 constexpr size_t kLeastSpace = 24;
-// Of 255. Less than this between ink and paper is a blank page.
-constexpr int kLeastContrast = 24;
+// A low threshold keeps thin, anti-aliased lines whole.
+constexpr double kFaintestInk = 1.0 / 3;
 constexpr int kMostNestedLines = 1000;
 constexpr int kMostIndexHeights = 100;
-
-// What differs from the commonest colour by over a third as much as anything does. A low threshold
-// keeps thin, anti-aliased lines whole.
-Marks FindInk(const Picture& picture) {
-  std::array<std::array<size_t, 256>, 3> counts{};
-  for (const Picture::Pixel& pixel : picture.pixels) {
-    for (int i = 0; i < 3; ++i) ++counts[i][pixel[i]];
-  }
-  std::array<int, 3> paper{};
-  for (int i = 0; i < 3; ++i) {
-    paper[i] = static_cast<int>(std::ranges::max_element(counts[i]) - counts[i].begin());
-  }
-  const auto contrast = [&](const Picture::Pixel& p) {
-    return std::max(
-        {std::abs(p[0] - paper[0]), std::abs(p[1] - paper[1]), std::abs(p[2] - paper[2])});
-  };
-  int greatest = 0;
-  for (const Picture::Pixel& pixel : picture.pixels) greatest = std::max(greatest, contrast(pixel));
-  Marks ink = {picture.width};
-  ink.set.reserve(picture.pixels.size());
-  for (const Picture::Pixel& pixel : picture.pixels) {
-    ink.set.push_back(contrast(pixel) > std::max(kLeastContrast, greatest / 3));
-  }
-  return ink;
-}
 
 // The middle of a line, between two pixels.
 struct Crossing {
@@ -81,7 +56,7 @@ void InkTheMargin(Marks& ink) {
 }
 
 Tracing Trace(const Picture& picture) {
-  Marks ink = FindInk(picture);
+  Marks ink = FindInk(picture, kFaintestInk);
   if (std::ranges::count(ink.set, true) == 0) return {};
   InkTheMargin(ink);
   Regions regions = FindRegions(ink.Inverted());

@@ -36,4 +36,29 @@ absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource&
   return picture;
 }
 
+Marks FindInk(const Picture& picture, double share) {
+  // Of 255. Less than this between ink and paper is a blank page.
+  constexpr double kLeastContrast = 24;
+  std::array<std::array<size_t, 256>, 3> counts{};
+  for (const Picture::Pixel& pixel : picture.pixels) {
+    for (int i = 0; i < 3; ++i) ++counts[i][pixel[i]];
+  }
+  std::array<int, 3> paper{};
+  for (int i = 0; i < 3; ++i) {
+    paper[i] = static_cast<int>(std::ranges::max_element(counts[i]) - counts[i].begin());
+  }
+  const auto contrast = [&](const Picture::Pixel& p) {
+    return std::max(
+        {std::abs(p[0] - paper[0]), std::abs(p[1] - paper[1]), std::abs(p[2] - paper[2])});
+  };
+  int greatest = 0;
+  for (const Picture::Pixel& pixel : picture.pixels) greatest = std::max(greatest, contrast(pixel));
+  Marks ink = {picture.width};
+  ink.set.reserve(picture.pixels.size());
+  for (const Picture::Pixel& pixel : picture.pixels) {
+    ink.set.push_back(contrast(pixel) > std::max(kLeastContrast, share * greatest));
+  }
+  return ink;
+}
+
 }  // namespace citygen

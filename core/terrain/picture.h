@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/terrain/asset_source.h"
+#include "core/terrain/regions.h"
 
 namespace citygen {
 
@@ -22,5 +23,8 @@ struct Picture {
 // Reads a PNG, TIFF or JPEG of any depth and colour type, laying what is transparent over white.
 // One of more than 36 million pixels is refused before it is decoded. Errors name the file.
 absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource& assets);
+
+// What differs from the commonest colour by over `share` times as much as anything does.
+Marks FindInk(const Picture& picture, double share);
 
 }  // namespace citygen

@@ -2,25 +2,14 @@
 
 #include <iostream>
 
+#include "core/document/asset_refs.h"
 #include "core/generator/generator.h"
 #include "core/layout/make_city.h"
-
-namespace {
-
-// This city names no files.
-struct NoAssets final : citygen::AssetSource {
-  absl::StatusOr<std::shared_ptr<const std::string>> Read(
-      const citygen::v1::AssetRef& /*ref*/) const override {
-    return absl::NotFoundError("no assets");
-  }
-};
-
-}  // namespace
 
 int main() {
   citygen::v1::CityRecipe recipe;
   recipe.set_size(1000);
-  const auto city = citygen::MakeCity(recipe, NoAssets());
+  const auto city = citygen::MakeCity(recipe, citygen::NoAssets());
   if (!city.ok()) {
     std::cerr << city.status() << "\n";
     return 1;

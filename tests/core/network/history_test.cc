@@ -158,8 +158,8 @@ TEST(HistoryTest, ReplayRefusesAChangeMadeElsewhere) {
   const auto moved = Apply(Square(), R"({"moveNode": {"id": 3, "x": 410, "y": 400}})");
   EXPECT_THAT(moved.model.Replay(moved.change, NoAssets()),
               Fails(absl::StatusCode::kDataLoss, "not made on"));
-  EXPECT_EQ(Records(moved.model.Replay(InvertChange(moved.change), NoAssets()).value()),
-            Records(Square()));
+  const v1::CityChange back = Revert(moved.model, moved.change).change;
+  EXPECT_EQ(Records(moved.model.Replay(back, NoAssets()).value()), Records(Square()));
 }
 
 }  // namespace
