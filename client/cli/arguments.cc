@@ -280,9 +280,10 @@ std::variant<Arguments, int> ParseArguments(int argc, const char* const* argv) {
       "CITYGEN_SERVER, CITYGEN_TOKEN, CITYGEN_AUTHOR and CITYGEN_TLS_CA stand in for options.");
   try {
     app.parse(CommandFirst(app, {argv + 1, argv + argc}));
-    if (const absl::Status status = FillRecipe(recipe, arguments.recipe); !status.ok()) {
-      throw CLI::ValidationError(std::string(status.message()));
-    }
+    const absl::Status status = FillRecipe(recipe, arguments.recipe);
+    // A file that cannot be read is no fault of the command line.
+    if (absl::IsNotFound(status)) throw std::runtime_error(std::string(status.message()));
+    if (!status.ok()) throw CLI::ValidationError(std::string(status.message()));
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kUsageError;
   }

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from command import (CITYGEN, PATIENCE, TRIANGLE, citygen, files_in, refusal, succeed,
+from command import (CITYGEN, PATIENCE, TRIANGLE, citygen, files_in, refusal, run, succeed,
                      write_slope)
 
 
@@ -101,6 +101,11 @@ def test_bad_arguments_are_named_and_leave_nothing(folder, arguments, words):
     before = files_in(folder)
     assert words in refusal(*arguments.split())
     assert files_in(folder) == before and os.listdir(folder) == ["city.json"]
+
+
+@pytest.mark.parametrize("option, code", [("--terrain", 1), ("--contours", 1), ("--layout", 2)])
+def test_the_exit_code_tells_a_missing_file_from_a_bad_command_line(folder, option, code):
+    assert run(CITYGEN, "new", "-o", "a.json", option, "no.png").returncode == code
 
 
 def test_a_misspelt_field_is_named_with_the_right_one(folder):
