@@ -24,7 +24,6 @@ export function landEdge(shapes: Shape[], bounds: Box3): EdgePoint[] {
         if (!onRim(shape.positions[3 * vertex], shape.positions[3 * vertex + 2])) continue;
         points.push({
           position: new Vector3().fromArray(shape.positions, 3 * vertex),
-
           paint: [...shape.colours.subarray(4 * vertex, 4 * vertex + 4)],
           material,
         });

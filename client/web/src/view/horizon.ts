@@ -111,18 +111,20 @@ function landHeights(edge: EdgePoint[], waterLevel = -Infinity): HeightOf {
   const heights = edge.map(({ position }) => position.y);
   const lowest = heights.reduce((a, b) => Math.min(a, b));
   const relief = heights.reduce((a, b) => Math.max(a, b)) - lowest;
-  const own = edge.map(({ position: { y }, material }) =>
-    material === "water" && y === waterLevel ? y - 2 - 0.4 * relief : y,
+  const wet = edge.map(
+    ({ position, material }) => material === "water" && position.y === waterLevel,
   );
+  const own = heights.map((y, spoke) => (wet[spoke] ? y - 2 - 0.4 * relief : y));
+  // Flat land stays flat, and so dry. Its bumps are kerbs, which would be drawn out into streaks.
+  const plain = heights.reduce((least, y, i) => (wet[i] ? least : Math.min(least, y)), Infinity);
+  if (lowest + relief - plain < KERB_METRES)
+    return (spoke, away) => (away > 0 && !wet[spoke] ? plain : own[spoke]);
   const reach = Math.ceil(edge.length / 16);
   const broad = own.map((_, i) => {
     let sum = 0;
     for (let k = -reach; k <= reach; k++) sum += own[(i + k + own.length) % own.length];
     return sum / (2 * reach + 1);
   });
-  // On flat land the bumps are kerbs, which would be drawn out into long streaks.
-  if (relief < KERB_METRES && waterLevel < lowest)
-    return (spoke, away) => (away > 0 ? lowest : own[spoke]);
   const noise = new ImprovedNoise();
   return (spoke, away, { x, z }) => {
     const [u, v] = [x / HILL_METRES, z / HILL_METRES];
