@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Mesh } from "three";
@@ -270,16 +270,7 @@ await step("a city that is downloaded and uploaded is the same, and it exports",
     return path;
   };
   const before = await ana.geometry();
-  await ana.press("File");
-  await ana.press("Export…");
-  await ana.page.getByLabel("Format", { exact: true }).selectOption("EXPORT_FORMAT_GEOJSON");
-  const plan = JSON.parse(readFileSync(await download(() => ana.press("Export")), "utf8")) as {
-    features: { properties: { kind: string } }[];
-  };
-  assert.equal(
-    plan.features.filter(({ properties }) => properties.kind === "building").length,
-    await ana.buildings(),
-  );
+  assert.equal(await ana.exportedBuildings(), await ana.buildings());
 
   await ana.press("File");
   const file = await download(() => ana.press("Download the city"));

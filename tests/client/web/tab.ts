@@ -1,6 +1,7 @@
 // The editor in a browser tab, worked with the mouse and keys as a user would.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import type { PlanPoint } from "../../../client/web/src/mirror";
 import { type Browser, loaded, type Page, PATIENCE_MS } from "../../../client/web/tools/browser";
@@ -210,6 +211,19 @@ export class Tab {
 
   async press(name: string): Promise<void> {
     await this.page.getByRole("button", { name, exact: true }).last().click();
+  }
+
+  /** Exports the plan through the menu, and counts its buildings. */
+  async exportedBuildings(): Promise<number> {
+    await this.press("File");
+    await this.press("Export…");
+    await this.page.getByLabel("Format", { exact: true }).selectOption("EXPORT_FORMAT_GEOJSON");
+    assert.ok(await this.page.locator('[data-path="resolution"]').isHidden());
+    const [file] = await Promise.all([this.page.waitForEvent("download"), this.press("Export")]);
+    const plan = JSON.parse(readFileSync(await file.path(), "utf8")) as {
+      features: { properties: { kind: string } }[];
+    };
+    return plan.features.filter(({ properties }) => properties.kind === "building").length;
   }
 
   async selects(place: PlanPoint, title: RegExp): Promise<void> {

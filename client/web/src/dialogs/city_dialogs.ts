@@ -76,8 +76,10 @@ export async function openCityDialog(session: Session): Promise<void> {
   ]);
 }
 
-function mootInRecipe({ layout, text_map }: JsonObject): string[] {
+function mootInRecipe({ layout, text_map, roads, junctions }: JsonObject): string[] {
   if (text_map) return ["preset", "size", "spacing", "terrain", "flat", "land_use", "triangles"];
+  if (roads) return ["spacing", "flat", "triangles"];
+  if (junctions) return ["spacing", "triangles"];
   return layout === "LAYOUT_INFINITE" ? ["size", "land_use"] : ["triangles"];
 }
 
@@ -131,17 +133,34 @@ export function uploadDialog(session: Session): void {
   });
 }
 
+/** The options that apply only to some formats, and a pattern for the names of those. */
+const FORMATS_OF_OPTION = {
+  local: /GEOJSON|3D_TILES|GEOTIFF/,
+  name: /OBJ|COLLADA|3D_TILES|R16/,
+  resolution: /HEIGHT/,
+  separate_buildings: /GLB/,
+  omit_details: /GLB|OBJ|COLLADA|3D_TILES/,
+  lod: /GLB|OBJ|COLLADA|3D_TILES|HEIGHT/,
+};
+
+function mootInExport({ format = "EXPORT_FORMAT_GLB" }: JsonObject): string[] {
+  return Object.entries(FORMATS_OF_OPTION)
+    .filter(([, formats]) => !formats.test(format as string))
+    .map(([option]) => option);
+}
+
 export function exportDialog({ session, mirror, stage, formContext }: Editor): void {
   const { cityId, endless } = mirror;
   const { x, y } = stage.rig.view;
   const near = create(WindowSchema, around(Math.round(x), Math.round(y), EXPORTED_METRES));
   const form = new ParamForm(ExportOptionsSchema, formContext, {
     open: endless ? ["window"] : [],
+    moot: mootInExport,
   }).show(endless ? { window: valuesOf(WindowSchema, near) } : {}, { format: "EXPORT_FORMAT_GLB" });
   openDialog("Export", [form.element], {
     label: "Export",
     async run() {
-      const options = fromJson(ExportOptionsSchema, form.values);
+      const options = fromJson(ExportOptionsSchema, form.meant);
       options.format ||= ExportFormat.EXPORT_FORMAT_GLB;
       const name = `${cityId}.${EXTENSIONS[options.format] ?? "zip"}`;
       await saveStream(name, session.client.exportCity({ cityId, options }));

@@ -76,7 +76,7 @@ export class Editor {
         : [{ case: kind === "nodes" ? "deleteNode" : "deleteRoad", value: { id } }],
     );
     if (edits.length > 0) this.edits.apply(edits).catch(notifyError);
-    else if (items.length > 0) notify("To remove a district, delete one of the roads round it.");
+    else if (items.length > 0) notify("To remove a cell, delete one of the roads round it.");
   }
 
   reverse(kind: "undo" | "redo", skip = false): void {

@@ -2,6 +2,7 @@
 // overlays that need no geometry.
 
 import type { ChunkInfo } from "../../gen/citygen/v1/chunk_pb";
+import type { Warning } from "../../gen/citygen/v1/watch_pb";
 import { INK, type Pen } from "../view/pen";
 import { colourOf, selectionOf } from "./company";
 import type { Editor } from "./editor";
@@ -12,10 +13,17 @@ const CROWDED_PIXELS = 14;
 
 export class Markings {
   private changed: ChunkInfo[] = [];
+  /** Those of the revision on show, which a paged city brings in many commits. */
+  private readonly warnings = new Map<string, Warning>();
 
   constructor(private readonly editor: Editor) {
-    editor.mirror.addEventListener("commit", ({ changed, revisions }) => {
+    let shown = 0n;
+    editor.mirror.addEventListener("commit", ({ commit, changed, revisions }) => {
       if (revisions.length > 0) this.changed = changed;
+      if (commit.revision !== shown) this.warnings.clear();
+      shown = commit.revision;
+      for (const each of commit.warnings)
+        this.warnings.set([each.stage, each.position?.x, each.position?.y].join(), each);
     });
   }
 
@@ -33,12 +41,12 @@ export class Markings {
     highlight(selection.items, INK.selected);
     this.drawNodes(pen, inks);
 
-    const warnings = display.overlays.has("Warnings") ? (mirror.commit?.warnings ?? []) : [];
+    const warnings = display.overlays.has("Warnings") ? this.warnings.values() : [];
     for (const { position, stage: step, message } of warnings) {
       const pixel = position && stage.toScreen(mirror.onGround(position));
       if (!pixel) continue;
       pen.dot(pixel, INK.refused, 4);
-      pen.tag(pixel, `${step}: ${message}`);
+      pen.tag(pixel, `${step}: ${message}`, undefined, Infinity);
     }
     for (const other of company.others) {
       const pixel = other.cursor && stage.toScreen(mirror.toScene(other.cursor, other.cursor.z));

@@ -5,7 +5,11 @@ import { terrainDialog, tilesDialog } from "../dialogs/asset_dialogs";
 import type { Edit } from "../editor/edit_queue";
 import type { Editor } from "../editor/editor";
 import { CitySchema, NodeSchema } from "../../gen/citygen/v1/city_pb";
-import { CellParamsSchema, RoadParamsSchema } from "../../gen/citygen/v1/params_pb";
+import {
+  BuildingParamsSchema,
+  CellParamsSchema,
+  RoadParamsSchema,
+} from "../../gen/citygen/v1/params_pb";
 import { type FormChange, ParamForm } from "../params/param_form";
 import { overlay, valuesOf } from "../params/values";
 import { button, h } from "../ui/dom";
@@ -17,6 +21,17 @@ export interface Page {
   /** Returns the page's title. */
   refresh(): string;
 }
+
+/** The cell parameters that a text map has no use for. */
+const MOOT_IN_A_MAP = [
+  "streets",
+  "blocks.kerb_radius",
+  "lots",
+  "buildings.packing.share",
+  ...BuildingParamsSchema.fields
+    .filter(({ name }) => name !== "models" && name !== "packing")
+    .map(({ name }) => `buildings.${name}`),
+];
 
 function send(editor: Editor, edits: Edit[], gesture?: string): void {
   editor.edits.apply(edits, gesture).catch(notifyError);
@@ -183,24 +198,20 @@ export function cityPage(editor: Editor): Page {
   });
   const cells = new ParamForm(CellParamsSchema, formContext, {
     except: ["base_preset"],
-    moot: () => (mirror.document.textMap ? ["streets"] : []),
+    moot: () => (mirror.document.textMap ? MOOT_IN_A_MAP : []),
     onChange: (change) =>
       send(editor, [{ case: "setCellDefaults", value: cellChange(change) }], change.gesture),
   });
   const section = (title: string, ...children: HTMLElement[]): HTMLElement =>
     h("details", { open: true }, h("summary", {}, title), ...children);
   const terrainButton = button("Terrain files…", () => terrainDialog(editor));
+  const tilesButton = button("Facade tiles…", () => tilesDialog(editor));
   const roadDefaultsSection = section("Road defaults", roads.element);
   const element = h(
     "div",
     {},
     settings.element,
-    h(
-      "div.actions",
-      {},
-      terrainButton,
-      button("Facade tiles…", () => tilesDialog(editor)),
-    ),
+    h("div.actions", {}, terrainButton, tilesButton),
     roadDefaultsSection,
     section(
       "Cell defaults",
@@ -212,7 +223,7 @@ export function cityPage(editor: Editor): Page {
     element,
     refresh() {
       const { seed, terrain, textMap, roadDefaults, cellDefaults } = mirror.document;
-      terrainButton.hidden = roadDefaultsSection.hidden = !!textMap;
+      terrainButton.hidden = tilesButton.hidden = roadDefaultsSection.hidden = !!textMap;
       settings.show(valuesOf(CitySchema, create(CitySchema, { seed, terrain, textMap })), {
         seed: 0,
       });

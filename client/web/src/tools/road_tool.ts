@@ -19,7 +19,7 @@ const LOOKS = {
   chain: {
     name: "Chain",
     key: "c",
-    hint: "Click to lay road after road. Close a loop to make a district; Esc ends the chain.",
+    hint: "Click to lay road after road. Close a loop to make a cell; Esc ends the chain.",
   },
 };
 const LEAST_SNAP_METRES = 10;

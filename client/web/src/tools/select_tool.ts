@@ -15,7 +15,7 @@ export class SelectTool implements Tool {
   readonly name = "Select";
   readonly icon = "select";
   readonly key = "v";
-  readonly hint = "Drag a junction to move it. Click a road or a district to change it.";
+  readonly hint = "Drag a node to move it. Click a road or a cell to change it.";
   private drag?: NodeDrag;
   private clicks = 0;
 
