@@ -87,6 +87,7 @@ await step("a city is made of a model, which the inspector then packs", async ()
   assert.ok(onLots.lots.length >= onLots.buildings.length);
 
   for (const section of ["Buildings", "Packing"]) await unfold(section);
+  assert.equal(await page.getByLabel("Weight", { exact: true }).inputValue(), "");
   await box("buildings.packing.share").fill("1");
   await tab.edits(() => box("buildings.packing.share").blur());
   const packed = await plan();

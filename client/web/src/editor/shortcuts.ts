@@ -29,7 +29,7 @@ export function listenToKeys(editor: Editor, toolbox: Toolbox): void {
     const typing =
       target instanceof HTMLInputElement && !["range", "checkbox"].includes(target.type);
     const choosing = target instanceof HTMLSelectElement && !command;
-    if (typing || choosing || event.altKey || document.querySelector("dialog, :popover-open"))
+    if (typing || choosing || event.altKey || document.querySelector("dialog[open], :popover-open"))
       return;
     const modifiers = command ? `control+${event.shiftKey ? "shift+" : ""}` : "";
     const action = actions.get(modifiers + event.key.toLowerCase());

@@ -53,6 +53,11 @@ function nextRow(row: DescMessage, choices: Choices, rows: JsonObject[]): JsonOb
   return next;
 }
 
+/** A number that is left out is 0, unless it is optional: then it has a default of its own. */
+function impliedBy(field: DescField): number | undefined {
+  return field.scalar === ScalarType.DOUBLE && !field.proto.proto3Optional ? 0 : undefined;
+}
+
 export function tableControl(
   row: DescMessage,
   choices: Choices,
@@ -98,10 +103,7 @@ export function tableControl(
       }
       cells.forEach((line, i) =>
         line.forEach((cell, j) =>
-          cell.show(
-            rows[i][row.fields[j].name] ??
-              (row.fields[j].scalar === ScalarType.DOUBLE ? 0 : undefined),
-          ),
+          cell.show(rows[i][row.fields[j].name] ?? impliedBy(row.fields[j])),
         ),
       );
     },
