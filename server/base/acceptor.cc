@@ -2,6 +2,7 @@
 
 #include <netdb.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -45,7 +46,7 @@ in_port_t& PortOf(sockaddr& address) {
 
 // Returns the socket, and leaves the port that it got in `entry`; or returns minus the error.
 int ListenOn(addrinfo& entry) {
-  const int listener = socket(entry.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int listener = socket(entry.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   if (listener < 0) return -errno;
   SetOption(listener, SOL_SOCKET, SO_REUSEADDR, 1);
   if (entry.ai_family == AF_INET6) SetOption(listener, IPPROTO_IPV6, IPV6_V6ONLY, 0);
@@ -96,7 +97,7 @@ absl::StatusOr<std::unique_ptr<Acceptor>> Acceptor::Listen(const std::string& ad
 
 Acceptor::~Acceptor() {
   stopping_ = true;
-  // This ends an accept that is waiting.
+  // This ends a poll that is waiting.
   for (const int listener : listeners_) shutdown(listener, SHUT_RDWR);
   for (std::thread& thread : threads_) thread.join();
   for (const int listener : listeners_) close(listener);
@@ -110,6 +111,9 @@ void Acceptor::Start(const Taker& take) {
 
 void Acceptor::Run(int listener, const Taker& take) const {
   for (Clock::time_point quiet_until; !stopping_;) {
+    // An accept that waited would hold the number that was lowest when it began.
+    pollfd arrival = {listener, POLLIN, 0};
+    poll(&arrival, 1, -1);
     const int socket = accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (socket < 0) {
       // Out of descriptors or memory, most likely; trying again at once would spin.

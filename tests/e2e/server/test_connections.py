@@ -1,6 +1,7 @@
 """How the server takes connections, and lets go of them."""
 import contextlib
 import http.client
+import os
 import resource
 import socket
 
@@ -40,8 +41,9 @@ def test_too_many_connections_spoil_neither_edits_nor_the_listeners(start):
             assert sockets[-1].recv(1) == b""
         assert client.apply("city", [label(1, "crowded")]).revision == 2
         eventually(lambda: "limit on open files" in server.log())
-    eventually(lambda: http_get(f"http://{server.http}/readyz")[0] == 200)
-    assert server.client(retry_seconds=PATIENCE).get_city("city")[0] == 2
+    eventually(lambda: len(os.listdir(f"/proc/{server.process.pid}/fd")) < 50)
+    assert http_get(f"http://{server.http}/readyz")[0] == 200
+    assert server.client().get_city("city")[0] == 2
 
 
 def test_a_host_name_is_listened_on(start):
