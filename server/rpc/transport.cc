@@ -21,6 +21,7 @@
 #include "server/base/limits.h"
 #include "server/base/log.h"
 #include "server/base/names.h"
+#include "server/rpc/inflate.h"
 
 namespace citygen::server {
 namespace {
@@ -75,8 +76,10 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
  public:
   GrpcCall(int index, Metrics& metrics) : index_(index), metrics_(metrics) {}
 
-  // Calls `arrived` with the next call of this method, unless the server stops first.
-  void Await(RawService& service, grpc::ServerCompletionQueue& queue, Transport::Handler arrived) {
+  // Calls `arrived` with the next call of this method, and whether its request could be read;
+  // unless the server stops first.
+  void Await(RawService& service, grpc::ServerCompletionQueue& queue,
+             std::function<void(const std::shared_ptr<Call>&, const absl::Status&)> arrived) {
     const std::lock_guard lock(mutex_);
     auto* done = NewEvent([self = shared_from_this()](bool) { self->Close(); });
     rpc_->context.AsyncNotifyWhenDone(done);
@@ -89,7 +92,7 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
             return;
           }
           self->ReadRequest();
-          arrived(self);
+          arrived(self, Inflate(self->request_));
         }));
   }
 
@@ -259,6 +262,7 @@ class GrpcTransport final : public Transport {
         grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
     builder.RegisterService(&service_);
     builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
+    builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);  // See Inflate.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
@@ -300,8 +304,8 @@ class GrpcTransport final : public Transport {
     const std::lock_guard lock(mutex_);
     if (stopping_) return;
     std::make_shared<GrpcCall>(method, metrics_)
-        ->Await(service_, *queue_, [this, method](const std::shared_ptr<Call>& call) {
-          handler_(call);
+        ->Await(service_, *queue_, [this, method](const auto& call, const absl::Status& read) {
+          read.ok() ? handler_(call) : call->Finish(read);
           Await(method);
         });
   }

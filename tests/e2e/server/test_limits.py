@@ -174,6 +174,16 @@ def test_the_longest_author_and_message(server, ann):
         ann.call(request)
 
 
+@pytest.mark.parametrize("compression", [grpc.Compression.Gzip, grpc.Compression.Deflate])
+def test_a_compressed_request_is_inflated_only_up_to_the_limit(ann, city, compression):
+    def listed(token):
+        return CityServiceStub(ann.channel).ListCities(api.ListCitiesRequest(page_token=token),
+                                                       compression=compression).cities
+    assert listed("!" * 999_996) and not listed("z" * 999_996)
+    with refused("RESOURCE_EXHAUSTED", "inflates past the limit of 1000000"):
+        listed("z" * 999_997)
+
+
 @pytest.mark.parametrize("most, request_of", [
     (63, lambda n, _: api.CreateCityRequest(city_id="x" * n)),
     (128, lambda n, _: api.CreateCityRequest(request_id="x" * n)),
