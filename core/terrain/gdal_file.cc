@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "citygen/v1/asset.pb.h"
@@ -30,9 +31,9 @@ using namespace std::string_view_literals;
 
 constexpr int64_t kCacheBytes = 128 << 20;
 constexpr size_t kLongestDetail = 160;
-// Unless GeoJSON's head shows a list of features, GDAL holds all of it, at ten times the size.
+// Unless GeoJSON's head shows a list of features, GDAL holds all of it, at 600 bytes a point.
 constexpr size_t kGeoJsonHeadBytes = 4096;
-constexpr size_t kMostUnstreamedBytes = 50'000'000;
+constexpr size_t kMostUnstreamedBytes = 20'000'000;
 constexpr std::string_view kCompanions[] = {".shx", ".dbf", ".prj", ".cpg",
                                             ".tfw", ".pgw", ".jgw", ".wld"};
 
@@ -233,7 +234,7 @@ absl::Status GdalFile::OpenVector(AssetView content) {
     if (content.bytes.size() > kMostUnstreamedBytes &&
         content.bytes.substr(0, kGeoJsonHeadBytes).find("\"features\"") == std::string_view::npos) {
       return Fault(
-          "GeoJSON of over 50 MB must be a FeatureCollection that starts with its features");
+          "GeoJSON of over 20 MB must be a FeatureCollection that starts with its features");
     }
   }
   const std::string name = stem_ + (shapefile ? ".shp" : ".geojson");
@@ -262,6 +263,9 @@ absl::StatusOr<std::unique_ptr<Crs>> GdalFile::FindCrs(OGRSpatialReferenceH own)
 absl::Status GdalFile::Check(bool succeeded) {
   const std::string error = scope_.TakeError();
   if (succeeded && error.empty()) return absl::OkStatus();
+  if (absl::StrContains(error, "OGR_GEOJSON_MAX_OBJ_SIZE")) {
+    return Fault("a feature has over a million points; simplify it, or save it as a shapefile");
+  }
   return Fault(Text("it is damaged or cut short", error.empty() ? "" : " (" + error + ")"));
 }
 

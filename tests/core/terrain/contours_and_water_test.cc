@@ -124,6 +124,14 @@ TEST_F(ContoursTest, IndexHeightsLiftADrawingAndTurnItsSlopes) {
   EXPECT_THAT(Error(), HasSubstr("do not fit"));
 }
 
+TEST_F(ContoursTest, ADrawingTakesAHundredIndexHeights) {
+  UseRings(255, 0);
+  for (int i = 0; i < 100; ++i) AddIndex(90, 500);
+  EXPECT_EQ(Error(), "");
+  AddIndex(90, 500);
+  EXPECT_THAT(Error(), HasSubstr("at most 100"));
+}
+
 TEST_F(ContoursTest, ADrawingNeedsLinesAndAScale) {
   v1::ContourDrawing& drawing = UseRings(255, 255);
   EXPECT_THAT(Error(), HasSubstr("no contour lines"));

@@ -79,9 +79,16 @@ TEST_F(GdalFileTest, AFeatureHoldsOnlyTheFieldsThatItSets) {
 
 TEST_F(GdalFileTest, LargeGeoJsonMustBeAListOfFeatures) {
   std::string text = Text(R"({"type":"Feature",)", kLine, "}");
-  text.resize(50'000'000, ' ');
+  text.resize(20'000'000, ' ');
   EXPECT_TRUE(ReadVectors(text).ok());
-  EXPECT_THAT(ReadVectors(text + " ").status().ToString(), HasSubstr("over 50 MB"));
+  EXPECT_THAT(ReadVectors(text + " ").status().ToString(), HasSubstr("over 20 MB"));
+}
+
+TEST_F(GdalFileTest, AVastFeatureIsNotCalledDamaged) {
+  std::string text = R"({"type":"FeatureCollection","features":[{"type":"Feature","geometry":)"
+                     R"({"type":"LineString","coordinates":[[0,0])";
+  for (int i = 0; i < 1'300'000; ++i) text += ",[1,1]";
+  EXPECT_THAT(ReadVectors(text + "]}}]}").status().ToString(), HasSubstr("a million points"));
 }
 
 TEST_F(GdalFileTest, RefusesTwoCompanionsOfOneKind) {
