@@ -94,7 +94,7 @@ Plan::Building InPlan(const Building& building, CellId cell);
 // With the cell's secondary streets only.
 Plan PlanOf(const District& district, const PlottedCell& cell);
 
-// Piers, and the debug layer of samples.
-ChunkSet RoadChunks(const PlottedRoad& road, Job& job);
+// Piers, and the debug layer of samples. Null if it has neither.
+std::shared_ptr<const ChunkSet> RoadChunks(const PlottedRoad& road, Job& job);
 
 }  // namespace citygen

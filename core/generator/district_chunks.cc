@@ -141,7 +141,7 @@ ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job&
   return std::move(chunks).Finish(previous, job);
 }
 
-ChunkSet RoadChunks(const PlottedRoad& road, Job& job) {
+std::shared_ptr<const ChunkSet> RoadChunks(const PlottedRoad& road, Job& job) {
   const Terrain& terrain = job.terrain();
   ChunkSetBuilder chunks(v1::OWNER_KIND_ROAD, Raw(road.id));
   const std::vector<Pier> piers = terrain.has_water()
@@ -160,7 +160,8 @@ ChunkSet RoadChunks(const PlottedRoad& road, Job& job) {
                                    raised(sample.second), {0, 200, 255, 255});
                     });
   }
-  return std::move(chunks).Finish(nullptr, job);
+  ChunkSet made = std::move(chunks).Finish(nullptr, job);
+  return made.entries.empty() ? nullptr : std::make_shared<ChunkSet>(std::move(made));
 }
 
 }  // namespace citygen

@@ -144,9 +144,7 @@ std::shared_ptr<const CityBuild> Generator::Build(const CityModel& model,
     return nullptr;
   }
   pool_.ForEach(new_roads.size(), [&](size_t i) {
-    ChunkSet chunks = RoadChunks(*model.roads()[new_roads[i]], job);
-    if (chunks.entries.empty()) return;
-    parts->roads[new_roads[i]] = std::make_shared<ChunkSet>(std::move(chunks));
+    parts->roads[new_roads[i]] = RoadChunks(*model.roads()[new_roads[i]], job);
   });
 
   BuildMetrics metrics;

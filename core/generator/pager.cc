@@ -90,8 +90,8 @@ class Batch {
     const DistrictPtr previous = shelf_.Find(PlaceOf(ref));
     DistrictPtr& district = wanted.district;
     if (ref.id.owner_kind == v1::OWNER_KIND_ROAD) {
-      district = std::make_shared<District>(
-          District{.chunks = RoadChunks(*job.model().FindRoad(RoadId{ref.id.owner_id}), job)});
+      const auto chunks = RoadChunks(*job.model().FindRoad(RoadId{ref.id.owner_id}), job);
+      district = std::make_shared<District>(District{.chunks = chunks ? *chunks : ChunkSet()});
     } else if (ref.id.owner_kind == v1::OWNER_KIND_TERRAIN) {
       const DistrictPtr kin = latest_outside_ ? latest_outside_ : Kin(ref, previous);
       district = latest_outside_ = MakeDistrict(nullptr, ref.lod, previous, job, kin.get());

@@ -69,18 +69,6 @@ Sheet WoodedSheet(const Ground& ground, double trees_per_hectare) {
   return sheet;
 }
 
-Sheet BankSheet(const Ground& ground, const Terrain& terrain) {
-  Sheet sheet = {material::kBridge.name};
-  for (const auto [from, to] : ground.banks()) {
-    const Vec3 a = ground.points()[from];
-    const Vec3 b = ground.points()[to];
-    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1,
-                  {material::kBridge.width, material::kBridge.height});
-  }
-  sheet.Shade();
-  return sheet;
-}
-
 }  // namespace
 
 SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain) {

@@ -111,11 +111,7 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& mo
     parts->districts[i] = i == 0 ? FarHalves(selection, job)
                                  : MakeDistrict(selection.cells[i - 1], Lod::kFull, nullptr, job);
   });
-  for (const auto& road : selection.roads) {
-    ChunkSet chunks = RoadChunks(*road, job);
-    parts->roads.push_back(chunks.entries.empty() ? nullptr
-                                                  : std::make_shared<ChunkSet>(std::move(chunks)));
-  }
+  for (const auto& road : selection.roads) parts->roads.push_back(RoadChunks(*road, job));
   BuildMetrics metrics;
   for (const DistrictPtr& district : parts->districts) Note(*district, metrics);
   job.Report(metrics);

@@ -30,6 +30,9 @@ struct Block {
 
 Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params);
 
+// Shaded. The walls where the ground ends above water.
+Sheet BankSheet(const Ground& ground, const Terrain& terrain);
+
 // Shaded. `paved` makes the ground a yard rather than grass.
 std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool paved);
 

@@ -8,6 +8,7 @@ namespace {
 
 // Metres by which a kerb goes on below the road, which hides any hairline between the two.
 constexpr double kKerbFooting = 0.12;
+constexpr Vec2 kBridgeTile = {material::kBridge.width, material::kBridge.height};
 
 // Paving is laid square to the longest side.
 Vec2 Grain(const Ring& ring) {
@@ -51,16 +52,10 @@ void Weather(Sheet& grass, bool open) {
   }
 }
 
-// Banks where the ground ends above the water, and parapets where the footpath does.
-Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
+// Where the footpath ends above water.
+Sheet ParapetSheet(const Block& block, const Terrain& terrain) {
   constexpr double kParapetHeight = 1;
-  constexpr Vec2 kTile = {material::kBridge.width, material::kBridge.height};
   Sheet sheet = {material::kBridge.name};
-  for (const auto [from, to] : block.ground.banks()) {
-    const Vec3 a = block.ground.points()[from];
-    const Vec3 b = block.ground.points()[to];
-    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1, kTile);
-  }
   for (const Rim& rim : block.footpath.rims) {
     for (size_t i = 0; i < rim.size(); ++i) {
       const Vec3 a = rim[i];
@@ -68,10 +63,10 @@ Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
       if (!IsWet(terrain, a.xy(), b.xy())) continue;
       const Vec3 up = {0, 0, kParapetHeight};
       const Vec3 in = At(Left(Unit(a.xy() - b.xy())) * 0.3, 0);
-      sheet.AddWall(b + up, a + up, b.z - kDeckRecess, a.z - kDeckRecess, kTile);
-      sheet.AddWall(a + in + up, b + in + up, a.z, b.z, kTile);
+      sheet.AddWall(b + up, a + up, b.z - kDeckRecess, a.z - kDeckRecess, kBridgeTile);
+      sheet.AddWall(a + in + up, b + in + up, a.z, b.z, kBridgeTile);
       const uint32_t first = sheet.points.size();
-      for (const Vec3 p : {a + in, b + in, b, a}) sheet.Add(p + up, p.xy() / kTile.x);
+      for (const Vec3 p : {a + in, b + in, b, a}) sheet.Add(p + up, p.xy() / kBridgeTile.x);
       sheet.AddQuad(first, first + 1, first + 2, first + 3);
     }
   }
@@ -81,10 +76,21 @@ Sheet WaterfrontSheet(const Block& block, const Terrain& terrain) {
 
 }  // namespace
 
+Sheet BankSheet(const Ground& ground, const Terrain& terrain) {
+  Sheet sheet = {material::kBridge.name};
+  for (const auto [from, to] : ground.banks()) {
+    const Vec3 a = ground.points()[from];
+    const Vec3 b = ground.points()[to];
+    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1, kBridgeTile);
+  }
+  sheet.Shade();
+  return sheet;
+}
+
 std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool paved) {
   const Vec2 grain = Grain(block.outline.corners[0]);
   std::vector<Sheet> sheets;
-  sheets.reserve(5);
+  sheets.reserve(6);
   sheets.push_back(
       FlatSheet(material::kPaving, block.footpath.points, block.footpath.triangles, grain));
   sheets.back().Coarsen();
@@ -95,7 +101,8 @@ std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool 
   if (!paved) Weather(sheets.back(), block.outline.open);
   if (!block.wet.empty()) {
     sheets.push_back(DeckSheet(block.footpath, terrain));
-    sheets.push_back(WaterfrontSheet(block, terrain));
+    sheets.push_back(BankSheet(block.ground, terrain));
+    sheets.push_back(ParapetSheet(block, terrain));
   }
   return sheets;
 }
