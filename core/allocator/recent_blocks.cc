@@ -68,16 +68,20 @@ void* Allocate(size_t size) {
   return mi_new(SizeOf(size_class));
 }
 
-void Release(void* block) {
-  // A block from another form of `new` may be of any size.
-  const size_t size = mi_usable_size(block);
-  if (size > kLargest) return mi_free(block);
-  const size_t size_class = ClassOf(size);
-  Stack& stack = stacks[size_class];
-  if (stack.room == 0 || size != SizeOf(size_class)) return mi_free(block);
+// The block must have room for any size of its class.
+void Release(void* block, size_t size) {
+  if (size > kLargest || block == nullptr) return mi_free(block);
+  Stack& stack = stacks[ClassOf(size)];
+  if (stack.room == 0) return mi_free(block);
   *static_cast<void**>(block) = stack.top;
   stack.top = block;
   --stack.room;
+}
+
+// A block from another form of `new` may be of any size.
+void Release(void* block) {
+  const size_t size = mi_usable_size(block);
+  size > kLargest || size != SizeOf(ClassOf(size)) ? mi_free(block) : Release(block, size);
 }
 
 }  // namespace
@@ -85,4 +89,9 @@ void Release(void* block) {
 
 void* operator new(size_t size) { return citygen::Allocate(size); }
 void operator delete(void* block) noexcept { citygen::Release(block); }
-void operator delete(void* block, size_t) noexcept { citygen::Release(block); }
+void operator delete(void* block, size_t size) noexcept { citygen::Release(block, size); }
+
+// Its blocks, too, come back with their size.
+void* operator new(size_t size, const std::nothrow_t&) noexcept {
+  return mi_new_nothrow(size > citygen::kLargest ? size : citygen::SizeOf(citygen::ClassOf(size)));
+}

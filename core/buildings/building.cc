@@ -56,14 +56,28 @@ double HeightOf(const v1::BuildingParams& params, const Convex& footprint, Key l
   return std::clamp(height, kLowest, kTallest);
 }
 
-// For Ground::HeightAt. A corner lies nearer to the same corner of the last building than to the
-// last corner of its own.
-using Hints = std::array<int, 4>;
+// Where Ground::HeightAt starts for each corner: at the nearer side of the last building.
+class Hints {
+ public:
+  void MoveTo(std::span<const Vec2> plan) {
+    const bool onward = LengthSquared(plan[0] - front_[1]) < LengthSquared(plan[1] - front_[0]);
+    const int front = triangles_[onward ? 1 : 0];
+    const int back = triangles_[onward ? 2 : 3];
+    triangles_ = {front, front, back, back};
+    front_ = {plan[0], plan[1]};
+  }
+  int& operator[](size_t corner) { return triangles_[corner % 4]; }
+
+ private:
+  std::array<int, 4> triangles_ = {};
+  std::array<Vec2, 2> front_;
+};
 
 // Sets the base and floor. False where the ground is too steep.
 bool Seat(const Ground& ground, Hints& hints, Building& building) {
   constexpr double kSampleSpacing = 14;  // Metres along a wall.
-  const Convex& plan = building.body.plan;
+  const std::span<const Vec2> plan = building.body.plan;
+  hints.MoveTo(plan);
   const Vec2 centre = Lerp(plan[0], plan[plan.size() / 2], 0.5);
   const Vec2 inside = plan.size() == 3 ? Lerp(centre, plan[2], 0.3) : centre;
   double low = kInfinity;
@@ -79,8 +93,7 @@ bool Seat(const Ground& ground, Hints& hints, Building& building) {
       // A wall may stand on the very edge of the ground.
       const Vec2 p =
           sample == 0 ? plan[i] : Lerp(plan[i], next, static_cast<double>(sample) / samples);
-      const std::optional<double> z =
-          ground.HeightAt(Lerp(p, inside, 0.01), hints[i % hints.size()]);
+      const std::optional<double> z = ground.HeightAt(Lerp(p, inside, 0.01), hints[i]);
       if (!z) return false;
       low = std::min(low, *z);
       high = std::max(high, *z);
@@ -115,7 +128,7 @@ std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& g
   const Key rules = facades.key().WithBytes(params.SerializeAsString());
   std::vector<Building> buildings;
   buildings.reserve(lots.size());
-  Hints hints = {};
+  Hints hints;
   for (const Lot& lot : lots) {
     if (lot.key.With("skip").Chance(params.skip_rate())) continue;
     Building& building = buildings.emplace_back();

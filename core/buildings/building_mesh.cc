@@ -19,23 +19,23 @@ class Walls {
                   {Distance(a, b) / blank.width, (foot - top) / blank.height}, building_.trim_tint);
   }
 
-  // Stretches the tile to a whole number of bays and storeys, so that no window is cut.
   void AddWindows(const MaterialSpec& tile, Vec2 a, Vec2 b, double foot, double top, int storeys,
                   Colour tint) {
-    constexpr double kNarrowestBay = 0.65;  // Of its own width.
-    const double fitting = Distance(a, b) * tile.bays / tile.width;
-    if (storeys == 0 || fitting < kNarrowestBay) return AddBlank(a, b, foot, top);
-    const double first = building_.first_bay;
-    const double last = first + std::max(1, static_cast<int>(RoundToWhole(fitting)));
-    mesh_.AddWall(tile.name, a, b, foot, top, {first / tile.bays, 0},
-                  {last / tile.bays, -static_cast<double>(storeys) / tile.storeys}, tint);
+    const double end = storeys == 0 ? 0 : WindowsEnd(tile, Distance(a, b));
+    if (end == 0) return AddBlank(a, b, foot, top);
+    mesh_.AddWall(tile.name, a, b, foot, top, WindowsStart(tile), {end, TopOf(tile, storeys)},
+                  tint);
   }
 
   void AddMass(const Mass& mass) {
-    for (size_t i = 0; i < mass.plan.size(); ++i) {
-      const Vec2 a = mass.plan[i];
-      const Vec2 b = mass.plan[Next(i, mass.plan.size())];
-      AddWindows(*building_.facade, a, b, mass.foot, mass.eaves, mass.storeys, building_.wall_tint);
+    const std::span<const Vec2> plan = mass.plan;
+    const bool all_windows = AddWindowsAllRound(mass);
+    for (size_t i = 0; i < plan.size() && (!all_windows || mass.roof == Roof::kParapet); ++i) {
+      const Vec2 a = plan[i];
+      const Vec2 b = plan[Next(i, plan.size())];
+      if (!all_windows)
+        AddWindows(*building_.facade, a, b, mass.foot, mass.eaves, mass.storeys,
+                   building_.wall_tint);
       if (mass.roof == Roof::kParapet) AddBlank(a, b, mass.eaves, mass.eaves + mass.rise);
     }
     AddRoof(building_, mass, mesh_);
@@ -53,6 +53,37 @@ class Walls {
   }
 
  private:
+  Vec2 WindowsStart(const MaterialSpec& tile) const {
+    return {static_cast<double>(building_.first_bay) / tile.bays, 0};
+  }
+
+  // A tile is stretched to a whole number of bays and storeys, so that no window is cut. This is 0
+  // for a wall too short for one.
+  double WindowsEnd(const MaterialSpec& tile, double length) const {
+    constexpr double kNarrowestBay = 0.65;  // Of its own width.
+    const double fitting = length * tile.bays / tile.width;
+    return fitting < kNarrowestBay ? 0 : (building_.first_bay + RoundToWhole(fitting)) / tile.bays;
+  }
+
+  static double TopOf(const MaterialSpec& tile, int storeys) {
+    return -static_cast<double>(storeys) / tile.storeys;
+  }
+
+  // The usual case, at one go. It adds nothing, and returns false, if some wall is blank.
+  bool AddWindowsAllRound(const Mass& mass) {
+    const MaterialSpec& tile = *building_.facade;
+    const std::span<const Vec2> plan = mass.plan;
+    std::array<double, 8> ends;
+    if (mass.storeys == 0 || plan.size() > ends.size()) return false;
+    for (size_t i = 0; i < plan.size(); ++i) {
+      ends[i] = WindowsEnd(tile, Distance(plan[i], plan[Next(i, plan.size())]));
+      if (ends[i] == 0) return false;
+    }
+    mesh_.AddWalls(tile.name, plan, mass.foot, mass.eaves, WindowsStart(tile), ends,
+                   TopOf(tile, mass.storeys), building_.wall_tint);
+    return true;
+  }
+
   const Building& building_;
   MeshBuilder& mesh_;
 };

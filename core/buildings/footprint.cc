@@ -1,5 +1,7 @@
 #include "core/buildings/footprint.h"
 
+#include <utility>
+
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/predicates.h"
 
@@ -66,26 +68,29 @@ Convex FitRectangle(const Convex& room, Vec2 street, Vec2 size, double least_wid
 // Returns whether there were any.
 bool BluntTips(Convex& ring) {
   absl::InlinedVector<HalfPlane, 4> cuts;
-  for (size_t i = 0; i < ring.size(); ++i) {
-    const Vec2 a = ring[Previous(i, ring.size())] - ring[i];
-    const Vec2 b = ring[Next(i, ring.size())] - ring[i];
+  const std::span<const Vec2> corners = ring;
+  for (size_t i = 0; i < corners.size(); ++i) {
+    const Vec2 a = corners[Previous(i, corners.size())] - corners[i];
+    const Vec2 b = corners[Next(i, corners.size())] - corners[i];
     const double dot = Dot(a, b);
     if (dot * std::abs(dot) <= 0.5 * LengthSquared(a) * LengthSquared(b)) continue;
     const Vec2 inward = Unit(Unit(a) + Unit(b));
     const double tangent = std::abs(Cross(inward, a)) / Dot(inward, a);
-    cuts.push_back({ring[i] + inward * (kBluntedTip / 2 / tangent), inward});
+    cuts.push_back({corners[i] + inward * (kBluntedTip / 2 / tangent), inward});
   }
   for (const HalfPlane& cut : cuts) Cut(ring, cut);
   return !cuts.empty();
 }
 
 // Whether a circle kNarrowest across fits inside.
-bool IsRoomy(const Convex& ring) {
-  double perimeter = 0;
-  for (size_t i = 0; i < ring.size(); ++i)
-    perimeter += Distance(ring[i], ring[Next(i, ring.size())]);
+bool IsRoomy(std::span<const Vec2> ring) {
+  double squares = 0;
+  for (Vec2 before = ring.back(); const Vec2 p : ring)
+    squares += LengthSquared(p - std::exchange(before, p));
   // The radius of the largest circle in a convex ring is at least its area over its perimeter.
-  return Area(ring) > perimeter * kNarrowest / 2 || !InsetEdges(ring, kNarrowest / 2).empty();
+  const double perimeter_at_most = std::sqrt(squares * ring.size());
+  return Area(ring) > perimeter_at_most * kNarrowest / 2 ||
+         !InsetEdges(ring, kNarrowest / 2).empty();
 }
 
 Convex Outline(const Lot& lot, const v1::BuildingParams& params) {
@@ -126,18 +131,23 @@ Convex FitFootprint(const Lot& lot, const v1::BuildingParams& params) {
   // A cut that passes close by a corner leaves a very short wall.
   if (BluntTips(ring)) DropSlightCorners(ring, kSlightCorner);
   if (ring.empty() || !IsRoomy(ring)) return {};
+  const std::span<const Vec2> corners = ring;
+  const size_t n = corners.size();
   size_t front = 0;
   double longest = 0;
-  for (size_t i = 0; i < ring.size(); ++i) {
-    const double length = Dot(ring[Next(i, ring.size())] - ring[i], lot.street);
+  for (size_t i = 0; i < n; ++i) {
+    const double length = Dot(corners[Next(i, n)] - corners[i], lot.street);
     front = length > longest ? i : front;
     longest = std::max(longest, length);
   }
-  Convex footprint;
-  for (size_t i = front; i < front + ring.size(); ++i) {
-    const Vec2 p = Snap(ring[i < ring.size() ? i : i - ring.size()]);
-    if (footprint.empty() || p != footprint.back()) footprint.push_back(p);
+  Convex footprint(n);
+  Vec2* const first = footprint.data();
+  Vec2* last = first;
+  *last = Snap(corners[front]);
+  for (size_t i = Next(front, n); i != front; i = Next(i, n)) {
+    if (const Vec2 p = Snap(corners[i]); p != *last) *++last = p;
   }
+  if (last + 1 < first + n) footprint.resize(last + 1 - first);
   return footprint;
 }
 

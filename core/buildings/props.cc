@@ -1,6 +1,7 @@
 #include "core/buildings/props.h"
 
 #include "citygen/v1/params.pb.h"
+#include "core/geometry/box_grid.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"

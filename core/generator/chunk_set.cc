@@ -135,6 +135,7 @@ ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
     // An equal chunk from before may be encoded already.
     if (!chunk || !entry.chunk || chunk->info().hash() != entry.chunk->info().hash()) {
       entry.chunk = std::move(chunk);
+      if (entry.chunk) job.Announce(*entry.chunk);
     }
   });
   return std::move(set_);

@@ -24,6 +24,8 @@ struct BuildOptions {
   const std::atomic<bool>* cancel = nullptr;
   // Called from any of the pool's threads as parts of the work end.
   std::function<void(size_t done, size_t total)> progress;
+  // Called likewise with each new chunk but prototypes, on the thread that still has it in cache.
+  std::function<void(const Chunk&)> made;
 };
 
 // For one city, and one build at a time.

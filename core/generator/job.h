@@ -21,6 +21,10 @@ class Job {
   bool debug_layers() const { return options_.debug_layers; }
   bool cancelled() const { return options_.cancel != nullptr && *options_.cancel; }
 
+  void Announce(const Chunk& chunk) const {
+    if (options_.made) options_.made(chunk);
+  }
+
   // Returns what `work` does, and counts it toward `stage`. It must not use the pool.
   template <typename Work>
   auto Run(Stage stage, Work work) {

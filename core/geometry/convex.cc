@@ -48,12 +48,15 @@ Convex InsetEdges(std::span<const Vec2> ring, double margin) {
 }
 
 void DropSlightCorners(Convex& ring, double tolerance) {
-  for (size_t i = ring.size(); i-- > 0 && ring.size() > 3;) {
-    const Vec2 before = ring[Previous(i, ring.size())];
-    const Vec2 chord = ring[Next(i, ring.size())] - before;
-    const double twice_area = Cross(ring[i] - before, chord);
+  Vec2* const points = ring.data();
+  size_t n = ring.size();
+  for (size_t i = n; i-- > 0 && n > 3;) {
+    const Vec2 before = points[Previous(i, n)];
+    const Vec2 chord = points[Next(i, n)] - before;
+    const double twice_area = Cross(points[i] - before, chord);
     if (twice_area * std::abs(twice_area) <= tolerance * tolerance * LengthSquared(chord)) {
       ring.erase(ring.begin() + i);
+      --n;
     }
   }
 }

@@ -124,12 +124,15 @@ std::optional<Vec2> BesideBend(Vec2 before, Vec2 at, Vec2 after, double distance
   return Mitre(at, in, out, distance);
 }
 
+bool IsPlainOutline(std::span<const Vec2> curve) {
+  constexpr size_t kFewPoints = 24;
+  return curve.size() <= kFewPoints && Area(curve) > 0 && IsSimple(curve);
+}
+
 std::vector<Polygon> Inset(const Polygon& polygon, double distance) {
   Polygon curves;
   for (const Ring& ring : polygon) curves.push_back(EvenOffset(ring, distance));
-  constexpr size_t kFewPoints = 24;
-  if (curves.size() == 1 && curves[0].size() <= kFewPoints && Area(curves[0]) > 0 &&
-      IsSimple(curves[0])) {
+  if (curves.size() == 1 && IsPlainOutline(curves[0])) {
     std::rotate(curves[0].begin(), std::ranges::min_element(curves[0]), curves[0].end());
     return {std::move(curves)};
   }

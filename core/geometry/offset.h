@@ -20,6 +20,9 @@ Ring OffsetCurve(std::span<const Vec2> ring, std::span<const double> distances);
 // The point of that curve beside `at`, if the bend there is gentle.
 std::optional<Vec2> BesideBend(Vec2 before, Vec2 at, Vec2 after, double distance);
 
+// Whether such a curve is short, simple and anticlockwise, and so needs no resolving.
+bool IsPlainOutline(std::span<const Vec2> curve);
+
 // What lies further than `distance` inside the polygon. A neck that is too narrow splits it.
 std::vector<Polygon> Inset(const Polygon& polygon, double distance);
 

@@ -63,9 +63,13 @@ bool Contains(const Polygon& polygon, Vec2 p) {
 }
 
 bool IsConvex(std::span<const Vec2> ring) {
-  const size_t n = ring.size();
-  for (size_t i = 0; i < n; ++i) {
-    if (Orient(ring[Previous(i, n)], ring[i], ring[Next(i, n)]) < 0) return false;
+  if (ring.size() < 3) return true;
+  Vec2 before = ring[ring.size() - 2];
+  Vec2 at = ring.back();
+  for (const Vec2 after : ring) {
+    if (Orient(before, at, after) < 0) return false;
+    before = at;
+    at = after;
   }
   return true;
 }

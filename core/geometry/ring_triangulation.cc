@@ -12,16 +12,24 @@ namespace {
 
 constexpr uint32_t kLongestRing = 128;  // Cutting ears is quadratic.
 constexpr size_t kMostInnerPoints = 512;
-constexpr uint32_t kNoEar = UINT32_MAX;
+constexpr float kNoEar = std::numeric_limits<float>::max();
+
+using Four [[gnu::vector_size(16)]] = float;
 
 // Ranks a corner by the size of its circle, with its number in the lowest bits. An ear with a small
 // circle is seldom flipped later, and seldom holds another point.
-uint32_t EarRank(Vec2 before, Vec2 at, Vec2 after, uint32_t corner) {
+float EarRank(Vec2 before, Vec2 at, Vec2 after, uint32_t corner) {
   const double twice_area = Cross(at - before, after - before);
   const auto size = static_cast<float>(LengthSquared(at - before) * LengthSquared(after - at) *
                                        LengthSquared(after - before) / (twice_area * twice_area));
-  return twice_area > 0 ? std::bit_cast<uint32_t>(size) / kLongestRing * kLongestRing + corner
-                        : kNoEar;
+  const uint32_t rank = std::bit_cast<uint32_t>(size) / kLongestRing * kLongestRing + corner;
+  return twice_area > 0 ? std::bit_cast<float>(rank) : kNoEar;
+}
+
+float Least(std::span<const Four> ranks) {
+  Four least = ranks[0];
+  for (const Four four : ranks.subspan(1)) least = least < four ? least : four;
+  return std::min({least[0], least[1], least[2], least[3]});
 }
 
 }  // namespace
@@ -40,45 +48,48 @@ std::optional<Triangulation> Triangulation::OfRing(std::span<const Vec3> points,
     if (made->IsOnRim(p, triangle)) return std::nullopt;
     made->Insert(point, hint = triangle);
   }
-  made->inside_.assign(made->corners_.size(), true);
+  made->inside_.assign(made->triangles_, true);
   made->DropScaffolding();
   return made;
 }
 
 // Anticlockwise triangles that add up to the ring cover it exactly. So an ear that holds another
 // point shows later, as a rest that has no ear, and only a second attempt need be `careful`.
-bool Triangulation::CutEars(uint32_t ring, bool careful) {
-  corners_.clear();
+[[gnu::flatten]] bool Triangulation::CutEars(uint32_t ring, bool careful) {
+  triangles_ = 0;
   unchecked_.clear();
   std::ranges::fill(twins_, -1);
   std::array<uint8_t, kLongestRing> before;
   std::array<uint8_t, kLongestRing> after;
   std::array<int, kLongestRing> beyond;  // The half-edge across the edge that leaves a corner.
-  std::array<uint32_t, kLongestRing> ranks;
+  std::array<Four, kLongestRing / 4> ranks;
+  const std::span used_ranks(ranks.data(), (ring + 3) / 4);
+  used_ranks.back() = Four{} + kNoEar;
   for (uint32_t i = 0; i < ring; ++i) {
     before[i] = Previous(i, ring);
     after[i] = Next(i, ring);
     beyond[i] = -1;
   }
+  const auto holds_another = [&](uint32_t i) {
+    for (uint32_t k = after[after[i]]; k != before[i]; k = after[k]) {
+      if (TriangleHolds(points_[before[i]], points_[i], points_[after[i]], points_[k])) return true;
+    }
+    return false;
+  };
   const auto rank = [&](uint32_t i) {
     const Vec2 a = points_[before[i]];
     const Vec2 b = points_[i];
     const Vec2 c = points_[after[i]];
-    ranks[i] = EarRank(a, b, c, i);
-    for (uint32_t k = after[after[i]]; careful && k != before[i]; k = after[k]) {
-      if (TriangleHolds(a, b, c, points_[k])) ranks[i] = kNoEar;
-    }
+    ranks[i / 4][i % 4] = careful && holds_another(i) ? kNoEar : EarRank(a, b, c, i);
   };
   for (uint32_t i = 0; i < ring; ++i) rank(i);
   for (uint32_t left = ring; left >= 3; --left) {
-    uint32_t best = kNoEar;
-    for (uint32_t i = 0; i < ring; ++i) best = std::min(best, ranks[i]);
+    const float best = Least(used_ranks);
     if (best == kNoEar) return false;
-    const uint32_t b = best % kLongestRing;
+    const uint32_t b = std::bit_cast<uint32_t>(best) % kLongestRing;
     const uint32_t a = before[b];
     const uint32_t c = after[b];
-    const int ab = 3 * corners_.size();
-    corners_.push_back({a, b, c});
+    const int ab = AddTriangle(a, b, c);
     Link(ab, beyond[a], 0);
     Link(ab + 1, beyond[b], 0);
     if (left == 3) {
@@ -88,7 +99,7 @@ bool Triangulation::CutEars(uint32_t ring, bool careful) {
     unchecked_.push_back(beyond[a] = ab + 2);
     after[a] = c;
     before[c] = a;
-    ranks[b] = kNoEar;
+    ranks[b / 4][b % 4] = kNoEar;
     rank(a);
     rank(c);
   }

@@ -1,6 +1,7 @@
 #include "core/geometry/triangulation.h"
 
 #include <algorithm>
+#include <bit>
 #include <climits>
 #include <utility>
 
@@ -26,14 +27,15 @@ Triangulation::Triangulation(std::span<const Vec3> points, std::span<const Direc
   points_.push_back(centre + Vec2{-reach, -reach / 2});
   points_.push_back(centre + Vec2{reach, -reach / 2});
   points_.push_back(centre + Vec2{0, reach});
-  corners_.push_back({count, count + 1, count + 2});
+  AddTriangle(count, count + 1, count + 2);
 
-  // Coarse to fine: points taken in order along a line would each flip a long fan.
+  // Coarse to fine: points taken in order along a line would each flip a long fan. The samples are
+  // irregular, so as not to fall into step with the rows of a grid.
   std::vector<uint32_t> stands_for(count, UINT32_MAX);
   int hint = 0;
-  for (const uint32_t stride : {512, 64, 8, 1}) {
-    for (uint32_t i = 0; i < count; i += stride) {
-      if (stands_for[i] != UINT32_MAX) continue;
+  for (int halvings = std::bit_width(count) / 2 * 2; halvings >= 0; halvings -= 2) {
+    for (uint32_t i = 0; i < count; ++i) {
+      if (i * 0x9e3779b9U > UINT32_MAX >> halvings || stands_for[i] != UINT32_MAX) continue;
       hint = Locate(points_[i], hint);
       stands_for[i] = Insert(i, hint);
     }
@@ -58,7 +60,7 @@ void Triangulation::Prepare(std::span<const Vec3> points, size_t triangles) {
   constexpr size_t kUsualUnchecked = 64;
   points_.reserve(points.size() + 3);
   for (const Vec3& p : points) points_.push_back(p.xy());
-  corners_.reserve(triangles);
+  corners_.resize(3 * triangles);
   twins_.assign(3 * triangles, -1);
   windings_.assign(3 * triangles, 0);
   leaving_.assign(points.size() + 3, 0);
@@ -76,7 +78,7 @@ bool Triangulation::TriangleHolds(Vec2 a, Vec2 b, Vec2 c, Vec2 p) {
 }
 
 bool Triangulation::Holds(int triangle, Vec2 p) const {
-  const auto [a, b, c] = corners_[triangle];
+  const auto [a, b, c] = Corners(triangle);
   return TriangleHolds(points_[a], points_[b], points_[c], p);
 }
 
@@ -89,8 +91,8 @@ bool Triangulation::IsOnRim(Vec2 p, int triangle) const {
 
 // Returns -1 if no triangle holds `p`.
 int Triangulation::Locate(Vec2 p, int triangle) const {
-  for (size_t steps = corners_.size(); steps > 0; --steps) {
-    const Triangle& t = corners_[triangle];
+  for (size_t steps = triangles_; steps > 0; --steps) {
+    const Triangle t = Corners(triangle);
     const Vec2 a = points_[t[0]] - p;
     const Vec2 b = points_[t[1]] - p;
     const Vec2 c = points_[t[2]] - p;
@@ -105,25 +107,23 @@ int Triangulation::Locate(Vec2 p, int triangle) const {
     triangle = static_cast<uint32_t>(twin) / 3;
   }
   // A walk may meet a hollow of the ring, or be led in a circle by constraints.
-  for (int t = 0; t < corners_.size(); ++t) {
+  for (int t = 0; t < triangles_; ++t) {
     if (Holds(t, p)) return t;
   }
   return -1;
 }
 
 // `triangle` holds the point. Returns the point that stands for it.
-uint32_t Triangulation::Insert(uint32_t point, int triangle) {
+[[gnu::flatten]] uint32_t Triangulation::Insert(uint32_t point, int triangle) {
   const Vec2 p = points_[point];
-  const auto [a, b, c] = corners_[triangle];
+  const auto [a, b, c] = Corners(triangle);
   for (const uint32_t corner : {a, b, c}) {
     if (points_[corner] == p) return corner;
   }
   const int ab = 3 * triangle;
-  const int bc = 3 * corners_.size();
-  const int ca = bc + 3;
-  corners_[triangle][2] = point;
-  corners_.push_back({b, c, point});
-  corners_.push_back({c, a, point});
+  const int bc = AddTriangle(b, c, point);
+  const int ca = AddTriangle(c, a, point);
+  From(ab + 2) = point;
   Link(bc, twins_[ab + 1], 0);
   Link(ca, twins_[ab + 2], 0);
   Link(ab + 1, bc + 2, 0);
@@ -146,7 +146,7 @@ uint32_t Triangulation::Insert(uint32_t point, int triangle) {
   return point;
 }
 
-void Triangulation::FlipUnchecked() {
+[[gnu::flatten]] void Triangulation::FlipUnchecked() {
   while (!unchecked_.empty()) {
     const int e = unchecked_.back();
     unchecked_.pop_back();
@@ -284,15 +284,15 @@ void Triangulation::FlipAway(Constraint edge, std::vector<DirectedEdge> crossed)
 }
 
 void Triangulation::MarkInside() {
-  std::vector<int> winding(corners_.size(), INT_MIN);
+  std::vector<int> winding(triangles_, INT_MIN);
   const int outermost = leaving_.back() / 3;
   winding[outermost] = 0;
   unchecked_.assign({outermost});
-  inside_.assign(corners_.size(), false);
+  inside_.assign(triangles_, false);
   while (!unchecked_.empty()) {
     const int t = unchecked_.back();
     unchecked_.pop_back();
-    inside_[t] = winding[t] > 0 && std::ranges::max(corners_[t]) + 3 < points_.size();
+    inside_[t] = winding[t] > 0 && std::ranges::max(Corners(t)) + 3 < points_.size();
     for (int e = 3 * t; e < 3 * t + 3; ++e) {
       if (twins_[e] < 0 || winding[twins_[e] / 3] != INT_MIN) continue;
       winding[twins_[e] / 3] = winding[t] - windings_[e];
@@ -302,30 +302,24 @@ void Triangulation::MarkInside() {
 }
 
 std::vector<Triangle> Triangulation::Inside() const {
-  std::vector<Triangle> triangles;
-  triangles.reserve(corners_.size());
+  std::vector<Triangle> triangles(triangles_);
+  size_t taken = 0;
   std::vector<char> left = inside_;
-  std::vector<int> entries(2 * corners_.size() + 2);  // A stack of half-edges.
-  for (size_t start = 0; start < corners_.size(); ++start) {
+  std::vector<int> entries(2 * triangles_ + 2);  // A stack of half-edges.
+  for (size_t start = 0; start < triangles_; ++start) {
     entries[0] = 3 * start;
     for (size_t count = left[start] != 0; count > 0;) {
       const int e = entries[--count];
       if (!std::exchange(left[e / 3], false)) continue;
-      triangles.push_back({From(e), From(After(e)), From(Before(e))});
+      triangles[taken++] = {From(e), From(After(e)), From(Before(e))};
       for (const int side : {Before(e), After(e)}) {
         const int twin = entries[count] = twins_[side];
         count += (twin >= 0) & left[std::max(twin, 0) / 3];
       }
     }
   }
+  triangles.resize(taken);
   return triangles;
-}
-
-const Triangle* Triangulation::Find(Vec2 p, int& hint) const {
-  const int t = corners_.empty() ? -1 : Locate(Snap(p), hint);
-  if (t < 0) return nullptr;
-  hint = t;
-  return inside_[t] ? &corners_[t] : nullptr;
 }
 
 void AddRingEdges(size_t first, size_t count, std::vector<DirectedEdge>& edges) {

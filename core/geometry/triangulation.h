@@ -44,9 +44,14 @@ class Triangulation {
   // The triangles of the area, mostly each beside the one before, which compresses well.
   std::vector<Triangle> Inside() const;
 
-  // The triangle of the area that holds `p`, or null. `hint` starts at 0 and speeds up a series of
-  // queries that lie near each other.
-  const Triangle* Find(Vec2 p, int& hint) const;
+  // The triangle of the area that holds the lattice point `p`, if any. `hint` starts at 0 and
+  // speeds up a series of queries that lie near each other.
+  std::optional<Triangle> Find(Vec2 p, int& hint) const {
+    const int t = triangles_ == 0 ? -1 : Locate(p, hint);
+    if (t < 0) return std::nullopt;
+    hint = t;
+    return inside_[t] ? std::optional(Corners(t)) : std::nullopt;
+  }
 
  private:
   struct Constraint {
@@ -56,8 +61,19 @@ class Triangulation {
   };
 
   // Half-edge `e` leaves corner `e % 3` of triangle `e / 3`.
-  uint32_t& From(uint32_t e) { return corners_[e / 3][e % 3]; }
-  uint32_t From(uint32_t e) const { return corners_[e / 3][e % 3]; }
+  uint32_t& From(uint32_t e) { return corners_[e]; }
+  uint32_t From(uint32_t e) const { return corners_[e]; }
+  Triangle Corners(size_t t) const {
+    return {corners_[3 * t], corners_[3 * t + 1], corners_[3 * t + 2]};
+  }
+  // Returns its first half-edge.
+  int AddTriangle(uint32_t a, uint32_t b, uint32_t c) {
+    const int e = 3 * triangles_++;
+    From(e) = a;
+    From(e + 1) = b;
+    From(e + 2) = c;
+    return e;
+  }
   Vec2 Start(int e) const { return points_[From(e)]; }
 
   void Prepare(std::span<const Vec3> points, size_t triangles);
@@ -85,7 +101,8 @@ class Triangulation {
   void DropScaffolding();
 
   std::vector<Vec2> points_;  // But for OfRing, the last three are a frame round the rest.
-  std::vector<Triangle> corners_;
+  uint32_t triangles_ = 0;
+  std::vector<uint32_t> corners_;  // For each half-edge, as are the next two.
   std::vector<int> twins_;
   std::vector<int16_t> windings_;  // Given edges along a half-edge, less those against it.
   std::vector<int> leaving_;       // A half-edge for each point.

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/geometry/polygon.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
@@ -26,13 +27,57 @@ template <typename T>
 struct Buffer {
   T* Extend(size_t count) {
     size += count;
-    if (size > room.size()) room.resize(size + size / 2);
+    if (size > capacity) [[unlikely]] {
+      room.resize(capacity = size + size / 2);
+    }
     return &room[size - count];
   }
   std::vector<T> Copy() const { return {room.begin(), room.begin() + size}; }
 
   std::vector<T> room;
   size_t size = 0;
+  size_t capacity = 0;
+};
+
+using Four [[gnu::vector_size(16)]] = float;
+
+// In two wide stores.
+void Set(Vertex& vertex, Four first, Four second, Colour colour) {
+  static_assert(offsetof(Vertex, colour) == 2 * sizeof(Four));
+  const std::array floats = {first, second};
+  std::memcpy(&vertex, &floats, sizeof floats);
+  vertex.colour = colour;
+}
+
+// What the walls of a ring have in common.
+struct Wall {
+  Wall(Vec3 origin, double foot, double top, Vec2 uv_foot, double v_top, Colour colour)
+      : origin(origin.xy()),
+        low(static_cast<float>(foot - origin.z)),
+        high(static_cast<float>(top - origin.z)),
+        uv_low(Floats(uv_foot)),
+        v_high(static_cast<float>(v_top)),
+        colour(colour) {}
+
+  // Ending where the next wall starts, a ring of walls steps once for each, which compresses well.
+  void Draw(Vec2 a, Vec2 b, double u_end, Vertex* corner) const {
+    const auto [nx, up, nz] = InGltfAxes(At(Left(Unit(a - b)), 0));
+    const auto [ax, unused_a, az] = InGltfAxes(At(a - origin, 0));
+    const auto [bx, unused_b, bz] = InGltfAxes(At(b - origin, 0));
+    const auto [ua, v_low] = uv_low;
+    const auto ub = static_cast<float>(u_end);
+    Set(corner[0], Four{ax, high, az, nx}, Four{up, nz, ua, v_high}, colour);
+    Set(corner[1], Four{ax, low, az, nx}, Four{up, nz, ua, v_low}, colour);
+    Set(corner[2], Four{bx, low, bz, nx}, Four{up, nz, ub, v_low}, colour);
+    Set(corner[3], Four{bx, high, bz, nx}, Four{up, nz, ub, v_high}, colour);
+  }
+
+  Vec2 origin;
+  float low;
+  float high;
+  std::array<float, 2> uv_low;
+  float v_high;
+  Colour colour;
 };
 
 }  // namespace
@@ -41,15 +86,28 @@ struct MeshBuilder::Draft {
   // Adds a fan of triangles, and returns its corners to be filled in.
   Vertex* AddFan(uint32_t corners) {
     const uint32_t first = vertices.size;
-    Triangle* fan = triangles.Extend(corners - 2);
-    for (uint32_t i = 2; i < corners; ++i) fan[i - 2] = {first, first + i - 1, first + i};
+    uint32_t* index = indices.Extend(3 * (corners - 2));
+    for (uint32_t i = 2; i < corners; ++i) {
+      *index++ = first;
+      *index++ = first + i - 1;
+      *index++ = first + i;
+    }
     return vertices.Extend(corners);
+  }
+
+  Vertex* AddQuads(uint32_t count) {
+    uint32_t* index = indices.Extend(6 * count);
+    for (uint32_t first = vertices.size, i = 0; i < count; ++i, first += 4) {
+#pragma GCC unroll 6
+      for (const uint32_t corner : {0, 1, 2, 0, 2, 3}) *index++ = first + corner;
+    }
+    return vertices.Extend(4 * count);
   }
 
   std::string_view material;
   Buffer<Vertex> vertices;
-  Buffer<Triangle> triangles;  // None for lines.
-  size_t claimed = 0;          // Triangles that belong to buildings.
+  Buffer<uint32_t> indices;  // None for lines.
+  size_t claimed = 0;        // Indices that belong to buildings.
 };
 
 std::vector<std::unique_ptr<MeshBuilder::Draft>>& MeshBuilder::SpareDrafts() {
@@ -62,7 +120,7 @@ MeshBuilder::MeshBuilder(Vec3 origin) { mesh_.origin = origin; }
 MeshBuilder::~MeshBuilder() {
   constexpr size_t kMostKeptVertices = 1 << 15;
   for (; !drafts_.empty(); drafts_.pop_back()) {
-    if (drafts_.back()->vertices.room.size() <= kMostKeptVertices)
+    if (drafts_.back()->vertices.capacity <= kMostKeptVertices)
       SpareDrafts().push_back(std::move(drafts_.back()));
   }
 }
@@ -73,7 +131,7 @@ inline MeshBuilder::Draft& MeshBuilder::Part(std::string_view material) {
   return same ? *latest_ : *(latest_ = &FindPart(material));
 }
 
-MeshBuilder::Draft& MeshBuilder::FindPart(std::string_view material) {
+[[gnu::noinline]] MeshBuilder::Draft& MeshBuilder::FindPart(std::string_view material) {
   // Most callers give the very same characters again.
   for (const auto& draft : drafts_) {
     if (draft->material.data() == material.data() && draft->material.size() == material.size())
@@ -87,7 +145,7 @@ MeshBuilder::Draft& MeshBuilder::FindPart(std::string_view material) {
   Draft& draft = *drafts_.emplace_back(std::move(spare.back()));
   spare.pop_back();
   draft.material = material;
-  draft.vertices.size = draft.triangles.size = draft.claimed = 0;
+  draft.vertices.size = draft.indices.size = draft.claimed = 0;
   return draft;
 }
 
@@ -97,32 +155,51 @@ void MeshBuilder::Add(const Sheet& sheet) {
   if (sheet.triangles.empty()) return;
   Draft& part = Part(sheet.material);
   const Vec2 tiles = TilesNear(sheet.points[sheet.triangles[0][0]].uv);
-  const std::span added(part.triangles.Extend(sheet.triangles.size()), sheet.triangles.size());
-  std::ranges::copy(sheet.triangles, added.begin());
-  // Vertices in the order of their first use compress best, and unused ones drop out.
-  const std::span<const uint32_t> used = NumberByFirstUse(added, sheet.points.size());
+  const auto add = [&](const Sheet::Point& p, Vertex& vertex) {
+    vertex = {Local(p.at), InGltfAxes(p.normal), Floats(p.uv - tiles), p.colour};
+  };
   const uint32_t first = part.vertices.size;
-  for (Triangle& t : added) t = {first + t[0], first + t[1], first + t[2]};
-  Vertex* vertex = part.vertices.Extend(used.size());
-  for (const uint32_t point : used) {
-    const Sheet::Point& p = sheet.points[point];
-    *vertex++ = {Local(p.at), InGltfAxes(p.normal), Floats(p.uv - tiles), p.colour};
+  uint32_t* index = part.indices.Extend(3 * sheet.triangles.size());
+  // Vertices in the order of their first use compress best, and unused ones drop out.
+  uint32_t used = 0;
+  bool in_order = true;
+  for (const Triangle& triangle : sheet.triangles) {
+#pragma GCC unroll 3
+    for (const uint32_t corner : triangle) {
+      in_order &= corner <= used;
+      used += corner == used;
+      *index++ = first + corner;
+    }
   }
+  if (in_order) {
+    Vertex* vertex = part.vertices.Extend(used);
+    for (const Sheet::Point& p : std::span(sheet.points).first(used)) add(p, *vertex++);
+    return;
+  }
+  std::vector<Triangle> triangles = sheet.triangles;
+  const std::span<const uint32_t> points = NumberByFirstUse(triangles, sheet.points.size());
+  index -= 3 * triangles.size();
+  for (const Triangle& triangle : triangles) {
+    for (const uint32_t corner : triangle) *index++ = first + corner;
+  }
+  Vertex* vertex = part.vertices.Extend(points.size());
+  for (const uint32_t point : points) add(sheet.points[point], *vertex++);
 }
 
 void MeshBuilder::AddWall(std::string_view material, Vec2 a, Vec2 b, double foot, double top,
                           Vec2 uv_foot, Vec2 uv_top, Colour colour) {
-  const auto normal = InGltfAxes(At(Left(Unit(a - b)), 0));
-  const auto [ax, high, az] = Local(At(a, top));
-  const auto [bx, low, bz] = Local(At(b, foot));
-  const auto [ua, v_low] = Floats(uv_foot);
-  const auto [ub, v_high] = Floats(uv_top);
-  // Ending where the next wall starts, a ring of walls steps once for each, which compresses well.
-  Vertex* corner = Part(material).AddFan(4);
-  corner[0] = {{ax, high, az}, normal, {ua, v_high}, colour};
-  corner[1] = {{ax, low, az}, normal, {ua, v_low}, colour};
-  corner[2] = {{bx, low, bz}, normal, {ub, v_low}, colour};
-  corner[3] = {{bx, high, bz}, normal, {ub, v_high}, colour};
+  Wall(mesh_.origin, foot, top, uv_foot, uv_top.y, colour)
+      .Draw(a, b, uv_top.x, Part(material).AddQuads(1));
+}
+
+[[gnu::flatten]] void MeshBuilder::AddWalls(std::string_view material, std::span<const Vec2> ring,
+                                            double foot, double top, Vec2 uv_foot,
+                                            std::span<const double> u_ends, double v_top,
+                                            Colour colour) {
+  const Wall wall(mesh_.origin, foot, top, uv_foot, v_top, colour);
+  Vertex* const corners = Part(material).AddQuads(ring.size());
+  for (size_t i = 0; i < ring.size(); ++i)
+    wall.Draw(ring[i], ring[Next(i, ring.size())], u_ends[i], corners + 4 * i);
 }
 
 void MeshBuilder::AddDeck(std::string_view material, std::span<const Vec2> corners, double z,
@@ -171,25 +248,21 @@ void MeshBuilder::AddInstance(const std::shared_ptr<const Prototype>& prototype,
 
 void MeshBuilder::EndBuilding(uint64_t id) {
   for (uint32_t part = 0; part < drafts_.size(); ++part) {
-    const uint32_t end = drafts_[part]->triangles.size;
+    const uint32_t end = drafts_[part]->indices.size;
     const uint32_t first = std::exchange(drafts_[part]->claimed, end);
-    if (end > first) mesh_.buildings.push_back({id, part, 3 * first, 3 * (end - first)});
+    if (end > first) mesh_.buildings.push_back({id, part, first, end - first});
   }
 }
 
 Mesh MeshBuilder::Finish() && {
   mesh_.parts.reserve(drafts_.size());
   for (const auto& draft : drafts_) {
-    const bool lines = draft->triangles.size == 0;
-    MeshPart& part = mesh_.parts.emplace_back(
-        MeshPart{std::string(draft->material), lines, draft->vertices.Copy()});
-    part.indices.resize(lines ? part.vertices.size() : 3 * draft->triangles.size);
-    if (lines) {
-      std::iota(part.indices.begin(), part.indices.end(), 0);
-    } else {
-      std::memcpy(part.indices.data(), draft->triangles.room.data(),
-                  std::span(part.indices).size_bytes());
-    }
+    const bool lines = draft->indices.size == 0;
+    MeshPart& part = mesh_.parts.emplace_back(MeshPart{
+        std::string(draft->material), lines, draft->vertices.Copy(), draft->indices.Copy()});
+    if (!lines) continue;
+    part.indices.resize(part.vertices.size());
+    std::iota(part.indices.begin(), part.indices.end(), 0);
   }
   mesh_.buildings.shrink_to_fit();
   return std::move(mesh_);

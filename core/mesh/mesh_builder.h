@@ -26,6 +26,10 @@ class MeshBuilder {
   void AddWall(std::string_view material, Vec2 a, Vec2 b, double foot, double top, Vec2 uv_foot,
                Vec2 uv_top, Colour colour);
 
+  // The same round a ring. The texture of wall `i` runs to (`u_ends[i]`, `v_top`).
+  void AddWalls(std::string_view material, std::span<const Vec2> ring, double foot, double top,
+                Vec2 uv_foot, std::span<const double> u_ends, double v_top, Colour colour);
+
   // A flat convex face, anticlockwise from the front. Its texture, `tile` metres in size, runs
   // along the first edge and down the slope.
   void AddFace(std::string_view material, std::span<const Vec3> corners, Vec2 tile, Colour colour);

@@ -16,31 +16,41 @@ void Sheet::AddWall(Vec3 a, Vec3 b, double foot_a, double foot_b, Vec2 tile) {
   AddQuad(first, first + 1, first + 2, first + 3);
 }
 
-void Sheet::Coarsen(double uv_steps) {
-  constexpr double kNormalSteps = 14;
+Vec3 CoarseNormal(Vec3 normal) {
+  constexpr double kSteps = 14;
+  const Vec3 steps = normal * kSteps;
+  return Unit(Vec3{RoundToWhole(steps.x), RoundToWhole(steps.y), RoundToWhole(steps.z)});
+}
+
+[[gnu::flatten]] void Sheet::Coarsen(double uv_steps) {
   for (Point& p : points) {
-    const Vec3 steps = p.normal * kNormalSteps;
-    p.normal = Unit(Vec3{RoundToWhole(steps.x), RoundToWhole(steps.y), RoundToWhole(steps.z)});
+    p.normal = CoarseNormal(p.normal);
     if (uv_steps > 0)
       p.uv = Vec2{RoundToWhole(p.uv.x * uv_steps), RoundToWhole(p.uv.y * uv_steps)} / uv_steps;
   }
 }
 
-void Sheet::Shade() {
+[[gnu::flatten]] void Sheet::Shade() {
   const auto face_normal = [this](const Triangle& t) {
     return Cross(points[t[1]].at - points[t[0]].at, points[t[2]].at - points[t[0]].at);
   };
   // Summed on a lattice, so that the order of the triangles does not matter.
   const auto rounded = [](double value) { return RoundToWhole(value * 0x1p20); };
   for (Point& p : points) p.at.z = Snap(p.at.z);
+  bool gentle = true;
   for (const Triangle& t : triangles) {
     const Vec3 normal = face_normal(t);
+    const double level = normal.z * normal.z / (Dot(normal, normal) + 1e-30);
+    gentle &= (level > 0.75) & (normal.z > 0);
     // A steep sliver in a floor must not darken its neighbours.
-    const Vec3 share = normal * (0.01 + normal.z * normal.z / (Dot(normal, normal) + 1e-30));
+    const Vec3 share = normal * (0.01 + level);
     const Vec3 whole = {rounded(share.x), rounded(share.y), rounded(share.z)};
+#pragma GCC unroll 3
     for (const uint32_t corner : t) points[corner].normal = points[corner].normal + whole;
   }
   for (Point& p : points) p.normal = Unit(p.normal);
+  // Where all face within 30 degrees of up, so do their sums.
+  if (gentle) return;
   for (Triangle& t : triangles) {
     const Vec3 normal = face_normal(t);
     const double agreement =
@@ -66,6 +76,7 @@ std::span<const uint32_t> NumberByFirstUse(std::span<Triangle> triangles, size_t
   uint32_t* const former = formers.data();
   uint32_t used = 0;
   for (Triangle& triangle : triangles) {
+#pragma GCC unroll 3
     for (uint32_t& corner : triangle) {
       former[used] = corner;
       corner = number_of[corner] = std::min(number_of[corner], used);

@@ -46,6 +46,9 @@ struct Sheet {
   std::vector<Triangle> triangles;
 };
 
+// One of the few unit vectors that Coarsen leaves.
+Vec3 CoarseNormal(Vec3 normal);
+
 // Renumbers corners, which are below `count`, in the order of their first use. Returns the former
 // number of each, which lasts until this thread's next call. Points that are not used cost nothing.
 std::span<const uint32_t> NumberByFirstUse(std::span<Triangle> triangles, size_t count);

@@ -1,4 +1,5 @@
 #include "core/geometry/noise.h"
+#include "core/geometry/predicates.h"
 #include "core/parcels/block.h"
 #include "core/streets/road_mesh.h"
 #include "core/streets/road_profile.h"
@@ -20,21 +21,41 @@ Vec2 Grain(const Ring& ring) {
   return Unit(longest);
 }
 
+// Shaded: smoothly round a bend, and flat beside a sharp corner.
 Sheet KerbSheet(const Block& block) {
   Sheet sheet = {material::kKerb.name};
   for (const Rim& kerb : block.outline.kerbs) {
-    double along = 0;
-    sheet.points.reserve(sheet.points.size() + 2 * kerb.size() + 2);
+    const size_t n = kerb.size();
+    sheet.points.reserve(sheet.points.size() + 2 * n + 2);
     sheet.triangles.reserve(sheet.points.capacity());
-    for (size_t i = 0; i <= kerb.size(); ++i) {
-      const Vec3 p = kerb[i < kerb.size() ? i : 0];
-      if (i > 0) along += Distance(kerb[i - 1].xy(), p.xy()) / material::kKerb.width;
-      const uint32_t foot = sheet.Add(p - Vec3{0, 0, kKerbFooting}, {along, 0.5});
-      sheet.Add(p + Vec3{0, 0, block.kerb_height}, {along, 0});
-      if (i > 0) sheet.AddQuad(foot - 2, foot, foot + 1, foot - 1);
+    double along = 0;
+    // Returns the top, which the foot follows.
+    const auto add_post = [&](Vec3 p, Vec2 heading) {
+      const Vec3 normal = CoarseNormal(At(-Left(Unit(heading)), 0));
+      const double u = RoundToWhole(along * 16) / 16;
+      const auto at = [&](double lift) { return At(p.xy(), Snap(p.z + lift)); };
+      sheet.points.push_back({at(block.kerb_height), {u, 0}, kWhite, normal});
+      sheet.points.push_back({at(-kKerbFooting), {u, 0.5}, kWhite, normal});
+      return static_cast<uint32_t>(sheet.points.size() - 2);
+    };
+    Vec2 in = kerb[0].xy() - kerb[n - 1].xy();
+    uint32_t last = 0;
+    for (size_t i = 0; i <= n; ++i) {
+      const size_t here = i < n ? i : 0;
+      const Vec2 out = kerb[Next(here, n)].xy() - kerb[here].xy();
+      // Longer sides count for more, so that a straight kerb is lit evenly.
+      const bool sharp = Dot(in, out) <= 0.5 * std::sqrt(LengthSquared(in) * LengthSquared(out));
+      if (i > 0) {
+        const uint32_t top = add_post(kerb[here], sharp ? in : in + out);
+        sheet.triangles.push_back({last, last + 1, top});
+        sheet.triangles.push_back({top, last + 1, top + 1});
+        last = top;
+      }
+      if (i == 0 || (sharp && i < n)) last = add_post(kerb[here], sharp ? out : in + out);
+      along += Length(out) / material::kKerb.width;
+      in = out;
     }
   }
-  sheet.Shade();
   return sheet;
 }
 
@@ -81,7 +102,8 @@ Sheet BankSheet(const Ground& ground, const Terrain& terrain) {
   for (const auto [from, to] : ground.banks()) {
     const Vec3 a = ground.points()[from];
     const Vec3 b = ground.points()[to];
-    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1, kBridgeTile);
+    sheet.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1,
+                  kBridgeTile);
   }
   sheet.Shade();
   return sheet;
@@ -95,7 +117,6 @@ std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool 
       FlatSheet(material::kPaving, block.footpath.points, block.footpath.triangles, grain));
   sheets.back().Coarsen();
   sheets.push_back(KerbSheet(block));
-  sheets.back().Coarsen(16);
   sheets.push_back(FlatSheet(paved ? material::kYard : material::kGrass, block.ground.points(),
                              block.ground.Triangles(), paved ? grain : Vec2{1, 0}));
   if (!paved) Weather(sheets.back(), block.outline.open);

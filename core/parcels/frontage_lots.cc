@@ -1,6 +1,7 @@
 // Walks each frontage from corner to corner and claims a convex lot behind each length of it. A lot
 // gives way to the parcel's edge and to the lots claimed before it.
 
+#include "core/geometry/box_grid.h"
 #include "core/geometry/convex.h"
 #include "core/geometry/ring_index.h"
 #include "core/parcels/lots.h"
@@ -222,7 +223,7 @@ class Liner {
            Area(lot) >= kShortestFrontage * kShallowest;
   }
 
-  void Add(const Convex& lot, const Run& run, Vec2 front, Vec2 along, Key row) {
+  void Add(Convex& lot, const Run& run, Vec2 front, Vec2 along, Key row) {
     absl::InlinedVector<Frontage, 8> frontage;
     for (size_t i = 0; i < lot.size(); ++i) {
       const Vec2 middle = Lerp(lot[i], lot[Next(i, lot.size())], 0.5);
@@ -231,9 +232,9 @@ class Liner {
                          : foot                              ? parcel_.frontage[foot->edge->index]
                                                              : Frontage::kNone);
     }
-    drafter_.Add(lot, frontage, along, row);
     grid_.Add(Bounds(lot));
     lots_.push_back(lot);
+    drafter_.Add(lot, frontage, along, row);
   }
 
   const Parcel& parcel_;

@@ -121,11 +121,12 @@ void Ground::AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry
 }
 
 std::optional<double> Ground::HeightAt(Vec2 p, int& hint) const {
-  const Triangle* triangle = triangulation_.Find(p, hint);
-  if (triangle == nullptr) return std::nullopt;
+  p = Snap(p);
+  const std::optional<Triangle> triangle = triangulation_.Find(p, hint);
+  if (!triangle) return std::nullopt;
   const Vec3 a = points_[(*triangle)[0]];
   const Vec3 normal = Cross(points_[(*triangle)[1]] - a, points_[(*triangle)[2]] - a);
-  return a.z - Dot(normal.xy(), Snap(p) - a.xy()) / normal.z;
+  return a.z - Dot(normal.xy(), p - a.xy()) / normal.z;
 }
 
 }  // namespace citygen

@@ -39,20 +39,26 @@ std::vector<double> LotDrafter::Cuts(double length, Key key, bool open_ended) co
   return cuts;
 }
 
-void LotDrafter::Add(std::span<const Vec2> ring, std::span<const Frontage> frontage, Vec2 street,
-                     Key row) {
-  Lot lot = {.street = street, .row = row};
+void LotDrafter::Add(std::span<Vec2> ring, std::span<Frontage> frontage, Vec2 street, Key row) {
+  const Vec2 start = ring[0];
+  size_t kept = 0;
   for (size_t i = 0; i < ring.size(); ++i) {
-    if (LengthSquared(ring[Next(i, ring.size())] - ring[i]) < kSameCorner * kSameCorner) continue;
-    lot.ring.push_back(Snap(ring[i]));
-    lot.frontage.push_back(frontage[i]);
+    const Vec2 at = ring[i];
+    const Vec2 next = i + 1 < ring.size() ? ring[i + 1] : start;
+    ring[kept] = Snap(at);
+    frontage[kept] = frontage[i];
+    kept += LengthSquared(next - at) >= kSameCorner * kSameCorner;
   }
-  if (lot.ring.size() < 3 || Area(lot.ring) < kSmallestLot) return;
-  if (!IsConvex(lot.ring) && !IsSimple(lot.ring)) return;
-  const Vec2 centre = Centroid(lot.ring);
-  lot.key = KeyAt(centre);
-  lot.id = Key().With(Rounded(centre * 8)).With(lot.ring.size()).value() >> 11;
-  lots_.push_back(std::move(lot));
+  ring = ring.first(kept);
+  if (kept < 3 || Area(ring) < kSmallestLot) return;
+  if (!IsConvex(ring) && !IsSimple(ring)) return;
+  const Vec2 centre = Centroid(ring);
+  lots_.push_back({{ring.data(), ring.data() + kept},
+                   {frontage.data(), frontage.data() + kept},
+                   street,
+                   Key().With(Rounded(centre * 8)).With(kept).value() >> 11,
+                   KeyAt(centre),
+                   row});
 }
 
 std::vector<Lot> MakeLots(std::span<const Parcel> parcels, const v1::LotParams& params, Key key) {

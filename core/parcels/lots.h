@@ -47,7 +47,8 @@ class LotDrafter {
   // on the length, and the last lot takes what is left.
   std::vector<double> Cuts(double length, Key key, bool open_ended) const;
 
-  void Add(std::span<const Vec2> ring, std::span<const Frontage> frontage, Vec2 street, Key row);
+  // It works in the spans, and leaves them changed.
+  void Add(std::span<Vec2> ring, std::span<Frontage> frontage, Vec2 street, Key row);
 
   std::vector<Lot> Finish() && {
     return {std::move_iterator(lots_.begin()), std::move_iterator(lots_.end())};

@@ -2,10 +2,8 @@
 
 #pragma once
 
-#include <optional>
-#include <utility>
+#include <vector>
 
-#include "absl/container/inlined_vector.h"
 #include "core/streets/kerbs.h"
 
 namespace citygen {
@@ -16,13 +14,15 @@ struct PieceCorner {
   bool loose;  // Whether it moves with a primary road.
 };
 
-using Piece = absl::InlinedVector<PieceCorner, 8>;
+using Piece = std::vector<PieceCorner>;
 
-double AreaOf(const Piece& piece);
+struct Half {
+  Piece piece;
+  double area = 0;
+};
 
-// Cuts along the chord through `inside` in the unit `direction`. Returns what lies to its left,
-// then to its right; nothing if `inside` is not, or if either would be a sliver.
-std::optional<std::pair<Piece, Piece>> Split(const Piece& piece, Vec2 inside, Vec2 direction,
-                                             bool loose);
+// Cuts along the chord through `inside` in the unit `direction`, into halves whose memory it
+// reuses. False if `inside` is not, or if either would be a sliver.
+bool Split(const Piece& piece, Vec2 inside, Vec2 direction, bool loose, Half& left, Half& right);
 
 }  // namespace citygen

@@ -113,10 +113,9 @@ class Subdivider {
 
   // Every cut leaves at least a square metre on each side, so this ends.
   void Run(Piece whole) {
-    pending_.push_back(std::move(whole));
-    while (!pending_.empty()) {
-      const Piece piece = std::move(pending_.back());
-      pending_.pop_back();
+    Queue(whole);
+    for (Piece piece; waiting_ > 0;) {
+      piece.swap(pending_[--waiting_]);
       const std::optional<Front> front = MainFront(piece);
       if (!front) {
         AddLot(piece, {}, {});
@@ -135,10 +134,16 @@ class Subdivider {
     return drafter_.KeyAt(piece[from_end ? front.last : front.first].at).With(from_end);
   }
 
-  bool Queue(std::optional<std::pair<Piece, Piece>> parts) {
-    if (!parts) return false;
-    pending_.push_back(std::move(parts->first));
-    pending_.push_back(std::move(parts->second));
+  // Leaves the memory of some earlier piece in its place.
+  void Queue(Piece& piece) {
+    if (waiting_ == pending_.size()) pending_.emplace_back();
+    pending_[waiting_++].swap(piece);
+  }
+
+  bool QueueHalves(const Piece& piece, Vec2 inside, Vec2 direction, bool loose) {
+    if (!Split(piece, inside, direction, loose, left_, right_)) return false;
+    Queue(left_.piece);
+    Queue(right_.piece);
     return true;
   }
 
@@ -146,7 +151,7 @@ class Subdivider {
     const Vec2 inward = Left(front.along);
     for (const size_t end : {front.first, front.last}) {
       if (!IsCorner(piece, end) &&
-          Queue(Split(piece, piece[end].at + inward * kInside, inward, piece[end].loose))) {
+          QueueHalves(piece, piece[end].at + inward * kInside, inward, piece[end].loose)) {
         return true;
       }
     }
@@ -170,7 +175,7 @@ class Subdivider {
       const double cut = shared ? room / 2 : depth;
       if (cut < 0.6 * depth || cut > room - 1) continue;
       const bool loose = piece[front.first].onward == Frontage::kPrimary;
-      if (Queue(Split(piece, start + inward * cut, front.along, loose))) return true;
+      if (QueueHalves(piece, start + inward * cut, front.along, loose)) return true;
     }
     return false;
   }
@@ -185,7 +190,7 @@ class Subdivider {
         return Dot(corner.at - piece[end].at, outward) > far;
       };
       if ((std::ranges::any_of(piece, is_far) || WrapsRound(piece, front, end)) &&
-          Queue(Split(piece, piece[end].at + inward * kInside, inward, piece[end].loose))) {
+          QueueHalves(piece, piece[end].at + inward * kInside, inward, piece[end].loose)) {
         return true;
       }
     }
@@ -198,45 +203,58 @@ class Subdivider {
     std::vector<double> cuts =
         drafter_.Cuts(front.length, key, piece[front.first].loose != piece[front.last].loose);
     const bool from_end = MeasuredFromEnd(piece, front);
-    Piece rest = piece;
+    rest_.piece = piece;
     size_t made = 0;
-    const auto finish = [&](Piece& lot) {
-      if (made > 0 && AreaOf(lot) > 2.5 * drafter_.greatest_area()) {
-        return pending_.push_back(std::move(lot));
-      }
-      AddLot(lot, front.along, key.With(made / 6));
+    Key row = key.With(0);
+    const auto finish = [&](Half& lot) {
+      if (made > 0 && lot.area > 2.5 * drafter_.greatest_area()) return Queue(lot.piece);
+      AddLot(lot.piece, front.along, row);
     };
     for (const double cut : cuts) {
       const Vec2 start = PointOn(piece, front, from_end ? front.length - cut : cut);
-      auto parts = Split(rest, start + inward * kInside, inward, false);
-      if (!parts) continue;
-      ++made;
-      finish(from_end ? parts->second : parts->first);
-      rest = std::move(from_end ? parts->first : parts->second);
+      if (!Split(rest_.piece, start + inward * kInside, inward, false, left_, right_)) continue;
+      if (++made % 6 == 0) row = key.With(made / 6);
+      finish(from_end ? right_ : left_);
+      Half& rest = from_end ? left_ : right_;
+      rest_.piece.swap(rest.piece);
+      rest_.area = rest.area;
     }
-    finish(rest);
+    finish(rest_);
   }
 
   void AddLot(const Piece& piece, Vec2 street, Key row) {
-    absl::InlinedVector<Vec2, 8> ring;
-    absl::InlinedVector<Frontage, 8> frontage;
+    const size_t n = piece.size();
+    if (ring_.size() < n) {
+      ring_.resize(n + 8);
+      frontage_.resize(n + 8);
+    }
+    const std::span ring(ring_.data(), n);
+    const std::span frontage(frontage_.data(), n);
     bool fronted = false;
-    for (const PieceCorner& corner : piece) {
-      ring.push_back(corner.at);
-      frontage.push_back(corner.onward);
+    for (size_t i = 0; const PieceCorner& corner : piece) {
+      ring[i] = corner.at;
+      frontage[i++] = corner.onward;
       fronted |= corner.onward != Frontage::kNone;
     }
     drafter_.Add(ring, frontage, fronted ? street : Vec2{}, row);
   }
 
   LotDrafter& drafter_;
-  std::vector<Piece> pending_;
+  std::vector<Piece> pending_;  // A stack, of which `waiting_` are in use.
+  size_t waiting_ = 0;
+  // Kept for their memory.
+  Half left_;
+  Half right_;
+  Half rest_;
+  Ring ring_;
+  std::vector<Frontage> frontage_;
 };
 
 }  // namespace
 
 void Subdivide(const Parcel& parcel, LotDrafter& drafter) {
   Piece piece;
+  piece.reserve(parcel.ring.size());
   for (size_t i = 0; i < parcel.ring.size(); ++i) {
     const bool loose = parcel.frontage[i] == Frontage::kPrimary ||
                        parcel.frontage[Previous(i, parcel.ring.size())] == Frontage::kPrimary;

@@ -1,6 +1,7 @@
 #include "core/streets/band.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
@@ -92,8 +93,23 @@ class Paver {
         joints.push_back(joint);
       }
     }
-    std::ranges::sort(joints);
-    return joints;
+    return Sorted(joints);
+  }
+
+  // By edge first, which leaves little to compare.
+  std::vector<Joint> Sorted(std::span<const Joint> joints) const {
+    std::vector<uint32_t> firsts(islands_.size() + 1);
+    for (size_t r = 0; r < islands_.size(); ++r) firsts[r + 1] = firsts[r] + islands_[r].size();
+    std::vector<uint32_t> places(firsts.back() + 1);
+    for (const Joint& joint : joints) ++places[firsts[joint.ring] + joint.edge + 1];
+    std::partial_sum(places.begin(), places.end(), places.begin());
+    std::vector<Joint> sorted(joints.size());
+    for (const Joint& joint : joints) sorted[places[firsts[joint.ring] + joint.edge]++] = joint;
+    for (uint32_t start = 0; const uint32_t end : places) {
+      if (end > start + 1) std::sort(sorted.begin() + start, sorted.begin() + end);
+      start = end;
+    }
+    return sorted;
   }
 
   void MakeRims(std::span<const Joint> joints,

@@ -25,6 +25,12 @@ class LandEdge {
 
   bool Passes(Vec2 p) const { return index_.Nearest(p, 2 * kCornerTolerance).has_value(); }
 
+  bool Meets(const Box& box) const {
+    bool meets = false;
+    index_.Near(box, [&](const RingIndex::Edge&) { meets = true; });
+    return meets;
+  }
+
   std::optional<double> Height(Vec2 p) const {
     const auto foot = index_.Nearest(p, kNudge + kOnLandEdge);
     return foot ? std::optional(Snap(index_.HeightAt(*foot))) : std::nullopt;
@@ -52,6 +58,14 @@ bool IsOutOfReach(Vec2 kerb, const Streets& streets, const v1::BlockParams& para
                kFurthest &&
            Distance(centre, kerb) < streets.turning_radius;
   });
+}
+
+// Whether the kerb curve of a walk is a whole block as it stands, and so needs no clipping.
+bool IsPlainBlock(const Ring& curve, const LandEdge& land_edge, const Streets& streets) {
+  const Box bounds = Bounds(curve);
+  const Box near = bounds.Grown(streets.turning_radius);
+  return IsPlainOutline(curve) && !land_edge.Meets(bounds) &&
+         std::ranges::none_of(streets.turning_circles, [&](Vec2 p) { return near.Contains(p); });
 }
 
 // Appends the block's kerbs to `kerbs`. Returns nothing for a speck.
@@ -84,8 +98,10 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
 }  // namespace
 
 Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& params) {
+  const LandEdge land_edge(land);
   std::vector<Rail> rails;
   std::vector<Ring> paved;
+  std::vector<Polygon> blocks;
   for (const Vec2 centre : streets.turning_circles)
     paved.push_back(Circle(centre, streets.turning_radius, 16));
   for (const auto& sides : streets.walks) {
@@ -93,8 +109,13 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
     walk.reserve(sides.size());
     for (const auto [street, forward] : sides) walk.push_back({&streets.streets[street], forward});
     rails.push_back(CentreRail(walk));
-    paved.push_back(KerbCurve(walk));
-    std::ranges::reverse(paved.back());
+    Ring curve = KerbCurve(walk);
+    if (IsPlainBlock(curve, land_edge, streets)) {
+      std::rotate(curve.begin(), std::ranges::min_element(curve), curve.end());
+      blocks.emplace_back().push_back(std::move(curve));
+    } else {
+      std::ranges::reverse(paved.emplace_back(std::move(curve)));
+    }
   }
   for (const Rim& rim : land.carriageway.rims) {
     Rail& rail = rails.emplace_back();
@@ -102,13 +123,14 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
     for (const Vec3& p : rim) rail.push_back({p, {}, {Marking::kJunction}});
   }
 
-  const LandEdge land_edge(land);
   std::vector<Ring> area;
   for (const Rim& rim : land.carriageway.rims) area.push_back(Flattened(rim));
   if (land.horizon) area.push_back(RingOf(*land.horizon));
+  for (Polygon& polygon : Subtract(area, paved)) blocks.push_back(std::move(polygon));
+  std::ranges::sort(blocks, {}, [](const Polygon& polygon) -> const Ring& { return polygon[0]; });
   Kerbs result;
   std::vector<Ring> kerbs;
-  for (const Polygon& polygon : Subtract(area, paved)) {
+  for (const Polygon& polygon : blocks) {
     const bool open = land.horizon && polygon[0][0] == land.horizon->min;
     if (auto block = Outline(polygon, open, land_edge, streets, params, kerbs)) {
       result.blocks.push_back(*std::move(block));

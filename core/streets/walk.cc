@@ -14,6 +14,12 @@ void ForEachStretch(const RoadwaySide& side, Visit visit) {
   }
 }
 
+size_t StretchesOf(std::span<const RoadwaySide> walk) {
+  size_t count = 0;
+  for (const RoadwaySide& side : walk) count += side.roadway->stations.size() - 1;
+  return count;
+}
+
 Stretch StretchOf(const Roadway& roadway, size_t from, size_t to) {
   const auto& stations = roadway.stations;
   size_t first = std::min(from, to);
@@ -32,6 +38,8 @@ Stretch StretchOf(const Roadway& roadway, size_t from, size_t to) {
 Ring KerbCurve(std::span<const RoadwaySide> walk) {
   Ring ring;
   std::vector<double> distances;
+  ring.reserve(StretchesOf(walk));
+  distances.reserve(ring.capacity());
   for (const RoadwaySide& side : walk) {
     ForEachStretch(side, [&](size_t from, size_t) {
       if (!side.roadway->stations[from].bend) return;
@@ -44,6 +52,7 @@ Ring KerbCurve(std::span<const RoadwaySide> walk) {
 
 Rail CentreRail(std::span<const RoadwaySide> walk) {
   Rail rail;
+  rail.reserve(StretchesOf(walk));
   for (const RoadwaySide& side : walk) {
     ForEachStretch(side, [&](size_t from, size_t to) {
       rail.push_back({side.roadway->stations[from].at, {}, StretchOf(*side.roadway, from, to)});

@@ -115,7 +115,7 @@ TEST(Triangulation, OfARingIsTheSameAsTheGeneralOneOrNothing) {
     int hint = 0;
     for (int i = 0; i < 20; ++i) {
       const Vec2 p = Snap(centre + Direction(i) * Key(seed).With(i).Uniform(0, 120));
-      EXPECT_EQ(quick->Find(p, hint) != nullptr, Contains(ring, p)) << seed;
+      EXPECT_EQ(quick->Find(p, hint).has_value(), Contains(ring, p)) << seed;
     }
   }
   EXPECT_GT(made, 150);
