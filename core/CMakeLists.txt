@@ -8,3 +8,8 @@ foreach(module base geometry terrain materials mesh models packing document netw
   add_subdirectory(${module})
 endforeach()
 add_subdirectory(allocator)
+
+# A Vec2 arrives in two registers. To pair them GCC goes through memory, and the load stalls.
+foreach(module geometry mesh streets parcels buildings)
+  target_compile_options(citygen_${module} PRIVATE -fno-tree-slp-vectorize)
+endforeach()

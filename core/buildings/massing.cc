@@ -24,14 +24,10 @@ constexpr std::array<Colour, 10> kPaints = {{{255, 250, 238, 255},
                                              {215, 212, 205, 255},
                                              {255, 238, 205, 255}}};
 
-Colour Dimmed(Colour colour, double share) {
-  for (size_t i = 0; i < 3; ++i) colour[i] = static_cast<uint8_t>(colour[i] * share);
-  return colour;
-}
-
 // Eight shades, since few distinct colours compress well.
 Colour Shade(Key key, double darkest) {
-  return Dimmed(kWhite, Lerp(darkest, 1, key.Below(8) / 7.0));
+  const auto grey = static_cast<uint8_t>(255 * Lerp(darkest, 1, key.Below(8) / 7.0));
+  return {grey, grey, grey, 255};
 }
 
 void Paint(Key look, Building& building) {

@@ -5,6 +5,7 @@
 #include <zstd.h>
 
 #include <bit>
+#include <cstring>
 #include <memory>
 #include <optional>
 
@@ -33,10 +34,28 @@ constexpr std::string_view kByteNormal = R"("componentType":5120,"normalized":tr
 
 float Whole(float value) { return static_cast<float>(RoundToWhole(value)); }
 
-// The same as an integer, for magnitudes up to 2^22.
-int32_t SmallWhole(float value) {
+using Four [[gnu::vector_size(16)]] = float;
+using Wholes [[gnu::vector_size(16)]] = int32_t;
+
+// The same as integers, for magnitudes up to 2^22.
+Wholes SmallWholes(Four values) {
   constexpr float kShift = 0x1.8p23F;
-  return std::bit_cast<int32_t>(value + kShift) - std::bit_cast<int32_t>(kShift);
+  return std::bit_cast<Wholes>(values + kShift) - std::bit_cast<int32_t>(kShift);
+}
+
+// The four floats of a vertex from a member on.
+Four FourAt(const Vertex& vertex, size_t offset) {
+  Four four;
+  std::memcpy(&four, reinterpret_cast<const char*>(&vertex) + offset, sizeof four);
+  return four;
+}
+
+// Cuts the first three to the size of `Element`, and leaves the fourth 0.
+template <typename Element>
+std::array<Element, 4> Narrowed(Wholes values) {
+  using Narrow [[gnu::vector_size(4 * sizeof(Element))]] = Element;
+  return std::bit_cast<std::array<Element, 4>>(
+      __builtin_convertvector(values & Wholes{-1, -1, -1, 0}, Narrow));
 }
 
 // Returns where the new elements start.
@@ -51,15 +70,29 @@ T* Extend(std::vector<T>& elements, size_t count) {
 uint32_t Exponential(float value, int exponent) {
   float steps = value * static_cast<float>(1 << -exponent);
   for (; std::abs(steps) > 0x1p22F && exponent < 100; ++exponent) steps /= 2;
-  return (static_cast<uint32_t>(SmallWhole(steps)) & 0xffffff) | static_cast<uint32_t>(exponent)
-                                                                     << 24;
+  return (SmallWholes(Four{steps})[0] & 0xffffff) | static_cast<uint32_t>(exponent) << 24;
+}
+
+// Writes that form of each vertex's texture coordinates.
+void GatherUvs(std::span<const Vertex> vertices, int exponent, std::array<uint32_t, 2>* uvs) {
+  const auto steps_per_tile = static_cast<float>(1 << -exponent);
+  Wholes too_large = {};
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    const Four steps = Four{vertices[i].uv[0], vertices[i].uv[1]} * steps_per_tile;
+    too_large |= steps * steps > 0x1p44F;
+    const Wholes coded = (SmallWholes(steps) & 0xffffff) | exponent * (1 << 24);
+    std::memcpy(&uvs[i], &coded, sizeof uvs[i]);
+  }
+  if ((too_large[0] | too_large[1]) == 0) return;
+  for (const Vertex& vertex : vertices)
+    *uvs++ = {Exponential(vertex.uv[0], exponent), Exponential(vertex.uv[1], exponent)};
 }
 
 // Memory that a thread keeps from chunk to chunk.
 struct Workspace {
   std::vector<std::array<int16_t, 4>> short_positions;
   std::vector<std::array<float, 3>> float_positions;
-  std::vector<uint32_t> normals;  // Three signed bytes each.
+  std::vector<std::array<int8_t, 4>> normals;
   std::vector<std::array<uint32_t, 2>> uvs;
   std::vector<Colour> colours;
   std::vector<uint32_t> triangles;
@@ -117,14 +150,11 @@ class Encoder {
 
     GatherPositions(steps, prototype ? 1 / steps : 1, at);
     auto* normal = Extend(work_.normals, count);
-    auto* uv = Extend(work_.uvs, count);
+    GatherUvs(part.vertices, uv_exponent, Extend(work_.uvs, count));
     Colour* colour = Extend(work_.colours, count);
     uint32_t common = UINT32_MAX;
     for (const Vertex& vertex : part.vertices) {
-      const auto& [x, y, z] = vertex.normal;
-      *normal++ = (SmallWhole(x * 127) & 0xff) | (SmallWhole(y * 127) & 0xff) << 8 |
-                  (SmallWhole(z * 127) & 0xff) << 16;
-      *uv++ = {Exponential(vertex.uv[0], uv_exponent), Exponential(vertex.uv[1], uv_exponent)};
+      *normal++ = Narrowed<int8_t>(SmallWholes(FourAt(vertex, offsetof(Vertex, normal)) * 127));
       common &= std::bit_cast<uint32_t>(*colour++ = vertex.colour);
     }
     if (std::bit_cast<Colour>(common) == kWhite) {
@@ -135,13 +165,14 @@ class Encoder {
     placements_.push_back(at);
   }
 
-  void AddViews() {
+  // `as_sequence` suits triangles that come in one short pattern, such as walls.
+  void AddViews(bool as_sequence) {
     short_view_ = AddAttribute(work_.short_positions);
     float_view_ = AddAttribute(work_.float_positions);
     normal_view_ = AddAttribute(work_.normals);
     uv_view_ = AddAttribute(work_.uvs, R"(,"filter":"EXPONENTIAL")");
     colour_view_ = AddAttribute(work_.colours);
-    triangle_view_ = AddIndices(work_.triangles, false);
+    triangle_view_ = AddIndices(work_.triangles, as_sequence);
     line_view_ = AddIndices(work_.lines, true);
   }
 
@@ -205,12 +236,9 @@ class Encoder {
         work_.float_positions.push_back(rounded(vertex.position));
       return;
     }
-    const auto step = [&](float value) { return static_cast<int16_t>(SmallWhole(value * steps)); };
     auto* position = Extend(work_.short_positions, vertices.size());
-    for (const Vertex& vertex : vertices) {
-      const auto [x, y, z] = vertex.position;
-      *position++ = {step(x), step(y), step(z), 0};
-    }
+    for (const Vertex& vertex : vertices)
+      *position++ = Narrowed<int16_t>(SmallWholes(FourAt(vertex, 0) * steps));
   }
 
   size_t index_size() const { return wide_ ? 4 : 2; }
@@ -226,15 +254,17 @@ class Encoder {
                         Text(R"("ATTRIBUTES")", filter));
   }
 
-  int AddIndices(const std::vector<uint32_t>& indices, bool lines) {
+  int AddIndices(const std::vector<uint32_t>& indices, bool as_sequence) {
     if (indices.empty()) return -1;
-    const auto bound = lines ? meshopt_encodeIndexSequenceBound : meshopt_encodeIndexBufferBound;
+    const auto bound =
+        as_sequence ? meshopt_encodeIndexSequenceBound : meshopt_encodeIndexBufferBound;
     const size_t room = bound(indices.size(), work_.normals.size());
     const size_t size =
-        lines ? meshopt_encodeIndexSequence(work_.Room(room), room, indices.data(), indices.size())
-              : meshopt_encodeIndexBuffer(work_.Room(room), room, indices.data(), indices.size());
+        as_sequence
+            ? meshopt_encodeIndexSequence(work_.Room(room), room, indices.data(), indices.size())
+            : meshopt_encodeIndexBuffer(work_.Room(room), room, indices.data(), indices.size());
     return AddCodedView(size, indices.size(), index_size(), "",
-                        lines ? R"("INDICES")" : R"("TRIANGLES")");
+                        as_sequence ? R"("INDICES")" : R"("TRIANGLES")");
   }
 
   int AddCodedView(size_t coded_size, size_t count, size_t stride, std::string_view members,
@@ -278,7 +308,7 @@ Workspace& ThreadWorkspace() {
 std::string EncodeCompact(const Mesh& mesh) {
   Encoder encoder(ThreadWorkspace());
   for (const MeshPart& part : mesh.parts) encoder.Gather(part, false);
-  encoder.AddViews();
+  encoder.AddViews(!mesh.buildings.empty());
 
   gltf::Builder& glb = encoder.glb;
   if (!mesh.parts.empty()) {
@@ -296,7 +326,7 @@ std::string EncodeCompact(const Mesh& mesh) {
 std::string EncodeCompactPrototype(const Prototype& prototype) {
   Encoder encoder(ThreadWorkspace());
   for (const MeshPart& part : prototype.parts) encoder.Gather(part, true);
-  encoder.AddViews();
+  encoder.AddViews(false);
   encoder.AddMesh(prototype.parts.size(), prototype.name);
   return encoder.Finish();
 }

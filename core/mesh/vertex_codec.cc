@@ -94,13 +94,14 @@ int AddGroup(Group values, uint8_t*& out) {
     const Group held = values < 3 ? values : 3;
     for (const uint32_t four : std::bit_cast<std::array<uint32_t, 4>>(held))
       *out++ = four * 0x40100401 >> 24;
-    out = AddOutliers(values, over_two, out);
+    if (in_two_bits > kGroup / 4) out = AddOutliers(values, over_two, out);
     return 1;
   }
   const auto pairs = std::bit_cast<Pairs>(values < 15 ? values : 15);
   const HalfGroup packed = __builtin_convertvector(pairs << 4 | pairs >> 8, HalfGroup);
   std::memcpy(out, &packed, sizeof packed);
-  out = AddOutliers(values, over_four, out + sizeof packed);
+  out += sizeof packed;
+  if (in_four_bits > kGroup / 2) out = AddOutliers(values, over_four, out);
   return 2;
 }
 
