@@ -25,6 +25,25 @@ size_t BytesHeld(std::span<const MeshPart> parts) {
   return bytes;
 }
 
+size_t BytesHeld(const Mesh& mesh) {
+  size_t bytes = BytesHeld(mesh.parts) + std::span(mesh.buildings).size_bytes();
+  for (const InstanceSet& set : mesh.instance_sets) bytes += std::span(set.instances).size_bytes();
+  return bytes;
+}
+
+uint64_t TrianglesOf(const Mesh& mesh) {
+  const auto count = [](const std::vector<MeshPart>& parts) {
+    uint64_t sum = 0;
+    for (const MeshPart& part : parts) sum += part.lines ? 0 : part.indices.size() / 3;
+    return sum;
+  };
+  uint64_t sum = count(mesh.parts);
+  for (const InstanceSet& set : mesh.instance_sets) {
+    sum += count(set.prototype->parts) * set.instances.size();
+  }
+  return sum;
+}
+
 Key ContentKey(const Mesh& mesh) {
   Key key = WithParts(Key().With(mesh.origin.xy()).With(mesh.origin.z).WithArray(mesh.buildings),
                       mesh.parts);
@@ -92,8 +111,12 @@ std::optional<v1::ChunkInfo> ParseChunkId(const std::string& id) {
   return info;
 }
 
-Chunk::Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group)
-    : info_(std::move(info)), mesh_(std::move(mesh)) {
+Chunk::Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group, std::function<Mesh()> redraw)
+    : info_(std::move(info)),
+      triangles_(TrianglesOf(mesh)),
+      redraw_(std::move(redraw)),
+      mesh_(std::move(mesh)),
+      mesh_size_(BytesHeld(mesh_)) {
   info_.set_id(IdOf(info_, group));
   info_.set_hash(ContentKey(mesh_).value());
   SetBounds(mesh_.origin, mesh_.parts, mesh_.instance_sets, info_);
@@ -118,17 +141,16 @@ Chunk::Chunk(const Prototype& prototype) : shape_(std::make_unique<Prototype>(pr
   SetBounds({}, prototype.parts, {}, info_);
 }
 
-uint64_t Chunk::triangles() const {
-  const auto count = [](const std::vector<MeshPart>& parts) {
-    uint64_t sum = 0;
-    for (const MeshPart& part : parts) sum += part.lines ? 0 : part.indices.size() / 3;
-    return sum;
-  };
-  uint64_t sum = count(mesh_.parts);
-  for (const InstanceSet& set : mesh_.instance_sets) {
-    sum += count(set.prototype->parts) * set.instances.size();
-  }
-  return sum;
+const Mesh& Chunk::mesh() const {
+  if (released_) std::call_once(redrawn_, [this] { mesh_size_ = BytesHeld(mesh_ = redraw_()); });
+  return mesh_;
+}
+
+void Chunk::ReleaseMesh() {
+  if (!redraw_) return;
+  released_ = true;
+  mesh_ = Mesh();
+  mesh_size_ = 0;
 }
 
 const std::string& Chunk::Encoded(v1::Encoding encoding) const {
@@ -138,7 +160,8 @@ const std::string& Chunk::Encoded(v1::Encoding encoding) const {
     if (shape_) {
       slot.bytes = compact ? EncodeCompactPrototype(*shape_) : EncodePlainPrototype(*shape_);
     } else {
-      slot.bytes = compact ? EncodeCompact(mesh_) : EncodePlain(mesh_);
+      const auto encode = compact ? EncodeCompact : EncodePlain;
+      slot.bytes = released_ ? encode(redraw_()) : encode(mesh_);
     }
     encoded_size_ += slot.bytes.capacity();
   });
@@ -146,10 +169,7 @@ const std::string& Chunk::Encoded(v1::Encoding encoding) const {
 }
 
 size_t Chunk::MemoryUsed() const {
-  size_t bytes = sizeof(Chunk) + encoded_size_ + std::span(mesh_.buildings).size_bytes();
-  bytes += BytesHeld(shape_ ? shape_->parts : mesh_.parts);
-  for (const InstanceSet& set : mesh_.instance_sets) bytes += std::span(set.instances).size_bytes();
-  return bytes;
+  return sizeof(Chunk) + encoded_size_ + (shape_ ? BytesHeld(shape_->parts) : mesh_size_.load());
 }
 
 }  // namespace citygen

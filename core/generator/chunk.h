@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -20,15 +21,21 @@ using ChunkPtr = std::shared_ptr<const Chunk>;
 class Chunk {
  public:
   // `info` says what the chunk is: its owner, tile, layer and level. The rest is worked out here.
-  // `group` tells apart chunks that have all of those in common.
-  Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group = 0);
+  // `group` tells apart chunks that have all of those in common. `redraw`, if given, returns the
+  // same mesh again.
+  Chunk(v1::ChunkInfo info, Mesh mesh, uint64_t group = 0, std::function<Mesh()> redraw = {});
 
   // A chunk of OWNER_KIND_PROTOTYPE. Its mesh() is empty, since it shows nothing by itself.
   explicit Chunk(const Prototype& prototype);
 
   const v1::ChunkInfo& info() const { return info_; }
-  const Mesh& mesh() const { return mesh_; }
-  uint64_t triangles() const;
+  uint64_t triangles() const { return triangles_; }
+
+  // One that was released is drawn again, and then kept.
+  const Mesh& mesh() const;
+
+  // Frees the mesh if it can be drawn again. Only for a chunk that is not yet shared.
+  void ReleaseMesh();
 
   // The chunks that `info().prototype_ids()` names, in that order. All that place one Prototype
   // share one chunk of it.
@@ -47,7 +54,12 @@ class Chunk {
   };
 
   v1::ChunkInfo info_;
-  Mesh mesh_;
+  uint64_t triangles_ = 0;
+  std::function<Mesh()> redraw_;
+  bool released_ = false;
+  mutable std::once_flag redrawn_;
+  mutable Mesh mesh_;
+  mutable std::atomic<size_t> mesh_size_ = 0;
   std::vector<ChunkPtr> prototypes_;
   std::unique_ptr<const Prototype> shape_;  // Of a prototype's chunk.
   mutable std::array<Encoding, 2> encodings_;

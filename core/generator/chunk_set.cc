@@ -60,6 +60,12 @@ void ChunkSetBuilder::AddThing(const ChunkSlot& slot, Key key,
   contents.things.push_back(std::move(draw));
 }
 
+void ChunkSetBuilder::AddLastingThing(const ChunkSlot& slot, Key key,
+                                      std::function<void(MeshBuilder&)> draw) {
+  AddThing(slot, key, std::move(draw));
+  ++latest_->second.lasting_things;
+}
+
 void ChunkSetBuilder::AddSheets(const ChunkSlot& slot, Key key,
                                 std::function<std::vector<Sheet>()> make) {
   AddThing(slot, key, [make = std::move(make)](MeshBuilder& mesh) {
@@ -82,10 +88,11 @@ void ChunkSetBuilder::ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
   surfaces_.push_back({layer, std::move(make)});
 }
 
-ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& contents,
-                                    const Terrain& terrain) const {
+std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Contents& contents,
+                                                  const Terrain& terrain) const {
   const Vec2 centre = Vec2{slot.x + 0.5, slot.y + 0.5} * kTileSize;
-  MeshBuilder mesh(At(centre, RoundToWhole(terrain.Height(centre))));
+  const Vec3 origin = At(centre, RoundToWhole(terrain.Height(centre)));
+  MeshBuilder mesh(origin);
   for (const uint32_t number : contents.surfaces) {
     const Surface& surface = surfaces_[number];
     if (const auto part = surface.scattered.find(slot); part != surface.scattered.end()) {
@@ -103,13 +110,22 @@ ChunkPtr ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, const Contents& conte
   info.set_lod(static_cast<uint32_t>(lod_));
   info.set_tile_x(slot.x);
   info.set_tile_y(slot.y);
-  return std::make_shared<Chunk>(std::move(info), std::move(mesh).Finish(), slot.group);
+  std::function<Mesh()> redraw;
+  if (contents.surfaces.empty() && contents.lasting_things == contents.things.size()) {
+    redraw = [origin, things = std::move(contents.things)] {
+      MeshBuilder again(origin);
+      for (const auto& draw : things) draw(again);
+      return std::move(again).Finish();
+    };
+  }
+  return std::make_shared<Chunk>(std::move(info), std::move(mesh).Finish(), slot.group,
+                                 std::move(redraw));
 }
 
 ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
-  std::vector<std::pair<size_t, const Contents*>> stale;
+  std::vector<std::pair<size_t, Contents*>> stale;
   std::vector<Surface*> to_scatter;
-  for (const auto& [slot, contents] : contents_) {
+  for (auto& [slot, contents] : contents_) {
     const Key key = contents.key.With(job.terrain().key());
     const ChunkSet::Entry* old = previous ? previous->Find(slot) : nullptr;
     set_.entries.push_back({slot, key, old ? old->chunk : nullptr});
@@ -130,12 +146,12 @@ ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
   });
   job.pool().ForEach(stale.size(), [&](size_t i) {
     ChunkSet::Entry& entry = set_.entries[stale[i].first];
-    ChunkPtr chunk = job.Run(
+    std::shared_ptr<Chunk> chunk = job.Run(
         Stage::kChunks, [&] { return MakeChunk(entry.slot, *stale[i].second, job.terrain()); });
     // An equal chunk from before may be encoded already.
     if (!chunk || !entry.chunk || chunk->info().hash() != entry.chunk->info().hash()) {
+      if (chunk) job.Encode(*chunk);
       entry.chunk = std::move(chunk);
-      if (entry.chunk) job.Announce(*entry.chunk);
     }
   });
   return std::move(set_);

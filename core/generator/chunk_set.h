@@ -49,6 +49,10 @@ class ChunkSetBuilder {
 
   void AddThing(const ChunkSlot& slot, Key key, std::function<void(MeshBuilder&)> draw);
 
+  // The same for a function that owns all that it reads. A chunk of only such things keeps their
+  // functions, and so can do without its mesh.
+  void AddLastingThing(const ChunkSlot& slot, Key key, std::function<void(MeshBuilder&)> draw);
+
   void AddSheets(const ChunkSlot& slot, Key key, std::function<std::vector<Sheet>()> make);
 
   // Each triangle goes to the tile of its centre. Below full detail, open ground is then thinned.
@@ -68,9 +72,11 @@ class ChunkSetBuilder {
     Key key;
     std::vector<uint32_t> surfaces;
     std::vector<std::function<void(MeshBuilder&)>> things;
+    size_t lasting_things = 0;
   };
 
-  ChunkPtr MakeChunk(const ChunkSlot& slot, const Contents& contents, const Terrain& terrain) const;
+  std::shared_ptr<Chunk> MakeChunk(const ChunkSlot& slot, Contents& contents,
+                                   const Terrain& terrain) const;
 
   ChunkSet set_;
   Lod lod_;

@@ -49,6 +49,7 @@ struct BuildMetrics {
   double seconds = 0;                                      // On the clock.
   std::array<double, kStageNames.size()> stage_seconds{};  // Summed over threads.
   std::array<uint64_t, kStageNames.size()> stage_runs{};
+  double encode_seconds = 0;  // Summed over threads.
   uint64_t cells_rebuilt = 0;
   std::vector<Fallback> fallbacks;  // In what was rebuilt.
 };

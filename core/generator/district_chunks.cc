@@ -81,22 +81,29 @@ void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
 }
 
 void AddBlock(size_t number, const District& district, const Grouping& grouping,
-              const Terrain& terrain, ChunkSetBuilder& chunks) {
+              const std::shared_ptr<const Terrain>& terrain, ChunkSetBuilder& chunks) {
   const BuiltBlock& built = district.blocks[number];
   const Block& block = *built.block;
   const bool paved = district.cell && IsPaved(*district.cell->params, built);
   const v1::Layer floor_layer = district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN;
-  const auto floor = [&block, &terrain, paved] { return BlockSheets(block, terrain, paved); };
+  const auto floor = [kept = built.block.value, terrain, paved] {
+    return BlockSheets(*kept, *terrain, paved);
+  };
   if (const auto slot = grouping.OfBlock(number, floor_layer)) {
-    chunks.AddSheets(*slot, built.block.key.With(paved), floor);
+    chunks.AddLastingThing(*slot, built.block.key.With(paved), [floor](MeshBuilder& mesh) {
+      for (const Sheet& sheet : floor()) mesh.Add(sheet);
+    });
   } else {
     chunks.ScatterSheets(floor_layer, Bounds(block.outline.corners[0]), built.block.key.With(paved),
                          floor);
   }
   if (const auto slot = grouping.OfBlock(number, v1::LAYER_BUILDINGS)) {
-    chunks.AddThing(*slot, built.buildings.key, [&built](MeshBuilder& mesh) {
-      for (const Building& building : *built.buildings) AddBuilding(building, mesh);
-    });
+    // Buildings point into the facades.
+    chunks.AddLastingThing(
+        *slot, built.buildings.key,
+        [buildings = built.buildings.value, facades = district.facades.value](MeshBuilder& mesh) {
+          for (const Building& building : *buildings) AddBuilding(building, mesh);
+        });
   } else {
     for (const Building& building : *built.buildings) {
       chunks.AddThing(ChunkSlot::At(v1::LAYER_BUILDINGS, building.body.plan[0]), building.key,
@@ -135,7 +142,7 @@ ChunkSet DistrictChunks(const District& district, const ChunkSet* previous, Job&
   const Grouping grouping(district);
   AddRoads(district, grouping, job.terrain(), chunks);
   for (size_t i = 0; i < district.blocks.size(); ++i) {
-    AddBlock(i, district, grouping, job.terrain(), chunks);
+    AddBlock(i, district, grouping, job.model().terrain(), chunks);
     if (job.debug_layers() && cell) AddOutlines(district.blocks[i], chunks);
   }
   return std::move(chunks).Finish(previous, job);

@@ -24,8 +24,10 @@ struct BuildOptions {
   const std::atomic<bool>* cancel = nullptr;
   // Called from any of the pool's threads as parts of the work end.
   std::function<void(size_t done, size_t total)> progress;
-  // Called likewise with each new chunk but prototypes, on the thread that still has it in cache.
-  std::function<void(const Chunk&)> made;
+  // Masks with a bit for each v1::Layer. New chunks of these are encoded as they are made, and then
+  // let go of what mesh they can, which is nearly half of a city's memory.
+  uint32_t plain_layers = 0;
+  uint32_t compact_layers = 0;
 };
 
 // For one city, and one build at a time.

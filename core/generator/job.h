@@ -21,8 +21,15 @@ class Job {
   bool debug_layers() const { return options_.debug_layers; }
   bool cancelled() const { return options_.cancel != nullptr && *options_.cancel; }
 
-  void Announce(const Chunk& chunk) const {
-    if (options_.made) options_.made(chunk);
+  // As far as the options ask. Nothing else may have the chunk yet.
+  void Encode(Chunk& chunk) {
+    const uint32_t layer = 1U << chunk.info().layer();
+    if (((options_.plain_layers | options_.compact_layers) & layer) == 0) return;
+    const auto start = std::chrono::steady_clock::now();
+    if ((options_.plain_layers & layer) != 0) chunk.Encoded(v1::ENCODING_PLAIN);
+    if ((options_.compact_layers & layer) != 0) chunk.Encoded(v1::ENCODING_COMPACT);
+    chunk.ReleaseMesh();
+    encode_nanoseconds_ += NanosecondsSince(start);
   }
 
   // Returns what `work` does, and counts it toward `stage`. It must not use the pool.
@@ -30,8 +37,7 @@ class Job {
   auto Run(Stage stage, Work work) {
     const auto start = std::chrono::steady_clock::now();
     auto result = work();
-    const std::chrono::nanoseconds took = std::chrono::steady_clock::now() - start;
-    nanoseconds_[static_cast<size_t>(stage)] += took.count();
+    nanoseconds_[static_cast<size_t>(stage)] += NanosecondsSince(start);
     ++runs_[static_cast<size_t>(stage)];
     return result;
   }
@@ -42,14 +48,20 @@ class Job {
       metrics.stage_seconds[i] += 1e-9 * nanoseconds_[i];
       metrics.stage_runs[i] += runs_[i];
     }
+    metrics.encode_seconds += 1e-9 * encode_nanoseconds_;
   }
 
  private:
+  static int64_t NanosecondsSince(std::chrono::steady_clock::time_point start) {
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+  }
+
   const CityModel& model_;
   const ThreadPool& pool_;
   const BuildOptions& options_;
   std::array<std::atomic<int64_t>, kStageNames.size()> nanoseconds_{};
   std::array<std::atomic<uint64_t>, kStageNames.size()> runs_{};
+  std::atomic<int64_t> encode_nanoseconds_ = 0;
 };
 
 }  // namespace citygen

@@ -165,7 +165,8 @@ class Encoder {
     placements_.push_back(at);
   }
 
-  // `as_sequence` suits triangles that come in one short pattern, such as walls.
+  // Triangles that repeat one short pattern, as walls do, are coded far sooner `as_sequence`, and
+  // zstd leaves no more of them.
   void AddViews(bool as_sequence) {
     short_view_ = AddAttribute(work_.short_positions);
     float_view_ = AddAttribute(work_.float_positions);

@@ -67,8 +67,9 @@ constexpr Spec<Histogram> kHistograms[] = {
     {Histogram::kEditToDelivery, "edit_to_delivery_seconds",
      "From an edit's arrival until the network takes a watcher's commit of it."},
     {Histogram::kStage, "stage_seconds", "Time of a stage in a rebuild, over threads.", {"stage"}},
-    {Histogram::kBuild, "build_seconds", "Time of a rebuild."},
-    {Histogram::kEncode, "encode_seconds", "Time to encode the chunks that a rebuild changed."},
+    {Histogram::kBuild, "build_seconds", "Time of a rebuild, with its encoding."},
+    {Histogram::kEncode, "encode_seconds",
+     "Time to encode the chunks that a rebuild changed, summed over threads."},
     {Histogram::kCommit, "store_commit_seconds", "Time to put a group of edits on disk."},
 };
 

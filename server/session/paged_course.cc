@@ -146,10 +146,10 @@ void PagedCourse::SendSome(std::deque<PageRef>& refs, int cells) {
   const std::vector<Page> pages = edition_.atlas->Make(group, work_.build);
   HeldPages::Delta delta;
   for (size_t i = 0; i < group.size(); ++i) held_.Put(group[i], pages[i], delta);
-  const Clock::time_point start = Clock::now();
-  atlases_->pool().ForEach(delta.put.size(),
-                           [&](size_t i) { delta.put[i].chunk->Encoded(view_.encoding()); });
-  work_.encode_seconds += SecondsSince(start);
+  std::vector<Encoding> encodings;
+  encodings.reserve(delta.put.size());
+  for (const auto& put : delta.put) encodings.push_back({put.chunk.get(), view_.encoding()});
+  work_.Encode(encodings, atlases_->pool());
   Send(delta);
 }
 

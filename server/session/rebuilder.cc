@@ -138,8 +138,12 @@ void Rebuilder::Run() {
 FramePtr Rebuilder::Build(const Version& version, std::optional<Clock::time_point> edited,
                           const Frame* before, bool debug_layers) {
   if (!generator_) generator_ = std::make_unique<Generator>(pool_, shelf_);
-  const auto build =
-      generator_->Build(version.model, {.debug_layers = debug_layers, .cancel = &cancel_});
+  Demand demand;
+  if (const std::lock_guard lock(mutex_); stopped_.ok()) demand = demand_;
+  const auto build = generator_->Build(version.model, {.debug_layers = debug_layers,
+                                                       .cancel = &cancel_,
+                                                       .plain_layers = demand.plain,
+                                                       .compact_layers = demand.compact});
   if (!build) return nullptr;
   auto frame = std::make_shared<Frame>(build, before);
   frame->city = city_;
@@ -149,17 +153,15 @@ FramePtr Rebuilder::Build(const Version& version, std::optional<Clock::time_poin
   frame->edited = edited;
   frame->recent = recent_;
 
-  Demand demand;
-  if (const std::lock_guard lock(mutex_); stopped_.ok()) demand = demand_;
-  std::vector<std::pair<const Chunk*, v1::Encoding>> jobs;
+  // The build has encoded what it made, but not prototypes, nor what it found on the shelf.
+  std::vector<Encoding> encodings;
   for (const auto& [id, chunk] : frame->chunks.fresh()) {
     const LayerSet layer = 1U << chunk->info().layer();
-    if ((demand.plain & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_PLAIN);
-    if ((demand.compact & layer) != 0) jobs.emplace_back(chunk.get(), v1::ENCODING_COMPACT);
+    if ((demand.plain & layer) != 0) encodings.push_back({chunk.get(), v1::ENCODING_PLAIN});
+    if ((demand.compact & layer) != 0) encodings.push_back({chunk.get(), v1::ENCODING_COMPACT});
   }
-  const Clock::time_point start = Clock::now();
-  pool_.ForEach(jobs.size(), [&](size_t i) { jobs[i].first->Encoded(jobs[i].second); });
-  frame->work = {build->metrics(), SecondsSince(start)};
+  frame->work = {build->metrics()};
+  frame->work.Encode(encodings, pool_);
   return frame;
 }
 

@@ -38,7 +38,7 @@ Wire InOnePiece(const Wire& message) {
 void Describe(const Work& work, v1::Commit& commit) {
   v1::UpdateMetrics& metrics = *commit.mutable_metrics();
   metrics.set_build_seconds(work.build.seconds);
-  metrics.set_encode_seconds(work.encode_seconds);
+  metrics.set_encode_seconds(work.build.encode_seconds);
   metrics.set_cells_rebuilt(work.build.cells_rebuilt);
   for (size_t i = 0; i < kStageNames.size(); ++i) {
     v1::StageMetrics& stage = *metrics.add_stages();

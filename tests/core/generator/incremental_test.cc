@@ -41,8 +41,10 @@ TEST(Generator, DiffsOverRandomHistoriesAddUpToAFreshBuild) {
       if (auto outcome = model.Apply({&edit, 1}, NoAssets()); outcome.ok()) model = outcome->model;
       // Every third build is given up after its first district.
       std::atomic<bool> cancel = false;
-      auto next = generator.Build(
-          model, {.cancel = &cancel, .progress = [&](size_t, size_t) { cancel = step % 3 == 0; }});
+      auto next =
+          generator.Build(model, {.cancel = &cancel,
+                                  .progress = [&](size_t, size_t) { cancel = step % 3 == 0; },
+                                  .compact_layers = seed < 3 ? UINT32_MAX : 0});
       if (!next) continue;
       Apply(next->DiffFrom(*build), held);
       build = std::move(next);
@@ -66,6 +68,21 @@ class Reference : public testing::Test {
   Generator generator_{pool_};
   std::shared_ptr<const CityBuild> before_ = generator_.Build(ReferenceCity());
 };
+
+TEST_F(Reference, ChunksThatAreEncodedAtOnceGiveUpTheirMeshesAndCanDrawThemAgain) {
+  const auto lean = Generator(pool_).Build(ReferenceCity(), {.compact_layers = UINT32_MAX});
+  EXPECT_GT(lean->metrics().encode_seconds, 0);
+  EXPECT_LT(lean->MemoryUsed(), 0.65 * before_->MemoryUsed());
+  const std::vector<ChunkPtr> kept = before_->Chunks();
+  const std::vector<ChunkPtr> released = lean->Chunks();
+  ASSERT_EQ(released.size(), kept.size());
+  for (size_t i = 0; i < kept.size(); ++i) {
+    ASSERT_EQ(Chunk(released[i]->info(), released[i]->mesh()).info().hash(),
+              kept[i]->info().hash());
+    ASSERT_EQ(released[i]->triangles(), kept[i]->triangles());
+  }
+  EXPECT_GT(lean->MemoryUsed(), before_->MemoryUsed());
+}
 
 size_t CompactBytes(std::span<const ChunkPtr> chunks) {
   size_t bytes = 0;

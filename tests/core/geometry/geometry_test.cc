@@ -214,5 +214,38 @@ TEST(TensorField, TracesCirclesAndStopsAtASingularPoint) {
   EXPECT_FALSE(Trace([](Vec2 p) { return p / 400; }, {100, 0}, {-1, 0}, 100));
 }
 
+TEST(RingIndex, FindsWhatALookAtEveryEdgeDoes) {
+  EXPECT_FALSE(RingIndex(Polygon()).Nearest({}, 1e9));
+  for (int seed = 0; seed < 60; ++seed) {
+    const Vec2 centre = seed % 2 == 0 ? Vec2{} : Vec2{2e7 - 1e5, -5e6};
+    const double spread = seed % 3 == 0 ? 40000 : 200;
+    const auto place = [&](Key key) {
+      return Snap(centre + Vec2{key.Uniform(-1, 1), key.With("y").Uniform(-1, 1)} * spread);
+    };
+    Polygon rings;
+    for (int i = 0; i <= seed; ++i)
+      rings.push_back(Star(Key(seed).With(i), 3 + (seed + i) % 20, place(Key(seed).With(i))));
+    const RingIndex index(rings);
+    for (int query = 0; query < 40; ++query) {
+      const Key key = Key(seed).With("query").With(query);
+      const Vec2 p = query % 2 == 0 ? place(key) : rings[key.Below(rings.size())][1];
+      const double reach = query % 8 == 0 ? 1e6 : query % 5 * 20.0;
+      const Box box = Box{p, p}.Grown(reach);
+      int meeting = 0;
+      double least = reach;
+      for (const Ring& ring : rings) {
+        for (size_t i = 0; i < ring.size(); ++i) {
+          meeting += Box::Of(ring[i], ring[Next(i, ring.size())]).Meets(box);
+          least = std::min(least, DistanceToSegment(ring[i], ring[Next(i, ring.size())], p));
+        }
+      }
+      index.Near(box, [&](const RingIndex::Edge&) { --meeting; });
+      ASSERT_EQ(meeting, 0) << seed << " " << query;
+      const auto foot = index.Nearest(p, reach);
+      ASSERT_EQ(foot ? foot->distance : reach, least) << seed << " " << query;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace citygen

@@ -130,8 +130,10 @@ TEST(GlbTest, BothEncodingsHoldEveryPart) {
   Mesh mesh;
   mesh.parts = {RandomPart("road/street", 300, 200), RandomPart("detail/debug", 10, 200, true),
                 RandomPart("far \"out\"", 33, 5000), RandomPart("roof", 3, 200)};
-  for (const bool wide : {false, true}) {
-    if (wide) mesh.parts.push_back(RandomPart("ground", 65538, 200));
+  for (int round = 0; round < 4; ++round) {
+    if (round == 2) mesh.parts.push_back(RandomPart("ground", 65538, 200));
+    // The indices of buildings are coded in another way.
+    mesh.buildings.assign(round % 2, {7, 3, 0, 3});
     const Glb plain(EncodePlain(mesh));
     const Glb compact(EncodeCompact(mesh));
     EXPECT_FALSE(plain.json.contains("extensionsUsed"));
@@ -140,6 +142,15 @@ TEST(GlbTest, BothEncodingsHoldEveryPart) {
       ExpectPart(compact, compact.json["nodes"][0], i, mesh.parts[i], 1.0 / 128);
     }
   }
+}
+
+TEST(GlbTest, FarTextureCoordinatesLosePrecisionAndNotRange) {
+  Mesh mesh = {.parts = {RandomPart("road/street", 3, 10)}};
+  mesh.parts[0].vertices[1].uv = {-1e6, 0.25};
+  const Glb glb(EncodeCompact(mesh));
+  const auto uvs = glb.Read(glb.json["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_0"], 2);
+  EXPECT_EQ(uvs[2], -1e6);
+  EXPECT_EQ(uvs[3], 0.25);
 }
 
 TEST(GlbTest, NeighboursRoundSharedPointsAlike) {
