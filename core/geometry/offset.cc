@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/container/inlined_vector.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
@@ -69,22 +70,31 @@ class Chord {
   Point scaled_;
 };
 
-// Douglas and Peucker's method. Appends the points kept from `first` up to, but without, `last`.
+// Douglas and Peucker's method. Appends the points kept up to, but without, `end`, which is the
+// first again if it is their count.
 template <typename Point>
-void Thin(std::span<const Point> ring, size_t first, size_t last, double tolerance,
-          std::vector<Point>& kept) {
-  if (last <= first + 1) return kept.push_back(ring[first]);
-  const Chord chord(ring[first], ring[last == ring.size() ? 0 : last]);
-  size_t furthest = first;
-  double worst = tolerance * tolerance;
-  for (size_t i = first + 1; i < last; ++i) {
-    const double gap = chord.SquaredGap(ring[i]);
-    furthest = gap > worst ? i : furthest;
-    worst = std::max(worst, gap);
+void Thin(std::span<const Point> points, size_t end, double tolerance, std::vector<Point>& kept) {
+  absl::InlinedVector<size_t, 32> lasts = {end};
+  for (size_t first = 0; !lasts.empty();) {
+    const size_t last = lasts.back();
+    size_t furthest = first;
+    if (last > first + 1) {
+      const Chord chord(points[first], points[last == points.size() ? 0 : last]);
+      double worst = tolerance * tolerance;
+      for (size_t i = first + 1; i < last; ++i) {
+        const double gap = chord.SquaredGap(points[i]);
+        furthest = gap > worst ? i : furthest;
+        worst = std::max(worst, gap);
+      }
+    }
+    if (furthest != first) {
+      lasts.push_back(furthest);
+      continue;
+    }
+    kept.push_back(points[first]);
+    first = last;
+    lasts.pop_back();
   }
-  if (furthest == first) return kept.push_back(ring[first]);
-  Thin(ring, first, furthest, tolerance, kept);
-  Thin(ring, furthest, last, tolerance, kept);
 }
 
 template <typename Point>
@@ -92,7 +102,7 @@ std::vector<Point> Thinned(std::span<const Point> ring, double tolerance) {
   std::vector<Point> kept;
   if (ring.empty()) return kept;
   kept.reserve(ring.size());
-  Thin(ring, 0, ring.size(), tolerance, kept);
+  Thin(ring, ring.size(), tolerance, kept);
   // The method keeps its first point and those that it splits at, needed or not.
   for (size_t i = kept.size(); i-- > 0 && kept.size() > 3;) {
     const size_t n = kept.size();
@@ -161,6 +171,13 @@ Ring Simplified(std::span<const Vec2> ring, double tolerance) { return Thinned(r
 
 std::vector<Vec3> Simplified(std::span<const Vec3> ring, double tolerance) {
   return Thinned(ring, tolerance);
+}
+
+Polyline SimplifiedLine(std::span<const Vec2> line, double tolerance) {
+  Polyline kept;
+  Thin(line, line.size() - 1, tolerance, kept);
+  kept.push_back(line.back());
+  return kept;
 }
 
 }  // namespace citygen

@@ -37,4 +37,7 @@ Ring Circle(Vec2 centre, double radius, int sides);
 Ring Simplified(std::span<const Vec2> ring, double tolerance);
 std::vector<Vec3> Simplified(std::span<const Vec3> ring, double tolerance);
 
+// The same for a line of two points or more, which keeps its ends.
+Polyline SimplifiedLine(std::span<const Vec2> line, double tolerance);
+
 }  // namespace citygen

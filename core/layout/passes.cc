@@ -7,6 +7,7 @@
 #include <queue>
 
 #include "core/base/status_macros.h"
+#include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
@@ -155,7 +156,7 @@ absl::Status JoinByPasses(const Site& site, Sketch& sketch) {
     pass->course.resize(std::max<size_t>(2, pass->course.size()));
     pass->course.front() = sketch.nodes[pass->a];
     pass->course.back() = sketch.nodes[pass->b];
-    pass->course = Simplify(Spline(pass->course, 8), 0.3);
+    pass->course = SimplifiedLine(Spline(pass->course, 8), 0.3);
     pass->width = 8;
     part = parts[pass->a];
     sketch.roads.push_back(*std::move(pass));

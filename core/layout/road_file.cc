@@ -50,7 +50,7 @@ RoadFile FromVectors(const VectorFile& file, const std::set<std::string>& classe
   }
   const auto tunnel_column = FindColumn(file, {"tunnel"});
   const auto bridge_column = FindColumn(file, {"bridge"});
-  RoadFile roads = {.placed = file.placed};
+  RoadFile roads = {.placed = file.placed, .shapeless = file.shapeless};
   for (const VectorFile::Feature& feature : file.features) {
     if (feature.area) continue;
     const auto value = [&](std::optional<size_t> column) {

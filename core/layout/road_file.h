@@ -28,6 +28,7 @@ struct RoadFile {
   std::map<std::string, size_t> left_out;
   // Ways that name nodes which the file lacks. Their other parts are kept.
   size_t clipped = 0;
+  size_t shapeless = 0;  // As in VectorFile.
 };
 
 // OpenStreetMap XML or PBF, GeoJSON or a shapefile, told apart by content.

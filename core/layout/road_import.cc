@@ -172,6 +172,7 @@ absl::StatusOr<Sketch> ImportRoads(const v1::CityRecipe& recipe, const AssetSour
   note(file.ways.size(), "Read %d ways.");
   if (!file.left_out.empty())
     summary.add_notes("Left out ways of other classes: " + ListClasses(file.left_out) + ".");
+  note(file.shapeless, "Left out %d features whose geometry is missing or malformed.");
   note(file.clipped, "Kept what the file has of %d clipped ways.");
   if (spec.has_bounds()) RETURN_IF_ERROR(ClipToBounds(spec.bounds(), file));
   MoveToPlan(terrain, file);

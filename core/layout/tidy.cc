@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/base/status_macros.h"
+#include "core/geometry/offset.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
 
@@ -134,7 +135,8 @@ absl::StatusOr<Sketch> Tidy(Sketch sketch, double distance, TidyCounts& counts) 
     counts = {counts.junctions + junctions, counts.islands + islands, counts.stubs + stubs};
     changes = junctions + islands + stubs + (round == 0 ? 1 : 0);
   }
-  for (Sketch::Road& road : sketch.roads) road.course = Simplify(road.course, kCourseTolerance);
+  for (Sketch::Road& road : sketch.roads)
+    road.course = SimplifiedLine(road.course, kCourseTolerance);
   return sketch;
 }
 

@@ -37,26 +37,6 @@ Polyline Smooth(std::span<const Vec2> line) {
   return smooth;
 }
 
-Polyline Simplify(std::span<const Vec2> line, double tolerance) {
-  Polyline kept = {line.front()};
-  std::vector<size_t> ends = {line.size() - 1};
-  for (size_t start = 0; !ends.empty();) {
-    std::pair<double, size_t> furthest = {tolerance, 0};
-    for (size_t i = start + 1; i < ends.back(); ++i) {
-      furthest =
-          std::max(furthest, {DistanceToSegment(line[start], line[ends.back()], line[i]), i});
-    }
-    if (furthest.second > 0) {
-      ends.push_back(furthest.second);
-    } else {
-      start = ends.back();
-      kept.push_back(line[start]);
-      ends.pop_back();
-    }
-  }
-  return kept;
-}
-
 Station NearestStation(std::span<const Vec2> line, Vec2 p) {
   Station nearest;
   for (size_t i = 0; i + 1 < line.size(); ++i) {

@@ -36,9 +36,6 @@ Polyline Resample(std::span<const Vec2> line, double piece);
 // With each inner point moved half way to the middle of its neighbours.
 Polyline Smooth(std::span<const Vec2> line);
 
-// With only the points needed to stay within `tolerance` of the line (Douglas and Peucker).
-Polyline Simplify(std::span<const Vec2> line, double tolerance);
-
 // The Catmull-Rom spline through `knots`, in even pieces no longer than `piece`.
 Polyline Spline(std::span<const Vec2> knots, double piece);
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kDefaultGridSpacing = 500;
 constexpr int kMaxWaterPercent = 40;
-constexpr size_t kMaxRoadsReached = 40'000;
+constexpr size_t kMaxRoadsReached = 10'000;
 
 bool HasEdits(const Network& network) {
   return network.nodes().size() + network.roads().size() + network.cells().size() > 0;

@@ -50,6 +50,7 @@ absl::StatusOr<VectorFile> ReadFeatures(GdalFile& file, OGRLayerH layer) {
     OGRGeometryH geometry = OGR_F_GetGeometryRef(record.get());
     VectorFile::Feature feature;
     if (geometry != nullptr) AddPaths(geometry, feature);
+    read.shapeless += geometry == nullptr;
     if (feature.paths.empty()) continue;
     for (const std::vector<Vec3>& path : feature.paths) {
       points += path.size();

@@ -28,6 +28,7 @@ struct VectorFile {
   bool placed = false;
   std::vector<std::string> fields;
   std::vector<Feature> features;  // In the file's order. Points are left out.
+  size_t shapeless = 0;           // Features that have no geometry, or one that GDAL drops.
   Box bounds;
 };
 

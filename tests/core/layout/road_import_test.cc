@@ -83,6 +83,21 @@ TEST(RoadImportTest, KeepsCoursesWidthsAndThePlaceInEveryFormat) {
             4);
 }
 
+TEST(RoadImportTest, SaysThatItLeftOutAFeatureWithAMalformedLine) {
+  EXPECT_THAT(Notes(Make(Recipe("", "map.geojson"), Map().GeoJson())),
+              testing::Not(HasSubstr("malformed")));
+  for (const char* point : {"[10, null]", "[10]", "null"}) {
+    std::string text = Map().GeoJson();
+    text.insert(
+        text.size() - 2,
+        absl::StrFormat(
+            R"(, {"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[10, 50], %s]}})",
+            point));
+    EXPECT_THAT(Notes(Make(Recipe("", "map.geojson"), text)),
+                HasSubstr("1 features whose geometry is missing or malformed"));
+  }
+}
+
 TEST(RoadImportTest, DualCarriagewaysBecomeOneRoadAndTheirCrossingOneJunction) {
   Map map;
   for (const double side : {-11, 11})

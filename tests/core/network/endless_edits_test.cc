@@ -152,6 +152,19 @@ TEST(EndlessEditsTest, LimitsCountWhatIsStored) {
   EXPECT_TRUE(model.CheckWindow(Around({}, 25'000)).ok());
 }
 
+TEST(EndlessEditsTest, ABatchThatRangesTooWidelyIsRefused) {
+  const auto lay = [](int roads) {
+    std::string edits;
+    for (int i = 0; i < roads; ++i) {
+      edits += StrFormat(R"(%s{"addRoad": {"pointA": {"x": %d}, "pointB": {"x": %d, "y": 6000}}})",
+                         i > 0 ? "," : "", 50'000 * i, 50'000 * i + 6000);
+    }
+    return TryApply(Endless(1, ""), edits);
+  };
+  EXPECT_EQ(lay(2).status(), absl::OkStatus());
+  EXPECT_THAT(lay(200), Fails(StatusCode::kResourceExhausted, "more than 10000 roads"));
+}
+
 TEST(EndlessEditsTest, ManyLongRoadsAreRefusedBeforeTheyAreLaid) {
   v1::City city = Endless(0).ToProto();
   for (int i = 1; i <= 300; ++i) {
