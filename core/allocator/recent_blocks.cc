@@ -5,6 +5,7 @@
 
 #include <mimalloc.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -15,7 +16,9 @@ namespace citygen {
 namespace {
 
 constexpr size_t kLargest = 32768;  // Bytes.
-constexpr uint32_t kMostInClass = 8;
+// A stack has room for the greater of these.
+constexpr size_t kLeastInClass = 8;
+constexpr size_t kBytesInClass = 16384;
 
 // The classes are mimalloc's own: steps of 16 bytes up to 128, then four to each doubling.
 constexpr size_t ClassOf(size_t size) {
@@ -48,7 +51,8 @@ void* Pop(Stack& stack) {
 struct OpenStacks {
   OpenStacks() {
     opened = true;
-    for (Stack& stack : stacks) stack.room = kMostInClass;
+    for (size_t i = 0; i < stacks.size(); ++i)
+      stacks[i].room = std::max(kLeastInClass, kBytesInClass / SizeOf(i));
   }
   ~OpenStacks() {
     for (Stack& stack : stacks) {

@@ -7,13 +7,14 @@
 #include "core/buildings/massing.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
+#include "core/parcels/hollows.h"
 
 namespace citygen {
 namespace {
 
 constexpr double kLowest = 2.5;  // Metres.
 constexpr double kTallest = 600;
-constexpr double kFooting = 0.25;  // Metres, at least, from the lowest ground down to the base.
+constexpr double kFooting = 0.25;  // Metres, at least, from the lowest corner down to the base.
 // Foundations come in steps, so that a slight change in the ground leaves the building as it was.
 constexpr double kFoundationStep = 0.5;
 constexpr double kSteepestSite = 0.42;
@@ -74,7 +75,7 @@ class Hints {
 };
 
 // Sets the base and floor. False where the ground is too steep.
-bool Seat(const Ground& ground, Hints& hints, Building& building) {
+bool Seat(const Ground& ground, const Hollows& hollows, Hints& hints, Building& building) {
   constexpr double kSampleSpacing = 14;  // Metres along a wall.
   const std::span<const Vec2> plan = building.body.plan;
   hints.MoveTo(plan);
@@ -100,6 +101,8 @@ bool Seat(const Ground& ground, Hints& hints, Building& building) {
       if (i == 0 || (i == 1 && sample == 0)) at_door = std::max(at_door, *z);
     }
   }
+  constexpr double kSlightHollow = 0.15;  // Metres, which the footing covers.
+  low = hollows.LowestUnder(plan, low - kSlightHollow) + kSlightHollow;
   if (high - low > std::min(kSteepestSite * perimeter / 3, 9.0)) return false;
   // The floor is level with the front, unless the ground behind would then reach the windows.
   high = std::max(at_door, high - kSillHeight);
@@ -125,6 +128,8 @@ uint16_t StreetEdges(const Lot& lot, const Convex& plan) {
 
 std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& ground,
                                       const v1::BuildingParams& params, const Facades& facades) {
+  if (lots.empty()) return {};
+  const Hollows hollows(ground);
   const Key rules = facades.key().WithBytes(params.SerializeAsString());
   std::vector<Building> buildings;
   buildings.reserve(lots.size());
@@ -134,7 +139,7 @@ std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& g
     Building& building = buildings.emplace_back();
     building.id = building.lot = lot.id;
     building.body.plan = FitFootprint(lot, params);
-    if (building.body.plan.empty() || !Seat(ground, hints, building)) {
+    if (building.body.plan.empty() || !Seat(ground, hollows, hints, building)) {
       buildings.pop_back();
       continue;
     }

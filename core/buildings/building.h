@@ -38,7 +38,7 @@ struct Mass {
 struct Building {
   uint64_t id = 0;
   uint64_t lot = 0;
-  double base = 0;  // Below the ground at every corner.
+  double base = 0;  // Below all the ground under it.
   double top = 0;
   // Shop fronts fill the height between this and the first mass's foot; a plinth, that below it.
   double floor = 0;

@@ -322,6 +322,17 @@ std::vector<Triangle> Triangulation::Inside() const {
   return triangles;
 }
 
+std::vector<Hinge> Triangulation::Hinges() const {
+  std::vector<Hinge> hinges;
+  hinges.reserve(3 * triangles_ / 2);
+  for (int e = 0; e < 3 * triangles_; ++e) {
+    const int twin = twins_[e];
+    if (twin < e || !inside_[e / 3] || !inside_[twin / 3]) continue;
+    hinges.push_back({From(e), From(twin), From(Before(e)), From(Before(twin))});
+  }
+  return hinges;
+}
+
 void AddRingEdges(size_t first, size_t count, std::vector<DirectedEdge>& edges) {
   for (size_t i = 0; i < count; ++i) {
     edges.push_back(

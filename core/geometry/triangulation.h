@@ -27,6 +27,14 @@ struct DirectedEdge {
   uint32_t to;
 };
 
+// An edge between two triangles, with their other corners.
+struct Hinge {
+  uint32_t from;
+  uint32_t to;
+  uint32_t left;
+  uint32_t right;
+};
+
 class Triangulation {
  public:
   Triangulation() = default;
@@ -43,6 +51,9 @@ class Triangulation {
 
   // The triangles of the area, mostly each beside the one before, which compresses well.
   std::vector<Triangle> Inside() const;
+
+  // Each edge inside the area, once.
+  std::vector<Hinge> Hinges() const;
 
   // The triangle of the area that holds the lattice point `p`, if any. `hint` starts at 0 and
   // speeds up a series of queries that lie near each other.

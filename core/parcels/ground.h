@@ -28,6 +28,7 @@ class Ground {
 
   const std::vector<Vec3>& points() const { return points_; }
   std::vector<Triangle> Triangles() const { return triangulation_.Inside(); }
+  std::vector<Hinge> Hinges() const { return triangulation_.Hinges(); }
   bool sound() const { return triangulation_.sound(); }
 
   // Edges where the ground ends above water, with the ground to their left.
