@@ -125,8 +125,9 @@ class DistrictMaker {
 
   BuiltBlock BuildBlock(const BlockOutline& outline, Key key, const BuiltBlock* old) {
     BuiltBlock built;
-    built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks,
-                        [&] { return MakeBlock(outline, job_.terrain(), params_.blocks()); });
+    built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks, [&] {
+      return MakeBlock(outline, job_.terrain(), params_.blocks(), district_->land->near_water);
+    });
     const bool packed = IsPacked(*built.block, params_.buildings().packing(), seed_);
     key = key.With(lot_rules_).With(packed);
     built.lots = Reuse(old ? &old->lots : nullptr, key, Stage::kLots, [&] {

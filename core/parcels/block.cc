@@ -10,7 +10,6 @@ namespace citygen {
 namespace {
 
 constexpr double kSmallestInterior = 1;  // Square metres; less is part of the footpath.
-constexpr double kShoreMargin = 5;       // Metres from the water to any lot.
 
 std::vector<Polygon> InsideFootpath(const BlockOutline& outline, double width) {
   std::vector<Polygon> inside = Inset(outline.corners, width);
@@ -61,12 +60,12 @@ std::vector<Polygon> Block::DryLand() const {
   return Subtract(kerbs, wet);
 }
 
-Block MakeBlock(const BlockOutline& outline, const Terrain& terrain,
-                const v1::BlockParams& params) {
+Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params,
+                bool near_water) {
   const double width = params.footpath_width();
   const Box bounds = Bounds(outline.corners[0]);
   Block block = {outline, params.footpath_height()};
-  block.wet = WetArea(terrain, bounds.Grown(kShoreMargin));
+  if (near_water) block.wet = WetArea(terrain, bounds.Grown(kShoreMargin));
 
   std::vector<Polygon> inside = InsideFootpath(outline, width);
   std::vector<Ring> rings = RingsOf(inside);

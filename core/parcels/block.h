@@ -28,7 +28,9 @@ struct Block {
   std::vector<Polygon> DryLand() const;
 };
 
-Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params);
+// `near_water` is that of its land, and only saves time.
+Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params,
+                bool near_water);
 
 // Shaded. The walls where the ground ends above water.
 Sheet BankSheet(const Ground& ground, const Terrain& terrain);

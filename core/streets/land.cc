@@ -115,8 +115,10 @@ Land MakeLand(const Surroundings& surroundings, const Terrain& terrain) {
   std::vector<Ring> kerbs = RingsOf(Subtract(curves, overlapping));
   if (land.horizon) kerbs.erase(kerbs.begin());
   land.carriageway = Pave(rails, kerbs, kKerbTolerance);
-  const std::vector<Ring> wet = WetArea(terrain, land.horizon.value_or(surroundings.face->bounds));
-  if (!wet.empty()) land.water = Intersect(wet, whole_face);
+  const std::vector<Ring> wet =
+      WetArea(terrain, land.horizon.value_or(surroundings.face->bounds).Grown(kShoreMargin));
+  land.near_water = !wet.empty();
+  if (land.near_water) land.water = Intersect(wet, whole_face);
   return land;
 }
 

@@ -34,6 +34,8 @@ inline constexpr double kSurroundingsReach = 24;
 Surroundings SurroundingsOf(const Face& face, const CityModel& model,
                             std::optional<Box> horizon = std::nullopt);
 
+inline constexpr double kShoreMargin = 5;  // Metres from the water to any lot.
+
 struct Land {
   struct Road {
     RoadId id{};
@@ -48,6 +50,7 @@ struct Land {
   std::vector<Road> roads;
   Band carriageway;            // Its rims are the kerbs round the land.
   std::vector<Polygon> water;  // Out to the centre lines.
+  bool near_water = false;     // If not, none of its blocks need look for any.
 };
 
 Land MakeLand(const Surroundings& surroundings, const Terrain& terrain);

@@ -93,7 +93,7 @@ void CellKerbs(benchmark::State& state) {
 }
 void CellBlocks(benchmark::State& state) {
   BlockStage(state, [](auto& c, auto& b) {
-    return MakeBlock(b.block->outline, c.terrain, c.params.blocks());
+    return MakeBlock(b.block->outline, c.terrain, c.params.blocks(), false);
   });
 }
 void CellLots(benchmark::State& state) {
