@@ -43,7 +43,7 @@ TEST_F(GdalFileTest, ACoordinateSystemOpensNoFileThatItNames) {
   };
   const std::string shifted = "+proj=longlat +ellps=GRS80 +nadgrids=";
   for (const std::string& system :
-       {path, "+init=" + path + ":1", shifted + path, shifted + "a/../../../../.." + path,
+       {path, "+init=" + path + ":1", shifted + path, Text(shifted, "a/../../../../..", path),
         shifted + std::filesystem::relative(path).string(), "+proj=tinshift +file=" + path}) {
     ReadLineIn(system).IgnoreError();
     EXPECT_FALSE(was_opened()) << system;
