@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -32,6 +33,42 @@ absl::Status Expected(const std::string& path, const std::string& what, const Js
                                                     : value.dump();
   return absl::InvalidArgumentError(
       absl::StrCat(path, path.empty() ? "" : ": ", "expected ", what, ", not ", found));
+}
+
+absl::Status Repeated(const std::string& path) {
+  return absl::InvalidArgumentError(absl::StrCat(path, ": it is given twice; keep one"));
+}
+
+// Of two members with one name, a parser keeps only the last. `text` has passed CheckObject.
+absl::Status CheckNoRepeats(const std::string& text) {
+  struct Level {
+    std::set<std::string> keys;
+    std::string key;  // The latest, in an object.
+    int index = -1;   // The latest, in a list.
+  };
+  std::vector<Level> open;
+  absl::Status status;
+  const auto follow = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+    using enum Json::parse_event_t;
+    // Anything so deep lies in a member that is repeated further up.
+    if (event == object_end || event == array_end || depth > 4 * kMaxDepth) return false;
+    open.resize(depth);
+    if (event != key) {
+      if (depth > 0) ++open.back().index;
+      return event != value;  // Nothing is kept.
+    }
+    open.back().key = parsed;
+    if (open.back().keys.insert(parsed).second || !status.ok()) return true;
+    std::string path;
+    for (const Level& level : open) {
+      path = level.keys.empty() ? absl::StrCat(path, "[", level.index, "]")
+                                : JoinPath(path, level.key);
+    }
+    status = Repeated(path);
+    return true;
+  };
+  std::ignore = Json::parse(text, follow, /*allow_exceptions=*/false, /*ignore_comments=*/true);
+  return status;
 }
 
 bool ReadNumber(const Json& value, double& number) {
@@ -118,8 +155,9 @@ absl::Status CheckObject(const Descriptor& type, const std::string& path, int de
   for (auto item = object.begin(); item != object.end(); ++item) {
     const FieldDescriptor* field = FindField(type, item.key());
     if (field == nullptr) return UnknownField(type, path, item.key());
-    if (item->is_null()) continue;
     const std::string name = JoinPath(path, field->json_name());
+    if (item.key() != field->name() && object.contains(field->name())) return Repeated(name);
+    if (item->is_null()) continue;
     if (const auto* oneof = field->real_containing_oneof()) {
       if (const FieldDescriptor* rival = std::exchange(chosen[oneof->index()], field)) {
         return absl::InvalidArgumentError(
@@ -150,6 +188,7 @@ absl::Status ParseJson(std::string_view bytes, google::protobuf::Message& messag
         "not JSON: ", reason, absl::StrContains(reason, "UTF-8") ? " (save it as UTF-8)" : ""));
   }
   RETURN_IF_ERROR(CheckObject(*message.GetDescriptor(), "", 0, root));
+  RETURN_IF_ERROR(CheckNoRepeats(text));
   message.Clear();
   const auto status = google::protobuf::util::JsonStringToMessage(root.dump(), &message);
   return status.ok() ? absl::OkStatus() : absl::InvalidArgumentError(status.message().ToString());

@@ -35,3 +35,11 @@ test("names the file and the choice that it does not know", () => {
   const bytes = Buffer.from('{"models": [{"role": "shrub"}]}');
   assert.throws(() => parseCity("a.json", bytes), /a\.json is not a city.*shrub/);
 });
+
+test("refuses a field that is given twice", () => {
+  const parse = (text: string) => parseCity("a.json", Buffer.from(text));
+  assert.throws(() => parse('{"nodes": [{"id": 1}], "nodes": []}'), /"nodes" is given twice/);
+  assert.throws(() => parse('{"roads": [{"node_a": 1, "nodeA" : 2}]}'), /"nodeA" is given twice/);
+  const sound = '{"nodes": [{"label": "\\"x\\": }", "x": 1}, {"label": "x", "x": 2}]} // "nodes":';
+  assert.equal(parse(sound).nodes.length, 2);
+});

@@ -57,6 +57,19 @@ TEST(JsonTest, RefusesEveryTruncation) {
     EXPECT_THAT(ErrorOf(text.substr(0, size)), HasSubstr("JSON"));
 }
 
+TEST(JsonTest, RefusesAFieldThatIsGivenTwice) {
+  const std::pair<const char*, const char*> cases[] = {
+      {R"({"nodes": [{"id": 1}], "seed": 1, "nodes": []})", "nodes: it is given twice"},
+      {R"({"nodes": [{"x": 1}, {"x": 1}, {"x": 1, "\u0078": 2}]})", "nodes[2].x: it is given"},
+      {R"({"roads": [{"course": {"points": [{}, {"y": 1, "y": 1}]}}]})",
+       "roads[0].course.points[1].y: it is given"},
+      {R"({"cellDefaults": {"lots": {}, "streets": {}, "lots": {}}})", "cellDefaults.lots: it is"},
+      {R"({"roads": [{"node_a": 1, "nodeA": 2}]})", "roads[0].nodeA: it is given twice"},
+  };
+  for (const auto& [json, words] : cases) EXPECT_THAT(ErrorOf(json), HasSubstr(words));
+  EXPECT_EQ(Parse(R"({"cellDefaults": {"seed": 1}, "seed": 2} // "seed": 3)").seed(), 2);
+}
+
 TEST(JsonTest, TakesShortEnumNames) {
   EXPECT_EQ(Parse<v1::StreetParams>(R"({"pattern": "Boundary-Growth"})").pattern(),
             v1::STREET_PATTERN_BOUNDARY_GROWTH);

@@ -22,7 +22,24 @@ export function parseLooseJson<Desc extends DescMessage>(
     // As a number, a 64-bit seed or id would lose its last digits.
     return /^-?\d{16,}$/.test(token) ? `"${token}"` : token;
   });
-  return fromJson(schema, spelledOut(schema, JSON.parse(strict) as JsonValue));
+  const value = JSON.parse(strict) as JsonValue;
+  checkNoRepeats(strict);
+  return fromJson(schema, spelledOut(schema, value));
+}
+
+/** Of two members with one name, a parser keeps only the last. The text must be JSON. */
+function checkNoRepeats(text: string): void {
+  const open: Set<string>[] = [];
+  for (const [token, quoted, colon] of text.matchAll(/("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g)) {
+    if (token === "{") open.push(new Set());
+    if (token === "}") open.pop();
+    if (!colon) continue;
+    const name = JSON.parse(quoted) as string;
+    const field = name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+    const seen = open[open.length - 1];
+    if (seen.has(field)) throw new Error(`${quoted} is given twice in one object; keep one`);
+    seen.add(field);
+  }
 }
 
 /** The text must have a byte-order mark, or start with an ASCII character. */
