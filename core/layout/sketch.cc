@@ -7,6 +7,7 @@
 #include "core/geometry/predicates.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
+#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {
@@ -40,6 +41,19 @@ Sketch::Road FollowRun(const Sketch& sketch, const std::vector<std::vector<size_
   return run;
 }
 
+// Adds the run, in halves if it is too long for one road.
+void AddRun(Sketch::Road run, Sketch& sketch, std::vector<Sketch::Road>& runs) {
+  // Tidying may yet lengthen it a little.
+  constexpr double kLongestRun = 0.9 * kMaxRoadLength;
+  const double length = PolylineLength(run.course);
+  if (length <= kLongestRun) return runs.push_back(std::move(run));
+  const Vec2 middle = Resample(run.course, length / 2)[1];
+  auto [first, second] = Cut(run.course, NearestStation(run.course, middle));
+  const size_t node = sketch.AddNode(middle);
+  AddRun({run.a, node, std::move(first), run.width}, sketch, runs);
+  AddRun({node, run.b, std::move(second), run.width}, sketch, runs);
+}
+
 }  // namespace
 
 void JoinThroughRoads(Sketch& sketch) {
@@ -56,12 +70,12 @@ void JoinThroughRoads(Sketch& sketch) {
           const auto far = std::ranges::max_element(
               run.course, {}, [&](Vec2 p) { return Distance(p, run.course[0]); });
           if (far == run.course.begin()) continue;
-          runs.push_back(
-              {run.a, sketch.AddNode(*far), Polyline(run.course.begin(), far + 1), run.width});
+          AddRun({run.a, sketch.AddNode(*far), Polyline(run.course.begin(), far + 1), run.width},
+                 sketch, runs);
           run.a = runs.back().b;
           run.course.erase(run.course.begin(), far);
         }
-        runs.push_back(std::move(run));
+        AddRun(std::move(run), sketch, runs);
       }
     }
   }

@@ -43,7 +43,7 @@ size_t PruneDeadEnds(double length, Sketch& sketch);
 double RoadLength(const Sketch& sketch, const Sketch::Road& road);
 
 // Makes one road, of the width that most of it has, of each run between junctions. Every road gets
-// a course. A loop stays in two halves.
+// a course. A loop stays in two halves, and so does a run that is too long for one road.
 void JoinThroughRoads(Sketch& sketch);
 
 // Makes a junction at every crossing. Returns the result as a flat city, whose roads are those of

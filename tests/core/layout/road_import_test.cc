@@ -98,6 +98,17 @@ TEST(RoadImportTest, SaysThatItLeftOutAFeatureWithAMalformedLine) {
   }
 }
 
+TEST(RoadImportTest, ARoadTooLongToBeOneIsDivided) {
+  Map map;
+  map.Way({{600, 600}, {40'000, 600}, {40'000, 40'000}, {10'000, 40'000}});
+  const CityModel model = Make(Recipe(), map.Osm()).model;
+  double length = 0;
+  for (const auto& road : model.roads()) length += PolylineLength(road->points);
+  EXPECT_NEAR(length, 4 * 1200 + 2 * 39'400 + 30'000, 200);
+  EXPECT_EQ(model.cells().size(), 1);
+  EXPECT_EQ(model.outside().walks.size(), 1);
+}
+
 TEST(RoadImportTest, DualCarriagewaysBecomeOneRoadAndTheirCrossingOneJunction) {
   Map map;
   for (const double side : {-11, 11})
