@@ -93,6 +93,7 @@ class CityMaker {
 
   absl::StatusOr<NewCity> Finish() {
     RETURN_IF_ERROR(Load(limits_));
+    for (const std::string& note : land_notes_) summary_.add_notes(note);
     for (const ModelPtr& model : model_.models()) {
       for (const std::string& note : model->notes) {
         summary_.add_notes(absl::StrFormat("The model %s %s.", model->name, note));
@@ -132,7 +133,7 @@ class CityMaker {
   absl::Status LoadLand(const Box& box) {
     frame_ = box;
     if (!recipe_.terrain().has_crop()) city_.mutable_terrain()->clear_crop();
-    RETURN_IF_ERROR(FitTerrain(box, assets_, *city_.mutable_terrain()));
+    ASSIGN_OR_RETURN(land_notes_, FitTerrain(box, assets_, *city_.mutable_terrain()));
     return Load(limits_);
   }
 
@@ -212,6 +213,7 @@ class CityMaker {
   const AssetSource& assets_;
   const CityLimits& limits_;
   Box frame_;  // What the city was made to cover.
+  std::vector<std::string> land_notes_;
   v1::City city_;
   CityModel model_;
   v1::RecipeSummary summary_;

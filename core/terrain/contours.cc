@@ -126,13 +126,16 @@ class Contours final : public LandSource {
  public:
   Contours(const v1::Contours& spec, VectorFile file, int field,
            const std::optional<LonLat>& origin)
-      : spec_(spec), survey_{origin, Box{}} {
+      : spec_(spec), survey_{origin, Box{}, file.shapeless} {
     const Vec2 middle = file.bounds.centre();
     if (file.placed && !origin) survey_.origin = LonLat{middle.x, middle.y};
     const Projection projection(survey_.origin.value_or(LonLat{}));
     for (VectorFile::Feature& feature : file.features) {
       const std::optional<double> height = field == kFromZ ? 0 : HeightIn(feature.value(field));
-      if (!height || *height == -9999) continue;
+      if (!height || *height == -9999) {
+        ++survey_.left_out;
+        continue;
+      }
       for (std::vector<Vec3>& path : feature.paths) {
         for (Vec3& p : path) {
           p = At(file.placed ? projection.ToPlan({p.x, p.y}) : p.xy() - middle,

@@ -1,7 +1,9 @@
 #include "core/terrain/survey.h"
 
 #include "citygen/v1/terrain.pb.h"
+#include "core/base/append.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/terrain/land_source.h"
 #include "core/terrain/water_mask.h"
 
@@ -50,7 +52,8 @@ absl::StatusOr<std::optional<LonLat>> FindOrigin(const v1::Terrain& spec,
   return survey.origin;
 }
 
-absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain& spec) {
+absl::StatusOr<std::vector<std::string>> FitTerrain(const Box& city, const AssetSource& assets,
+                                                    v1::Terrain& spec) {
   ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
   ASSIGN_OR_RETURN(const TerrainSurvey survey, Survey(spec, source.get(), assets));
   if (survey.extent && !survey.extent->Meets(city)) return MissesData(FileOf(spec));
@@ -58,15 +61,23 @@ absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain&
     spec.mutable_georeference()->set_longitude(survey.origin->lon);
     spec.mutable_georeference()->set_latitude(survey.origin->lat);
   }
+  std::vector<std::string> notes;
+  const auto note = [&](size_t count, const v1::AssetRef& file, const char* what) {
+    if (count == 0) return;
+    notes.push_back(Text("Left out ", count, " features of ", Quote(file.path()), " whose ", what,
+                         " is missing or malformed."));
+  };
+  note(survey.left_out, FileOf(spec), "geometry or height");
   bool large = source != nullptr && source->is_large();
   if (spec.water().has_mask()) {
     ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
+    note(mask.left_out, spec.water().mask(), "geometry");
     if (!mask.has_scale && !survey.extent) spec.mutable_water()->set_mask_size(city.size().x);
     // A map of water may cover a whole country.
     large = large || mask.has_scale;
   }
   if (large && !spec.has_crop()) SetCrop(city, *spec.mutable_crop());
-  return absl::OkStatus();
+  return notes;
 }
 
 }  // namespace citygen

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/geometry/vec.h"
@@ -20,6 +22,8 @@ struct TerrainSurvey {
   std::optional<LonLat> origin;
   // What the data covers, in the plan with that origin. Absent for flat land and hills.
   std::optional<Box> extent;
+  // Features of a file of contours that have no usable geometry or height.
+  size_t left_out = 0;
 };
 
 absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource& assets);
@@ -29,7 +33,9 @@ absl::StatusOr<std::optional<LonLat>> FindOrigin(const v1::Terrain& spec,
                                                  const AssetSource& assets);
 
 // Completes the spec of a new city that covers `city`: records the survey's origin, and crops a
-// large source to the city and a margin. Fails if the city misses the data.
-absl::Status FitTerrain(const Box& city, const AssetSource& assets, v1::Terrain& spec);
+// large source to the city and a margin. Fails if the city misses the data. Returns a sentence
+// for each file of which some features cannot be used.
+absl::StatusOr<std::vector<std::string>> FitTerrain(const Box& city, const AssetSource& assets,
+                                                    v1::Terrain& spec);
 
 }  // namespace citygen

@@ -98,8 +98,8 @@ absl::StatusOr<Field> ReadRaster(const v1::Water& spec, const TerrainSurvey& lan
 absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& assets) {
   if (IsVectorFile(spec.mask(), assets)) {
     ASSIGN_OR_RETURN(const VectorFile file, ReadVectorFile(spec.mask(), assets));
-    if (!file.placed) return MaskSurvey{std::nullopt, true};
-    return MaskSurvey{LonLat{file.bounds.centre().x, file.bounds.centre().y}, true};
+    if (!file.placed) return MaskSurvey{std::nullopt, true, file.shapeless};
+    return MaskSurvey{LonLat{file.bounds.centre().x, file.bounds.centre().y}, true, file.shapeless};
   }
   if (spec.has_mask_size()) return MaskSurvey{std::nullopt, true};
   ASSIGN_OR_RETURN(const RasterFile raster, RasterFile::Open(spec.mask(), assets));

@@ -15,6 +15,7 @@ class Water;
 struct MaskSurvey {
   std::optional<LonLat> place;  // Of its middle.
   bool has_scale = false;
+  size_t left_out = 0;  // Features that have no usable geometry.
 };
 
 absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& assets);

@@ -201,7 +201,7 @@ TEST_F(HeightMapTest, RefusesACityThatMissesIt) {
   for (const LonLat place : {LonLat{9.1, 45.15}, {-171, -45.15}}) {
     spec_.mutable_georeference()->set_longitude(place.lon);
     spec_.mutable_georeference()->set_latitude(place.lat);
-    EXPECT_THAT(FitTerrain(Box::Of({-500, -500}, {500, 500}), *this, spec_).ToString(),
+    EXPECT_THAT(FitTerrain(Box::Of({-500, -500}, {500, 500}), *this, spec_).status().ToString(),
                 HasSubstr("nothing where the city lies"));
   }
 }
