@@ -1,9 +1,9 @@
 #include "core/layout/districts.h"
 
+#include <optional>
 #include <string>
 
-#include "core/layout/land.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

@@ -6,7 +6,7 @@
 #include "core/network/adaptive_road.h"
 #include "core/network/box_index.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
@@ -65,10 +65,8 @@ std::optional<Vec2> FindFooting(const Site& site, const Sketch& sketch, size_t n
 bool IsDrivable(const Terrain& terrain, const Polyline& line) {
   std::vector<Vec2> profile;  // Distance along, and height.
   for (size_t i = 0; i < line.size(); ++i) {
-    const double height = terrain.Height(line[i]);
-    profile.push_back(
-        {i == 0 ? 0 : profile.back().x + Distance(line[i - 1], line[i]),
-         terrain.has_water() ? std::max(height, terrain.WaterLevel(line[i])) : height});
+    profile.push_back({i == 0 ? 0 : profile.back().x + Distance(line[i - 1], line[i]),
+                       SurfaceHeight(terrain, line[i])});
   }
   const auto grade = [](Vec2 from, Vec2 to) { return std::abs(to.y - from.y) / (to.x - from.x); };
   for (size_t i = 0, j = 0; i < profile.size(); ++i) {
@@ -107,11 +105,6 @@ bool Tangles(const Polyline& line, const Polyline& other, double spacing) {
 }
 
 }  // namespace
-
-Vec2 Gradient(const Terrain& terrain, Vec2 p, double reach) {
-  const auto rise = [&](Vec2 step) { return terrain.Height(p + step) - terrain.Height(p - step); };
-  return Vec2{rise({reach, 0}), rise({0, reach})} / (2 * reach);
-}
 
 bool IsBuildable(const Terrain& terrain, Vec2 p) {
   return IsDry(terrain, p) && Length(Gradient(terrain, p, kShoreMargin)) <= kSteepestJunction;

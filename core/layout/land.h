@@ -6,9 +6,6 @@
 
 namespace citygen {
 
-// The rise in a metre east and a metre north, measured over `reach` metres each way.
-Vec2 Gradient(const Terrain& terrain, Vec2 p, double reach);
-
 // Whether `p` is clear of the water, and level enough for a junction.
 bool IsBuildable(const Terrain& terrain, Vec2 p);
 

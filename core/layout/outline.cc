@@ -4,11 +4,10 @@
 #include "core/geometry/contour.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
-#include "core/layout/land.h"
 #include "core/layout/tidy.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

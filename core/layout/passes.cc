@@ -11,7 +11,7 @@
 #include "core/geometry/predicates.h"
 #include "core/network/city_model.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
@@ -45,7 +45,7 @@ class PassFinder {
     for (int point = 0; point < kAcross * kAcross; ++point) {
       const Vec2 p = Place(point);
       const bool wet = IsWet(site.terrain, p);
-      heights_.push_back(wet ? site.terrain.WaterLevel(p) : site.terrain.Height(p));
+      heights_.push_back(SurfaceHeight(site.terrain, p));
       const auto is_near = [&](const auto& road) {
         return NearestStation(road->points, p).distance < pitch_;
       };

@@ -5,10 +5,9 @@
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/tensor_field.h"
-#include "core/layout/land.h"
 #include "core/layout/outline.h"
 #include "core/layout/point_grid.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

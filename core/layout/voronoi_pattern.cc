@@ -2,7 +2,7 @@
 #include "core/layout/outline.h"
 #include "core/layout/point_grid.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

@@ -7,6 +7,7 @@
 #include "core/network/course.h"
 #include "core/network/detour.h"
 #include "core/network/tolerances.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
@@ -27,8 +28,8 @@ class Search {
     const double gap = Distance(from, goal) / params_.sample_size();
     const Vec2 ahead = (goal - from) * std::min(1 / gap, 1.0 / 3);
     const double deviation = Radians(params_.deviation()) * std::min(1.0, (gap - 1) / 2);
-    const double here = Surface(from);
-    const double there = Surface(goal);
+    const double here = SurfaceHeight(terrain_, from);
+    const double there = SurfaceHeight(terrain_, goal);
 
     const int count = params_.sample_count();
     const auto angle = [&](int i) {
@@ -38,7 +39,7 @@ class Search {
     for (int i = 0; i < count; ++i) {
       const Vec2 sample = from + Rotate(ahead, Direction(angle(i)));
       samples.emplace_back(from, sample);
-      const double height = Surface(sample);
+      const double height = SurfaceHeight(terrain_, sample);
       costs.push_back(
           Cost((height - here) / Length(ahead), (there - height) / Distance(sample, goal)));
     }
@@ -55,11 +56,6 @@ class Search {
   }
 
  private:
-  double Surface(Vec2 p) const {
-    const double height = terrain_.Height(p);
-    return terrain_.has_water() ? std::max(height, terrain_.WaterLevel(p)) : height;
-  }
-
   double Cost(double grade, double grade_left) const {
     switch (params_.strategy()) {
       case v1::ROAD_STRATEGY_LOWEST:

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/network/course.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
@@ -57,28 +58,6 @@ Polyline CheapestWay(const Terrain& terrain, Vec2 a, Vec2 b) {
 }
 
 }  // namespace
-
-bool IsWet(const Terrain& terrain, Vec2 p) {
-  return terrain.has_water() && terrain.Height(p) < terrain.WaterLevel(p);
-}
-
-bool IsNearWater(const Terrain& terrain, Vec2 p, Vec2 offset) {
-  return IsWet(terrain, p + offset) || IsWet(terrain, p + Left(offset)) ||
-         IsWet(terrain, p - offset) || IsWet(terrain, p - Left(offset));
-}
-
-double WetLength(const Terrain& terrain, std::span<const Vec2> line, double probe_spacing) {
-  double wet = 0;
-  for (size_t i = 0; terrain.has_water() && i + 1 < line.size(); ++i) {
-    const double length = Distance(line[i], line[i + 1]);
-    const int probes = 1 + static_cast<int>(length / probe_spacing);
-    for (int probe = 0; probe < probes; ++probe) {
-      if (IsWet(terrain, Lerp(line[i], line[i + 1], (probe + 0.5) / probes)))
-        wet += length / probes;
-    }
-  }
-  return wet;
-}
 
 std::optional<Polyline> GoRoundWater(const Terrain& terrain, std::span<const Vec2> course) {
   const Vec2 a = course.front();

@@ -2,12 +2,13 @@
 
 #include "core/geometry/noise.h"
 #include "core/geometry/predicates.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
 
 constexpr double kSteepDistrict = 0.075;
-constexpr double kSlopeBaseline = 240;  // Metres.
+constexpr double kSlopeReach = 120;  // Metres.
 
 struct Town {
   Vec2 centre;
@@ -34,12 +35,6 @@ Town NearestTown(Key key, double spacing, Vec2 p) {
   return nearest;
 }
 
-double SlopeAt(const Terrain& terrain, Vec2 p) {
-  const auto rise = [&](Vec2 half) { return terrain.Height(p + half) - terrain.Height(p - half); };
-  return Length(Vec2{rise({kSlopeBaseline / 2, 0}), rise({0, kSlopeBaseline / 2})}) /
-         kSlopeBaseline;
-}
-
 }  // namespace
 
 v1::CellParams DistrictAt(Key key, double centre_spacing, const Terrain& terrain, Vec2 p) {
@@ -57,7 +52,7 @@ v1::CellParams DistrictAt(Key key, double centre_spacing, const Terrain& terrain
     if (chance < 0.04 || (remoteness > 0.9 && field(key.With("parks"), 3) > 0.42)) return "park";
     if (remoteness < 0.72)
       return quarter > 0.25 ? "old_town" : chance > 0.88 ? "radial" : "european";
-    if (SlopeAt(terrain, p) > kSteepDistrict) return "hillside";
+    if (Length(Gradient(terrain, p, kSlopeReach)) > kSteepDistrict) return "hillside";
     if (field(key.With("industry"), 2.5) > 0.36) return "industrial";
     return remoteness + quarter < 0.95 ? "terraces" : "suburbia";
   };

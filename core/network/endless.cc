@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_format.h"
 #include "core/document/fields.h"
-#include "core/network/detour.h"
 #include "core/network/settings.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

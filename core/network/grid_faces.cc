@@ -5,7 +5,7 @@
 
 #include "core/geometry/polygon.h"
 #include "core/geometry/predicates.h"
-#include "core/network/detour.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

@@ -6,9 +6,9 @@
 
 #pragma once
 
-#include "core/network/detour.h"
 #include "core/network/plotted.h"
 #include "core/streets/roadway.h"
+#include "core/terrain/probes.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {

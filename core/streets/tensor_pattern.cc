@@ -9,17 +9,17 @@
 #include "core/geometry/predicates.h"
 #include "core/geometry/tensor_field.h"
 #include "core/streets/pattern.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {
 
 // Strong where the slope is: on level land the other elements decide.
 Vec2 ContourTensor(const Terrain& terrain, Vec2 p) {
-  constexpr double kStep = 30;
+  constexpr double kReach = 30;  // Metres.
   constexpr double kFullSlope = 0.02;
-  const Vec2 rise = {terrain.Height(p + Vec2{kStep, 0}) - terrain.Height(p - Vec2{kStep, 0}),
-                     terrain.Height(p + Vec2{0, kStep}) - terrain.Height(p - Vec2{0, kStep})};
-  return TensorAlong(Left(rise)) * std::min(1.0, Length(rise) / (2 * kStep * kFullSlope));
+  const Vec2 slope = Gradient(terrain, p, kReach);
+  return TensorAlong(Left(slope)) * std::min(1.0, Length(slope) / kFullSlope);
 }
 
 Vec2 TensorAt(const Site& site, Vec2 p) {

@@ -7,8 +7,8 @@
 #include "core/layout/passes.h"
 #include "core/materials/png.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
 #include "core/terrain/picture.h"
+#include "core/terrain/probes.h"
 #include "tests/core/layout/fixture.h"
 
 namespace citygen {

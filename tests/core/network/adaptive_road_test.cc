@@ -6,8 +6,8 @@
 #include "core/document/presets.h"
 #include "core/geometry/portable_math.h"
 #include "core/network/course.h"
-#include "core/network/detour.h"
 #include "core/terrain/hills.h"
+#include "core/terrain/probes.h"
 
 namespace citygen {
 namespace {

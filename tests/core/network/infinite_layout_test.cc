@@ -3,9 +3,9 @@
 #include <thread>
 
 #include "core/geometry/predicates.h"
-#include "core/network/detour.h"
 #include "core/network/grid_faces.h"
 #include "core/terrain/hills.h"
+#include "core/terrain/probes.h"
 #include "tests/core/network/fixture.h"
 
 namespace citygen {
