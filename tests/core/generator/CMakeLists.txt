@@ -1,1 +1,2 @@
-citygen_test(generator citygen_generator citygen_layout citygen_random_city citygen_allocator)
+citygen_test(generator citygen_generator citygen_layout citygen_random_city citygen_box_models
+             citygen_allocator)
