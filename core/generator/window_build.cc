@@ -10,6 +10,7 @@
 #include "core/generator/viewport.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
+#include "core/network/capacity.h"
 #include "core/network/faces.h"
 #include "core/streets/road_mesh.h"
 
@@ -84,17 +85,32 @@ DistrictPtr FarHalves(const Selection& selection, Job& job) {
   return district;
 }
 
-}  // namespace
-
-absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& model,
-                                                             const Box& window,
-                                                             const ThreadPool& pool) {
+absl::Status CheckSize(const CityModel& model, const Box& window) {
   if (model.endless() && window.size().x * window.size().y > kLargestEndlessWindow) {
     return absl::ResourceExhaustedError(
         Text("window: it is too large; an endless city is exported at most ",
              Decimal{kLargestEndlessWindow / 1e6, 0}, " square kilometres at a time"));
   }
-  RETURN_IF_ERROR(model.CheckWindow(window));
+  return model.CheckWindow(window);
+}
+
+}  // namespace
+
+absl::StatusOr<uint64_t> EstimateWindow(const CityModel& model, const Box& window) {
+  RETURN_IF_ERROR(CheckSize(model, window));
+  // A map is packed whole.
+  if (model.text_map()) return model.estimated_buildings();
+  uint64_t buildings = 0;
+  for (const auto& cell : Select(model, window).cells) {
+    buildings += EstimateBuildings(Area(cell->polygon), *cell->params);
+  }
+  return buildings;
+}
+
+absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& model,
+                                                             const Box& window,
+                                                             const ThreadPool& pool) {
+  RETURN_IF_ERROR(CheckSize(model, window));
   auto parts = std::make_shared<CityBuild::Parts>();
   const Selection& selection = parts->selection.emplace(Select(model, window));
   const BuildOptions options;

@@ -20,4 +20,7 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& mo
                                                              const Box& window,
                                                              const ThreadPool& pool);
 
+// The buildings that BuildWindow would make, as CityModel::estimated_buildings judges them.
+absl::StatusOr<uint64_t> EstimateWindow(const CityModel& model, const Box& window);
+
 }  // namespace citygen

@@ -23,6 +23,8 @@ constexpr LimitSpec kSpecs[] = {
     {&Limits::window_metres, "max-window-metres", "metres along a window read of an endless city"},
     {&Limits::presence, "max-presence", "presence entries in a city"},
     {&Limits::exports, "max-exports", "exports and downloads at once"},
+    {&Limits::export_buildings, "max-export-buildings",
+     "buildings in the windows being exported, estimated from their lot sizes"},
     {&Limits::queued, "max-queued", "calls waiting in one queue"},
 };
 

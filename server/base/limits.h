@@ -30,6 +30,7 @@ struct Limits {
   uint64_t window_metres = 16'000;
   uint64_t presence = 256;
   uint64_t exports = 16;
+  uint64_t export_buildings = 400'000;
   uint64_t queued = 2'000;
 };
 

@@ -11,14 +11,14 @@ namespace citygen::server {
 // Counts things that exist at once against a limit. Safe to use from any thread.
 class Quota {
  public:
-  // Holds one place until its last copy goes.
+  // Holds what was taken until its last copy goes.
   using Place = std::shared_ptr<void>;
 
   Quota(const Limits& limits, Limit limit) : limits_(limits), limit_(limit) {}
 
-  absl::StatusOr<Place> Take() {
-    const uint64_t taken = ++*taken_;
-    Place place(nullptr, [counter = taken_](void*) { --*counter; });
+  absl::StatusOr<Place> Take(uint64_t count = 1) {
+    const uint64_t taken = *taken_ += count;
+    Place place(nullptr, [counter = taken_, count](void*) { *counter -= count; });
     if (absl::Status status = CheckLimit(limits_, limit_, taken); !status.ok()) return status;
     return place;
   }

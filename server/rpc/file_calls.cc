@@ -1,6 +1,8 @@
 #include "core/base/status_macros.h"
 #include "core/document/asset_refs.h"
 #include "core/formats/export.h"
+#include "core/generator/viewport.h"
+#include "core/generator/window_build.h"
 #include "server/rpc/handlers.h"
 
 namespace citygen::server {
@@ -39,12 +41,19 @@ class FileStream {
   Response message_;
 };
 
+// `place` is to be kept while the result is written.
 absl::StatusOr<Session::Built> BuildToExport(const Exchange& exchange, Session& session,
-                                             const v1::ExportCityRequest& request) {
+                                             const v1::ExportCityRequest& request,
+                                             Quota::Place& place) {
   if (!request.options().has_window() && !session.sequencer().head().version.model.endless()) {
     return session.BuildAt(request.revision(), exchange.call->closed());
   }
   ASSIGN_OR_RETURN(const Version version, session.At(request.revision()));
+  if (request.options().has_window()) {
+    ASSIGN_OR_RETURN(const Box window, CheckWindow(request.options().window()));
+    ASSIGN_OR_RETURN(const uint64_t buildings, EstimateWindow(version.model, window));
+    ASSIGN_OR_RETURN(place, exchange.context.exported_buildings.Take(buildings));
+  }
   const ThreadPool pool(exchange.context.settings.threads);
   ASSIGN_OR_RETURN(auto build, BuildForExport(version.model, request.options(), pool));
   return Session::Built{version.revision, std::move(build)};
@@ -80,12 +89,15 @@ absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request)
 absl::Status Handle(const Exchange& exchange, v1::ExportCityRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
   RETURN_IF_ERROR(FindFormat(request.options()).status());
-  ASSIGN_OR_RETURN(const Session::Built built, BuildToExport(exchange, *session, request));
+  Quota::Place place;
+  ASSIGN_OR_RETURN(const Session::Built built, BuildToExport(exchange, *session, request, place));
   v1::ExportCityResponse header;
   header.set_revision(built.revision);
   FileStream stream(exchange, header);
   RETURN_IF_ERROR(ExportStream(*built.build, exchange.context.assets, request.options(),
                                [&](std::string_view bytes) { return stream.Write(bytes); }));
+  // Before the caller hears of the end, and so can ask for its next window.
+  place.reset();
   return stream.Finish();
 }
 

@@ -12,6 +12,7 @@
 #include "core/generator/page_cache.h"
 #include "server/base/executor.h"
 #include "server/base/limits.h"
+#include "server/base/quota.h"
 #include "server/metrics/metrics.h"
 #include "server/session/assets.h"
 #include "server/store/store.h"
@@ -39,6 +40,8 @@ struct Context {
   const Settings settings;
   Assets assets{store, settings.limits};
   PageCache chunk_cache{settings.chunk_cache_budget};
+  // Each export of a window builds geometry of its own, outside the budgets.
+  Quota exported_buildings{settings.limits, &Limits::export_buildings};
 
   Executor cities{SIZE_MAX};
   Executor delivery{8};

@@ -129,6 +129,28 @@ def test_watchers_presence_and_exports(start):
     unread.cancel()
 
 
+def test_windows_that_are_exported_share_a_limit_on_buildings(start):
+    server = start("--max-export-buildings=8000")
+    client = server.client()
+    client.create_city("city", CityRecipe(layout=LAYOUT_INFINITE, preset="suburbia", flat=True))
+
+    def export(metres):
+        box = {"min_x": 0, "min_y": 0, "max_x": metres, "max_y": metres}
+        return server.client().start(api.ExportCityRequest(
+            city_id="city", options={"format": EXPORT_FORMAT_GLB, "window": box}))
+
+    with past(server, "max-export-buildings"):
+        next(export(10_000))
+    for _ in range(2):  # Each has about 5,300.
+        assert sum(len(part.data) for part in export(1500)) > 0
+    unread = export(1500)
+    next(unread)
+    with past(server, "max-export-buildings"):
+        next(export(1500))
+    assert list(export(1))
+    unread.cancel()
+
+
 def test_edits_that_wait_for_the_store(start):
     server = start("--max-queued=3")
     client = server.client()
