@@ -37,7 +37,8 @@ export class Ground {
     for (const { shapes } of this.chunks) {
       for (const shape of shapes) {
         if (x < shape.min[0] || x > shape.max[0] || z < shape.min[2] || z > shape.max[2]) continue;
-        for (const first of this.index(shape).get(square(x / SQUARE, z / SQUARE)) ?? []) {
+        const here = square(step(shape, 0, x), step(shape, 2, z));
+        for (const first of this.index(shape).get(here) ?? []) {
           highest = Math.max(highest, heightIn(shape, first, x, z));
         }
       }
@@ -73,14 +74,20 @@ export class Ground {
 }
 
 function square(i: number, j: number): number {
-  return Math.floor(i) * 0x10000 + Math.floor(j);
+  return i * 0x10000 + j;
 }
 
-function extent({ positions, indices }: Shape, first: number, axis: number): [number, number] {
+/** Squares are counted from the shape's own corner, so they hold when the scene's origin moves. */
+function step({ min }: Shape, axis: number, coordinate: number): number {
+  return Math.floor((coordinate - min[axis]) / SQUARE);
+}
+
+function extent(shape: Shape, first: number, axis: number): [number, number] {
+  const { positions, indices } = shape;
   const a = positions[3 * indices[first] + axis];
   const b = positions[3 * indices[first + 1] + axis];
   const c = positions[3 * indices[first + 2] + axis];
-  return [Math.floor(Math.min(a, b, c) / SQUARE), Math.floor(Math.max(a, b, c) / SQUARE)];
+  return [step(shape, axis, Math.min(a, b, c)), step(shape, axis, Math.max(a, b, c))];
 }
 
 const [a, b, c] = [new Vector3(), new Vector3(), new Vector3()];
