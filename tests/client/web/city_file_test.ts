@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ModelRole, UpAxis } from "../../../client/web/gen/citygen/v1/model_pb";
 import { StreetPattern } from "../../../client/web/gen/citygen/v1/params_pb";
-import { parseCity } from "../../../client/web/src/editor/city_file";
+import { downloadCity, parseCity, uploadCity } from "../../../client/web/src/editor/city_file";
 
 const TEXT = `{ // A "comment".\r
   "seed": 18446744073709551615, /* another */
@@ -42,4 +42,29 @@ test("refuses a field that is given twice", () => {
   assert.throws(() => parse('{"roads": [{"node_a": 1, "nodeA" : 2}]}'), /"nodeA" is given twice/);
   const sound = '{"nodes": [{"label": "\\"x\\": }", "x": 1}, {"label": "x", "x": 2}]} // "nodes":';
   assert.equal(parse(sound).nodes.length, 2);
+});
+
+test("does not take two files of one name for the same", async () => {
+  const text = (...files: object[]) => JSON.stringify({ models: files.map((file) => ({ file })) });
+  const chosen = (json: string) => [new File([json], "city.json"), new File(["v"], "model.obj")];
+  const client = {
+    uploadAsset: () => ({ complete: true }),
+    createCity: () => ({}),
+    getCity: () => ({ city: parseCity("city.json", Buffer.from(stored)) }),
+  };
+  const local = text({ path: "house/model.obj" }, { path: "shop/Model.obj" });
+  const stored = text({ path: "model.obj", sha256: "aa" }, { path: "model.obj", sha256: "bb" });
+  for (const json of [local, stored])
+    await assert.rejects(
+      uploadCity(client, "a", chosen(json)),
+      /called model\.obj.*citygen create/,
+    );
+  await assert.rejects(
+    downloadCity(client, { cityId: "a", commit: { revision: 1n } }),
+    /called model\.obj.*citygen get/,
+  );
+
+  const twice = text({ path: "house/model.obj" }, { path: "house/model.obj" });
+  assert.equal(await uploadCity(client, "a", chosen(twice)), "a");
+  assert.equal(await uploadCity(client, "a", chosen(stored).slice(0, 1)), "a");
 });

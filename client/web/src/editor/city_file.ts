@@ -17,6 +17,22 @@ function fileNameOf({ path, sha256 }: AssetRef): string {
   return path.replace(/.*[\\/]/, "") || sha256;
 }
 
+/** In lower case, the file names that stand for more than one file. A page knows no folders. */
+function sharedNames(city: City): Set<string> {
+  const files = new Map<string, string>();
+  const shared = new Set<string>();
+  for (const asset of assetsOf(city)) {
+    const [name, file] = [fileNameOf(asset).toLowerCase(), asset.sha256 || asset.path];
+    if ((files.get(name) ?? file) !== file) shared.add(name);
+    files.set(name, file);
+  }
+  return shared;
+}
+
+function clash(name: string, command: string): Error {
+  return new Error(`several of the city's files are called ${name}; use \`citygen ${command}\``);
+}
+
 export function parseCity(name: string, bytes: Uint8Array): City {
   try {
     return parseLooseJson(CitySchema, bytes);
@@ -35,6 +51,9 @@ export async function uploadCity(
   if (documents.length !== 1)
     throw new Error("choose one .json file, with the files that it names");
   const city = parseCity(documents[0].name, new Uint8Array(await documents[0].arrayBuffer()));
+  const shared = sharedNames(city);
+  const unclear = files.find(({ name }) => shared.has(name.toLowerCase()));
+  if (unclear) throw clash(unclear.name, "create");
   return createCity(client, cityId, city, (asset) =>
     files.find(({ name }) => name.toLowerCase() === fileNameOf(asset).toLowerCase()),
   );
@@ -66,6 +85,8 @@ export async function downloadCity(
   if (!commit) throw new Error("the city has not arrived yet");
   // Of an endless city the server keeps only what differs, which a mirror cannot tell.
   const { city: document } = await readCity(client, { cityId, revision: commit.revision });
+  const [shared] = sharedNames(document);
+  if (shared) throw clash(shared, "get");
   save(`${cityId}.json`, [toJsonString(CitySchema, document, { prettySpaces: 2 }), "\n"]);
   const assets = new Map(assetsOf(document).map((asset) => [fileNameOf(asset), asset.sha256]));
   for (const [name, sha256] of assets) {
