@@ -3,6 +3,7 @@
 
 import { MeshStandardMaterial } from "three";
 import { type Atlas, Kind, MAX_SLOTS } from "./atlas";
+import { NOISE_GLSL } from "./noise";
 
 const VARYINGS = /* glsl */ `
   varying vec2 vTileUv;
@@ -54,21 +55,9 @@ const FRAGMENT_HEAD = /* glsl */ `
   const float RELIEF_RANGE = 90.0;
   const int RELIEF_STEPS = 16;
 
-  float corner(vec2 p) {
-    vec3 q = fract(p.xyx * vec3(0.1031, 0.1030, 0.0973));
-    q += dot(q, q.yzx + 33.33);
-    return fract((q.x + q.y) * q.z);
-  }
+  ${NOISE_GLSL}
 
-  // From -1 to 1, and never repeating.
-  float patches(vec2 p) {
-    vec2 i = floor(p);
-    vec2 f = smoothstep(0.0, 1.0, p - i);
-    return 2.0 * mix(mix(corner(i), corner(i + vec2(1, 0)), f.x),
-                     mix(corner(i + vec2(0, 1)), corner(i + 1.0), f.x), f.y) - 1.0;
-  }
-
-  // The same, in space.
+  // Patches in space.
   float clumps(vec3 p) {
     float level = floor(p.y);
     return mix(patches(p.xz + 17.3 * level), patches(p.xz + 17.3 * (level + 1.0)), p.y - level);

@@ -16,6 +16,7 @@ export { decoderPool } from "./decoder_pool";
 export { readCity } from "./document";
 export * from "./excerpt";
 export type { EdgePoint } from "./land_edge";
+export { NOISE_GLSL } from "./noise";
 export { oneAtATime } from "./one_at_a_time";
 export type { MirrorState, Scope } from "./subscription";
 export * from "./viewport";

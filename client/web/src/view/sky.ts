@@ -11,6 +11,7 @@ import {
   Vector3,
   type WebGLRenderer,
 } from "three";
+import { NOISE_GLSL } from "../mirror";
 
 /** An afternoon sun in the south-west, low enough to model the buildings. */
 export const TO_SUN = new Vector3(-0.7, 0.55, 0.46).normalize();
@@ -35,13 +36,7 @@ const VERTEX = /* glsl */ `
 const FRAGMENT = /* glsl */ `
   varying vec3 vDirection;
   ${HAZE_GLSL}
-
-  float billow(vec2 p) {
-    vec2 i = floor(p);
-    vec2 f = smoothstep(0.0, 1.0, p - i);
-    vec4 h = fract(sin(dot(i, vec2(1.0, 57.0)) + vec4(0.0, 1.0, 57.0, 58.0)) * 437.585);
-    return mix(mix(h.x, h.y, f.x), mix(h.z, h.w, f.x), f.y);
-  }
+  ${NOISE_GLSL}
 
   void main() {
     vec3 direction = normalize(vDirection);
@@ -50,9 +45,9 @@ const FRAGMENT = /* glsl */ `
     colour += vec3(1.0, 0.85, 0.6) * 0.6 * pow(max(dot(direction, TO_SUN), 0.0), 48.0);
     if (up > 0.0) {
       vec2 p = direction.xz / (up + 0.12) * vec2(1.1, 1.7);
-      float cloud = 0.52 * billow(p) + 0.27 * billow(p * 2.3) + 0.14 * billow(p * 5.1) +
-                    0.07 * billow(p * 11.7);
-      float cover = smoothstep(0.52, 0.78, cloud) * smoothstep(0.02, 0.2, up);
+      float cloud = 0.52 * patches(p) + 0.27 * patches(p * 2.3) + 0.14 * patches(p * 5.1) +
+                    0.07 * patches(p * 11.7);
+      float cover = smoothstep(0.04, 0.56, cloud) * smoothstep(0.02, 0.2, up);
       colour = mix(colour, vec3(1.05, 1.02, 0.98), 0.85 * cover);
     }
     #ifdef AS_LIGHT
