@@ -3,12 +3,12 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { openCityDialog } from "./dialogs/city_dialogs";
 import { identityDialog } from "./dialogs/user_dialogs";
-import { Session, storedIdentity } from "./editor/session";
+import { Session, storedIdentity, takeNotes } from "./editor/session";
 import { openWorkspace, type Workspace } from "./editor/workspace";
 import { backOff, type CityClient, connect, isTransient } from "./mirror";
 import { button, fill, h } from "./ui/dom";
 import { icon } from "./ui/icons";
-import { notices, notifyError, reasonOf } from "./ui/notices";
+import { notices, notify, notifyError, reasonOf } from "./ui/notices";
 
 declare global {
   interface Window {
@@ -54,6 +54,8 @@ async function start(): Promise<void> {
   query.set("city", cityId);
   history.replaceState(null, "", `?${query.toString()}${location.hash}`);
   window.citygen = openWorkspace(session, cityId, query);
+  const notes = takeNotes();
+  if (notes) notify(notes, "report");
 }
 
 start().catch((error: unknown) => {

@@ -35,7 +35,7 @@ const box = (path: string) => page.locator(`[data-path="${path}"] input:not([typ
 const unfold = (title: string) => page.locator(`summary:text-is("${title}")`).click();
 const file = (name: string, text: string) => ({ name, mimeType: "", buffer: Buffer.from(text) });
 
-async function make(name: string, fill: () => Promise<void>): Promise<void> {
+async function make(name: string, fill: () => Promise<void>, report?: RegExp): Promise<void> {
   if (page.url().startsWith(server.url)) await tab.press("File");
   else await page.goto(server.url);
   await tab.press("New city…");
@@ -44,6 +44,7 @@ async function make(name: string, fill: () => Promise<void>): Promise<void> {
   await fill();
   await tab.press("Create");
   await page.waitForURL(new RegExp(`city=${name}`));
+  if (report) await page.getByRole("status").getByText(report).waitFor();
   await tab.open(`${server.url}/?city=${name}&quality=low#view=0,0,700,0,81`);
 }
 
@@ -64,12 +65,16 @@ async function editsResumesAndExports(): Promise<void> {
 }
 
 await step("a city is made of imported roads", async () => {
-  await make("imported", async () => {
-    await page.getByLabel("Network", { exact: true }).selectOption("roads");
-    await box("roads.file").setInputFiles(file("roads.geojson", JSON.stringify(ROADS)));
-    await page.getByText("roads.geojson").waitFor();
-    assert.ok(await box("spacing").isHidden());
-  });
+  await make(
+    "imported",
+    async () => {
+      await page.getByLabel("Network", { exact: true }).selectOption("roads");
+      await box("roads.file").setInputFiles(file("roads.geojson", JSON.stringify(ROADS)));
+      await page.getByText("roads.geojson").waitFor();
+      assert.ok(await box("spacing").isHidden());
+    },
+    /Read \d+ ways/,
+  );
   assert.equal((await tab.city()).cells.length, 4);
 });
 
@@ -118,6 +123,54 @@ await step("a text map shows its warning, and only the parameters that it uses",
     (texts) => texts.some((text) => /no model.*smaller$/.test(text)),
     written,
   );
+});
+
+await step("a reset takes away only its own value", async () => {
+  const cityId = "sparse";
+  const corners = [
+    [-200, -150],
+    [200, -150],
+    [200, 150],
+    [-200, 150],
+  ];
+  const ends = [
+    [1, 2],
+    [2, 3],
+    [3, 4],
+    [4, 1],
+    [1, 3],
+  ];
+  const value = {
+    terrain: { water: { level: -5 } },
+    nodes: corners.map(([x, y], i) => ({ id: BigInt(i + 1), x, y })),
+    roads: ends.map(([a, b]) => ({ nodeA: BigInt(a), nodeB: BigInt(b) })),
+    cells: [
+      { anchor: { x: 100, y: -60 }, params: { buildings: { height: 30 } } },
+      { anchor: { x: -100, y: 60 }, params: { buildings: { height: 40, skipRate: 0.5 } } },
+    ],
+  };
+  await server.client.createCity({ cityId, source: { case: "city", value } });
+  await tab.open(`${server.url}/?city=${cityId}&quality=low#view=0,0,700,0,81`);
+  const reset = (path: string) =>
+    tab.edits(() => page.locator(`[data-path="${path}"] > button`).click());
+
+  await reset("terrain.water.level");
+  await tab.selects({ x: 100, y: -60 }, /^Cell 1/);
+  await page.keyboard.down("Shift");
+  await tab.selects({ x: -100, y: 60 }, /^2 cells/);
+  await page.keyboard.up("Shift");
+  await reset("buildings.height");
+
+  const { city } = await server.client.getCity({ cityId });
+  assert.equal(city.terrain, undefined);
+  const own = city.cells.map(({ params }) => [
+    params?.buildings?.height,
+    params?.buildings?.skipRate,
+  ]);
+  assert.deepEqual(own, [
+    [undefined, undefined],
+    [undefined, 0.5],
+  ]);
 });
 
 await Promise.all([browser.close(), server.kill()]);

@@ -112,8 +112,8 @@ export function newCityDialog(session: Session): void {
       if (models.files?.length && !empty.checked)
         value.models = await uploadModels(session.client, name.value, [...models.files]);
       const source = empty.checked ? undefined : ({ case: "recipe", value } as const);
-      const { info } = await session.client.createCity({ cityId: name.value, source });
-      if (info) openCity(info.cityId);
+      const { info, summary } = await session.client.createCity({ cityId: name.value, source });
+      if (info) openCity(info.cityId, summary?.notes);
     },
   });
 }

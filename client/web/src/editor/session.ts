@@ -59,6 +59,15 @@ export function addressOf(cityId: string): string {
   return `?${new URLSearchParams({ city: cityId, ...(quality && { quality }) }).toString()}`;
 }
 
-export function openCity(cityId: string): void {
+/** `notes` are for `takeNotes` on the page that opens. */
+export function openCity(cityId: string, notes: string[] = []): void {
+  sessionStorage.setItem("citygen.notes", notes.join(" "));
   location.assign(addressOf(cityId));
+}
+
+/** What the server said of the making of this city. It is given only once. */
+export function takeNotes(): string {
+  const notes = sessionStorage.getItem("citygen.notes") ?? "";
+  sessionStorage.removeItem("citygen.notes");
+  return notes;
 }

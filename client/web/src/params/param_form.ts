@@ -142,12 +142,12 @@ export class ParamForm {
   }
 
   private set(path: string[], value: Value, gesture?: string): void {
-    const values = withValue(this.values, path, value);
+    let values = withValue(this.values, path, value);
     // An empty section still means something, such as "there is water", so it goes with its last field.
-    const parent = path.slice(0, -1);
-    const emptied = parent.length > 0 && JSON.stringify(valueAt(values, parent)) === "{}";
-    if (emptied && !this.alternatives.has(parent.join("."))) {
-      return this.set(parent, undefined);
+    for (let parent = path.slice(0, -1); parent.length > 0; parent = parent.slice(0, -1)) {
+      const emptied = JSON.stringify(valueAt(values, parent)) === "{}";
+      if (!emptied || this.alternatives.has(parent.join("."))) break;
+      values = withValue(values, parent, undefined);
     }
     this.show(values);
     this.options.onChange?.({ path: path.join("."), values, gesture });

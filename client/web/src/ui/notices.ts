@@ -3,7 +3,7 @@
 import { ConnectError } from "@connectrpc/connect";
 import { button, h, iconButton } from "./dom";
 
-const SHOWN_MS = { note: 3500, refusal: 9000 };
+const SHOWN_MS = { note: 3500, refusal: 9000, report: 30_000 };
 const MOST_SHOWN = 3;
 
 export const notices = h("div.notices");
