@@ -47,8 +47,23 @@ std::string SafeStem(std::string_view name) {
   std::string safe(stem);
   std::ranges::replace_if(
       safe, [](char c) { return !absl::ascii_isalnum(c) && c != '-'; }, '_');
-  if (safe == stem && !safe.empty() && stem != name) return safe;
+  // The main file must not take the name of an OBJ's other one.
+  const bool taken = absl::AsciiStrToLower(std::string(name)).ends_with(".mtl");
+  if (safe == stem && !safe.empty() && stem != name && !taken) return safe;
   return absl::StrCat(safe, "_", absl::Hex(Key().WithBytes(name).value() >> 48));
+}
+
+absl::Status CheckOptionsApply(v1::ExportFormat format, const v1::ExportOptions& options) {
+  const bool heights = format == v1::EXPORT_FORMAT_HEIGHT_PNG ||
+                       format == v1::EXPORT_FORMAT_HEIGHT_GEOTIFF ||
+                       format == v1::EXPORT_FORMAT_HEIGHT_R16;
+  if (options.has_resolution() && !heights) {
+    return absl::InvalidArgumentError("options.resolution: only a height map has one");
+  }
+  if (options.separate_buildings() && format != v1::EXPORT_FORMAT_GLB) {
+    return absl::InvalidArgumentError("options.separateBuildings: only a GLB has this option");
+  }
+  return absl::OkStatus();
 }
 
 class OneFile final : public FileSink {
@@ -74,7 +89,10 @@ absl::StatusOr<const Format*> FindFormat(const v1::ExportOptions& options) {
   if (options.has_window()) RETURN_IF_ERROR(CheckWindow(options.window()).status());
   std::string known;
   for (const Format& format : kFormats) {
-    if (format.id == options.format()) return &format;
+    if (format.id == options.format()) {
+      RETURN_IF_ERROR(CheckOptionsApply(format.id, options));
+      return &format;
+    }
     absl::StrAppend(&known, known.empty() ? "" : ", ", v1::ExportFormat_Name(format.id));
   }
   return absl::InvalidArgumentError("options.format: expected one of " + known);
@@ -98,7 +116,7 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildForExport(const CityModel&
                                                                 const BuildOptions& build_options) {
   if (options.has_window()) {
     ASSIGN_OR_RETURN(const Box window, CheckWindow(options.window()));
-    return BuildWindow(model, window, pool);
+    return BuildWindow(model, window, pool, build_options.cancel);
   }
   if (model.endless()) {
     return absl::FailedPreconditionError(

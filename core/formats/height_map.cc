@@ -4,6 +4,7 @@
 #include "core/formats/export_job.h"
 #include "core/mesh/gltf_builder.h"
 #include "core/terrain/height_image.h"
+#include "core/terrain/probes.h"
 #include "core/terrain/relax.h"
 
 namespace citygen {
@@ -35,7 +36,7 @@ Field Canvas(std::span<const ChunkPtr> chunks, const v1::ExportOptions& options)
   return {Grid(cells + 1, cells + 1, kVoid), box.centre() + Vec2{-side, side} / 2, side / cells};
 }
 
-// The lowest surface wins, which is the one under a bridge.
+// The lowest surface wins.
 void Draw(const std::array<Vec3, 3>& corners, Field& field) {
   const Vec2 a = field.ToGrid(corners[0].xy());
   const Vec2 b = field.ToGrid(corners[1].xy());
@@ -95,8 +96,8 @@ HeightImage GradedGround(const ExportJob& job) {
       const auto height = static_cast<float>(terrain.Height(p));
       natural.At(column, row) = height;
       float& sample = grid.At(column, row);
-      const bool bed = std::isnan(sample) && terrain.has_water() && height < terrain.WaterLevel(p);
-      sample = bed ? 0 : sample - height;
+      // What is drawn over water is a bridge.
+      sample = IsWet(terrain, p) ? 0 : sample - height;
     }
   }
   if (!FillVoids(grid)) std::ranges::fill(grid.values, 0);

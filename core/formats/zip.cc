@@ -3,6 +3,8 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <clocale>
+
 #include <memory>
 #include <string>
 
@@ -18,6 +20,19 @@ absl::Status Failure(archive* zip) {
   const char* message = archive_error_string(zip);
   return absl::DataLossError(Text("zip archive: ", message == nullptr ? "damaged" : message));
 }
+
+// libarchive takes names to be in the thread's locale, and marks them as UTF-8 only if that is.
+class Utf8Locale {
+ public:
+  Utf8Locale() {
+    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    former_ = uselocale(utf8);
+  }
+  ~Utf8Locale() { uselocale(former_); }
+
+ private:
+  locale_t former_;
+};
 
 class ZipSink final : public FileSink {
  public:
@@ -68,11 +83,13 @@ class ZipSink final : public FileSink {
 }  // namespace
 
 absl::Status Zip(const std::function<absl::Status(FileSink&)>& write, const ByteSink& sink) {
+  const Utf8Locale locale;
   ZipSink files(sink);
   return files.Close(write(files));
 }
 
 absl::Status Unzip(std::string_view bytes, FileSink& files) {
+  const Utf8Locale locale;
   const Archive zip(archive_read_new(), archive_read_free);
   archive_read_support_format_zip_seekable(zip.get());
   if (archive_read_open_memory(zip.get(), bytes.data(), bytes.size()) != ARCHIVE_OK) {

@@ -85,6 +85,8 @@ DistrictPtr FarHalves(const Selection& selection, Job& job) {
   return district;
 }
 
+absl::Status Abandoned() { return absl::CancelledError("the export was cancelled"); }
+
 absl::Status CheckSize(const CityModel& model, const Box& window) {
   if (model.endless() && window.size().x * window.size().y > kLargestEndlessWindow) {
     return absl::ResourceExhaustedError(
@@ -109,14 +111,16 @@ absl::StatusOr<uint64_t> EstimateWindow(const CityModel& model, const Box& windo
 
 absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& model,
                                                              const Box& window,
-                                                             const ThreadPool& pool) {
+                                                             const ThreadPool& pool,
+                                                             const std::atomic<bool>* cancel) {
   RETURN_IF_ERROR(CheckSize(model, window));
   auto parts = std::make_shared<CityBuild::Parts>();
   const Selection& selection = parts->selection.emplace(Select(model, window));
-  const BuildOptions options;
+  const BuildOptions options = {.cancel = cancel};
   Job job(model, pool, options);
   if (model.text_map()) {
     parts->districts = {MakeMapWindow(window, Lod::kFull, job)};
+    if (job.cancelled()) return Abandoned();
     if (!parts->districts[0]) return absl::FailedPreconditionError("window: it meets no square");
     return std::make_shared<CityBuild>(model, std::move(parts), BuildMetrics());
   }
@@ -127,6 +131,7 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildWindow(const CityModel& mo
     parts->districts[i] = i == 0 ? FarHalves(selection, job)
                                  : MakeDistrict(selection.cells[i - 1], Lod::kFull, nullptr, job);
   });
+  if (job.cancelled()) return Abandoned();
   for (const auto& road : selection.roads) parts->roads.push_back(RoadChunks(*road, job));
   BuildMetrics metrics;
   for (const DistrictPtr& district : parts->districts) Note(*district, metrics);

@@ -55,7 +55,8 @@ absl::StatusOr<Session::Built> BuildToExport(const Exchange& exchange, Session& 
     ASSIGN_OR_RETURN(place, exchange.context.exported_buildings.Take(buildings));
   }
   const ThreadPool pool(exchange.context.settings.threads);
-  ASSIGN_OR_RETURN(auto build, BuildForExport(version.model, request.options(), pool));
+  ASSIGN_OR_RETURN(auto build, BuildForExport(version.model, request.options(), pool,
+                                              {.cancel = &exchange.call->closed()}));
   return Session::Built{version.revision, std::move(build)};
 }
 

@@ -184,6 +184,25 @@ def test_height_maps_agree_and_follow_the_roads(city):
     assert json.loads((city.folder / "ground.r16.json").read_text())["spacing"] == approx(step)
 
 
+def test_a_height_map_has_the_bed_under_a_bridge(tmp_path):
+    citygen("new", "-o", "city.json", "--size", 1500, "--water-level", 25, cwd=tmp_path)
+    for name in ("plan.geojson", "ground.r16"):
+        citygen("build", "city.json", "-o", name, cwd=tmp_path)
+    facts = json.loads((tmp_path / "ground.r16.json").read_text())
+    side, low = int(facts["resolution"]), facts["min_height"]
+    samples = np.fromfile(tmp_path / "ground.r16", "<u2").reshape(side, side)
+    heights = low + samples / 65535 * (facts["max_height"] - low)
+    bridges = [np.array(feature["geometry"]["coordinates"])
+               for feature in readers.features(tmp_path / "plan.geojson")
+               if feature["properties"].get("bridge")]
+    assert bridges
+    for line in bridges:
+        x, y, deck = (line[len(line) // 2 - 1] + line[len(line) // 2]) / 2
+        row, column = np.round(np.array([facts["centre_y"] - y, x - facts["centre_x"]])
+                               / facts["spacing"] + (side - 1) / 2).astype(int)
+        assert heights[row, column] < 25.5 < deck
+
+
 @pytest.mark.parametrize("name", "a.glb a.geojson a.svg a.obj a.dae a.json a.png".split())
 def test_an_empty_city_exports(tmp_path, name):
     (tmp_path / "empty.json").write_text("{}")

@@ -95,6 +95,8 @@ def test_bench_prints_one_object():
     ("build city.json -o a.fbx", ".glb, .geojson"),
     ("build city.json -o city.json", "it is an input"),
     ("build city.json -o a.png --resolution 9999", "33 to 8193"),
+    ("build city.json -o a.glb --resolution 65", "only a height map"),
+    ("build city.json -o a.obj --separate-buildings", "only a GLB"),
     ("build city.json -o a.glb --threads many", "whole number"),
 ])
 def test_bad_arguments_are_named_and_leave_nothing(folder, arguments, words):

@@ -5,6 +5,7 @@ import os
 import struct
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -174,3 +175,10 @@ def test_the_example_drags_a_node_of_the_demo_city(start):
     assert output.splitlines()[-1].startswith("revision 32: ")
     server.restart()
     assert server.client().get_city("demo") == (32, before)
+
+
+@pytest.mark.parametrize("name", ["città.obj", "a.mtl"])
+def test_an_archive_has_the_name_that_was_asked_for_once(ann, city, name):
+    options = export.ExportOptions(format="EXPORT_FORMAT_OBJ", name=name, lod=2)
+    ann.export(city, options, file := io.BytesIO())
+    assert zipfile.ZipFile(file).namelist().count(name) == 1
