@@ -43,17 +43,18 @@ bool IsNamedForHeight(const std::string& field) {
              std::array{"ele", "alt", "height", "contour", "level", "hoehe", "cota"}, begins);
 }
 
-// Whether it holds nothing but heights, and more than one.
+// Whether most of its values are heights, and not all the same one.
 bool CouldBeHeights(const VectorFile& file, size_t field) {
   std::set<double> heights;
+  int64_t lead = 0;
   for (const VectorFile::Feature& feature : file.features) {
     if (feature.value(field).empty()) continue;
     const std::optional<double> height = HeightIn(feature.value(field));
-    if (!height) return false;
-    if (heights.size() < 2) heights.insert(*height);
+    lead += height ? 1 : -1;
+    if (height && heights.size() < 2) heights.insert(*height);
   }
   const std::string name = absl::AsciiStrToLower(file.fields[field]);
-  return heights.size() > 1 && !name.ends_with("id") && !name.starts_with("shape_");
+  return lead > 0 && heights.size() > 1 && !name.ends_with("id") && !name.starts_with("shape_");
 }
 
 absl::StatusOr<int> FindField(const v1::Contours& spec, const VectorFile& file) {

@@ -50,6 +50,7 @@ struct Field {
   Vec2 ToGrid(Vec2 p) const { return Vec2{p.x - first.x, first.y - p.y} / spacing; }
   Vec2 ToPlan(Vec2 at) const { return first + Vec2{at.x, -at.y} * spacing; }
   double Value(Vec2 p) const { return grid.Smooth(ToGrid(p)); }
+  size_t MemoryUsed() const { return grid.values.size() * sizeof(float); }
   Key key() const {
     return Key().With(first).With(spacing).With(grid.width).WithArray(grid.values);
   }

@@ -45,9 +45,11 @@ absl::StatusOr<RasterFile> RasterFile::Open(const v1::AssetRef& file, const Asse
   };
   raster.bands_ = {1};
   if (count >= 3 && meaning(1) == GCI_RedBand) raster.bands_ = {1, 2, 3};
-  int has_no_data = 0;
-  const double no_data = GDALGetRasterNoDataValue(raster.band(), &has_no_data);
-  if (has_no_data != 0 && count < 3) raster.no_data_ = static_cast<float>(no_data);
+  for (const int band : raster.bands_) {
+    int stated = 0;
+    const double no_data = GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, band), &stated);
+    raster.no_data_.push_back(stated != 0 ? static_cast<float>(no_data) : kVoid);
+  }
   if (count > 1 && meaning(count) == GCI_AlphaBand) {
     raster.bands_.push_back(count);
     if (raster.white() > 0) raster.opaque_ = static_cast<float>(raster.white());
@@ -86,7 +88,8 @@ double RasterFile::white() const {
 
 RasterPixel RasterFile::Unpack(const float* values) const {
   const float first = values[0];
-  if (first == no_data_ || std::isnan(first)) return {0, 0, 0, 0};
+  if (std::equal(no_data_.begin(), no_data_.end(), values) || std::isnan(first))
+    return {0, 0, 0, 0};
   if (!palette_.empty()) {
     return first >= 0 && first < static_cast<float>(palette_.size())
                ? palette_[static_cast<size_t>(first)]

@@ -60,7 +60,7 @@ class RasterFile {
   std::unique_ptr<GdalFile> file_;
   std::vector<int> bands_;  // Grey, or red, green and blue; then any alpha.
   std::vector<RasterPixel> palette_;
-  float no_data_ = kVoid;
+  std::vector<float> no_data_;  // For each of those but alpha. A void matches all.
   float opaque_ = 255;
 };
 

@@ -49,6 +49,8 @@ class Valleys final : public Terrain {
     return lower - overlap * overlap * rounding / 4;
   }
 
+  size_t MemoryUsed() const override { return land_->MemoryUsed(); }
+
   Key key() const override {
     return land_->key().With(course_).With(width_).With(spacing_).With(level_);
   }

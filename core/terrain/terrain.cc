@@ -18,6 +18,7 @@ class SampledLand final : public Terrain {
   explicit SampledLand(Field heights) : heights_(std::move(heights)), key_(heights_.key()) {}
 
   double Height(Vec2 p) const override { return heights_.Value(p); }
+  size_t MemoryUsed() const override { return heights_.MemoryUsed(); }
   Key key() const override { return key_; }
 
  private:

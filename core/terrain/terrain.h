@@ -31,6 +31,9 @@ class Terrain {
   // Whether Height is the same everywhere.
   virtual bool is_flat() const { return false; }
 
+  // Bytes of samples.
+  virtual size_t MemoryUsed() const { return 0; }
+
   // Equal for terrains that are the same.
   virtual Key key() const = 0;
 };

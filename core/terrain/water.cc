@@ -24,6 +24,7 @@ class Sea final : public Terrain {
   double Height(Vec2 p) const override { return land_->Height(p); }
   bool has_water() const override { return true; }
   double WaterLevel(Vec2) const override { return level_; }
+  size_t MemoryUsed() const override { return land_->MemoryUsed(); }
   Key key() const override { return land_->key().With("sea").With(level_); }
 
  private:
@@ -72,6 +73,10 @@ class Lakes final : public Terrain {
     const double level = Level(p);
     if (distance <= 0) return level;
     return std::min(level, Ground(p, distance, level) - Dike(distance));
+  }
+
+  size_t MemoryUsed() const override {
+    return land_->MemoryUsed() + distances_.MemoryUsed() + levels_.MemoryUsed();
   }
 
   Key key() const override { return key_; }

@@ -95,6 +95,19 @@ TEST_F(ContoursTest, AsksForTheFieldOnlyIfSeveralCouldBeIt) {
   EXPECT_THAT(Error(), HasSubstr(R"(no field "meters")"));
 }
 
+TEST_F(ContoursTest, OneBadHeightDoesNotRuleOutItsField) {
+  for (const char* bad : {"-32768", R"("n/a")"}) {
+    JsonList lines;
+    for (int i = 1; i <= 5; ++i) {
+      lines.Add(
+          Feature(Text(R"("major":)", i % 2, R"(,"ELEV":)", i == 3 ? bad : Text(100 - 10 * i)),
+                  "LineString", Circle({7000, 3000}, 50 * i)));
+    }
+    Put(spec_.mutable_contours()->mutable_file(), "lines.geojson", Collection(lines));
+    EXPECT_NEAR(Load()->Height({100, 0}), 80, 1) << bad;
+  }
+}
+
 TEST_F(ContoursTest, RefusesATruncatedFile) {
   UseCone({"ele"});
   const std::string whole = **Read(spec_.contours().file());

@@ -89,6 +89,15 @@ TEST_F(HeightMapTest, FillsVoidsWhetherDeclaredOrNot) {
   }
 }
 
+TEST_F(HeightMapTest, FillsVoidsInAFileOfSeveralBands) {
+  const auto holed = [](int column, int row, int) {
+    return std::abs(column - 32) < 9 && std::abs(row - 30) < 7 ? -500 : Ramp(column, row, 0);
+  };
+  const TestRaster raster = {.bands = 3, .value = holed, .transform = kUtm, .no_data = -500};
+  UseHeightMap("a.tif", raster.Bytes());
+  ExpectRamp(0.5);
+}
+
 TEST_F(HeightMapTest, ReadsAsciiGridsHoweverTheyWereSaved) {
   const std::string text =
       TestRaster{.driver = "AAIGrid", .value = Ramp, .transform = kUtm}.Bytes();
