@@ -170,7 +170,7 @@ absl::Status FillModels(const RecipeFlags& flags, v1::CityRecipe& recipe) {
       model.set_role(role);
       if (flags.model_unit) model.set_unit(*flags.model_unit);
       if (flags.model_up == "z") model.set_up(v1::UP_AXIS_Z);
-      model.set_turn(flags.model_turn.value_or(0));
+      if (flags.model_turn) model.set_turn(*flags.model_turn);
     }
   }
   if (recipe.models().empty() &&

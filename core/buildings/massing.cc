@@ -210,7 +210,7 @@ void ShapeBuilding(const v1::BuildingParams& params, double height, Key look, Ke
     default:
       // One wall from the base up, with as many whole storeys as fit it.
       Raise(building, body, building.floor, Storeys(building, height));
-      body.foot = building.floor = building.base;
+      body.foot = building.base;
       body.storeys = Storeys(building, body.eaves - body.foot);
   }
   building.top = body.eaves + body.rise;

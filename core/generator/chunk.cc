@@ -17,14 +17,6 @@ Key WithParts(Key key, std::span<const MeshPart> parts) {
   return key;
 }
 
-size_t BytesHeld(std::span<const MeshPart> parts) {
-  size_t bytes = 0;
-  for (const MeshPart& part : parts) {
-    bytes += std::span(part.vertices).size_bytes() + std::span(part.indices).size_bytes();
-  }
-  return bytes;
-}
-
 size_t BytesHeld(const Mesh& mesh) {
   size_t bytes = BytesHeld(mesh.parts) + std::span(mesh.buildings).size_bytes();
   for (const InstanceSet& set : mesh.instance_sets) bytes += std::span(set.instances).size_bytes();

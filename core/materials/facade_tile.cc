@@ -58,7 +58,9 @@ absl::StatusOr<v1::Material> ReadFacadeTile(const v1::FacadeTile& tile, const As
   const auto read = [&](const char* role, const v1::AssetRef& ref, int channels,
                         size_t limit) -> absl::StatusOr<Picture> {
     const auto bytes = assets.Read(ref);
-    auto picture = bytes.ok() ? DecodePng(**bytes, channels) : bytes.status();
+    auto picture = !bytes.ok()              ? bytes.status()
+                   : &ref == &tile.colour() ? DecodePng(**bytes, channels)
+                                            : DecodePng(WithoutColourSpace(**bytes), channels);
     if (picture.ok()) return Fitted(*std::move(picture), limit);
     return absl::Status(picture.status().code(),
                         absl::StrCat(label, ", ", role, " picture: ", picture.status().message()));

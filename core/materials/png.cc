@@ -37,6 +37,21 @@ std::string EncodePng(const Picture& picture) {
   return bytes.substr(0, size);
 }
 
+std::string WithoutColourSpace(std::string_view png) {
+  constexpr size_t kSignature = 8;
+  constexpr size_t kFraming = 12;  // A chunk's length, type and checksum.
+  std::string kept(png.substr(0, kSignature));
+  png.remove_prefix(kept.size());
+  while (png.size() >= kFraming) {
+    const size_t length = png_get_uint_32(reinterpret_cast<png_const_bytep>(png.data()));
+    const std::string_view chunk = png.substr(0, kFraming + length);
+    const std::string_view type = chunk.substr(4, 4);
+    if (type != "gAMA" && type != "cHRM" && type != "iCCP") kept += chunk;
+    png.remove_prefix(chunk.size());
+  }
+  return kept.append(png);
+}
+
 absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels) {
   if (absl::Status status = CheckSignature(bytes); !status.ok()) return status;
   png_image image = {.version = PNG_IMAGE_VERSION};

@@ -26,4 +26,7 @@ std::string EncodePng(const Picture& picture);
 // over kMaxPictureSide is refused before it is decoded.
 absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels);
 
+// The PNG without what it says of gamma and colour space, for a picture whose values are not light.
+std::string WithoutColourSpace(std::string_view png);
+
 }  // namespace citygen::material

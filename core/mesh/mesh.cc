@@ -19,4 +19,12 @@ void Extent::Add(const MeshPart& part) {
   max = {high[0], high[1], high[2]};
 }
 
+size_t BytesHeld(std::span<const MeshPart> parts) {
+  size_t bytes = 0;
+  for (const MeshPart& part : parts) {
+    bytes += std::span(part.vertices).size_bytes() + std::span(part.indices).size_bytes();
+  }
+  return bytes;
+}
+
 }  // namespace citygen

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,8 @@ struct MeshPart {
   std::vector<Vertex> vertices;
   std::vector<uint32_t> indices;
 };
+
+size_t BytesHeld(std::span<const MeshPart> parts);
 
 // The least and greatest coordinates of positions.
 struct Extent {

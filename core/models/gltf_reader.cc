@@ -41,8 +41,7 @@ class Flattener {
     // Even one that adds nothing counts, so that the work has a bound.
     if (++primitives_ > kMostModelTriangles) return TooManyTriangles();
     if (primitive.mode < TINYGLTF_MODE_TRIANGLES) return absl::OkStatus();
-    const auto* material = ItemAt(gltf_.materials, primitive.material);
-    const auto paint = material ? material->pbrMetallicRoughness : tinygltf::PbrMetallicRoughness();
+    const auto paint = PaintOf(ItemAt(gltf_.materials, primitive.material));
     const auto attribute = [&](const std::string& name) {
       const auto found = primitive.attributes.find(name);
       return found == primitive.attributes.end() ? Elements() : Elements::Of(gltf_, found->second);

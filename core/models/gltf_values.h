@@ -72,6 +72,26 @@ inline int UvSet(const tinygltf::TextureInfo& texture) {
   return found->second.Get("texCoord").GetNumberAsInt();
 }
 
+// A material's colour and its texture, which an older extension keeps in a place of its own.
+inline tinygltf::PbrMetallicRoughness PaintOf(const tinygltf::Material* material) {
+  if (material == nullptr) return {};
+  const auto found = material->extensions.find("KHR_materials_pbrSpecularGlossiness");
+  if (found == material->extensions.end() || !found->second.IsObject()) {
+    return material->pbrMetallicRoughness;
+  }
+  tinygltf::PbrMetallicRoughness paint;
+  const tinygltf::Value& factor = found->second.Get("diffuseFactor");
+  for (int i = 0; i < 3 && factor.ArrayLen() >= 3; ++i) {
+    paint.baseColorFactor[i] = factor.Get(i).GetNumberAsDouble();
+  }
+  const tinygltf::Value& texture = found->second.Get("diffuseTexture");
+  if (!texture.Has("index")) return paint;
+  paint.baseColorTexture.index = texture.Get("index").GetNumberAsInt();
+  paint.baseColorTexture.texCoord = texture.Get("texCoord").GetNumberAsInt();
+  paint.baseColorTexture.extensions = texture.Get("extensions").Get<tinygltf::Value::Object>();
+  return paint;
+}
+
 // The elements of an accessor, each as its first three numbers.
 class Elements {
  public:

@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "citygen/v1/material.pb.h"
 #include "citygen/v1/model.pb.h"
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
@@ -153,7 +154,7 @@ absl::StatusOr<ModelPtr> Finish(const v1::Model& spec, RawModel raw) {
     model->notes.push_back(Text("names ", Quote(name), ", which is not with it"));
   }
   for (RawModel::Part& part : raw.parts) RETURN_IF_ERROR(StandUp(spec, part.corners));
-  if (model->role == Model::Role::kLamp && spec.turn() == 0) TurnArmToFront(raw);
+  if (model->role == Model::Role::kLamp && !spec.has_turn()) TurnArmToFront(raw);
   const auto [origin, size] = Measure(raw, model->role);
   if (!(size.x > 0 && size.y > 0 && size.z > 0)) {
     return absl::InvalidArgumentError("it has no faces, or they are all in one plane");
@@ -190,13 +191,22 @@ absl::StatusOr<ModelPtr> ReadModel(const v1::Model& spec, const AssetSource& ass
   // A companion that is listed but cannot be read must not pass for one that is absent.
   absl::Status unread;
   const auto open = [&](const std::string& name) -> absl::StatusOr<AssetView> {
+    std::optional<AssetView> found;
     for (const v1::AssetRef& companion : spec.file().companions()) {
       if (LowerBaseName(companion.path()) != LowerBaseName(name)) continue;
       absl::StatusOr<AssetView> file = assets.View(companion);
+      if (file.ok() && found && found->bytes != file->bytes) {
+        file =
+            Blamed(spec.file(),
+                   absl::InvalidArgumentError(Text("several of its files are called ",
+                                                   Quote(LowerBaseName(name)), "; rename them")));
+      }
       unread.Update(file.status());
-      return file;
+      if (!file.ok()) return file;
+      found = *std::move(file);
     }
-    return absl::NotFoundError(name);
+    if (!found) return absl::NotFoundError(name);
+    return *std::move(found);
   };
   absl::StatusOr<RawModel> raw = ReadRaw(spec.file(), content.bytes, open);
   RETURN_IF_ERROR(unread);
@@ -204,6 +214,12 @@ absl::StatusOr<ModelPtr> ReadModel(const v1::Model& spec, const AssetSource& ass
   absl::StatusOr<ModelPtr> model = Finish(spec, *std::move(raw));
   RETURN_IF_ERROR(Blamed(spec.file(), model.status()));
   return model;
+}
+
+size_t MemoryUsed(const Model& model) {
+  size_t bytes = BytesHeld(model.prototype->parts);
+  for (const auto& material : model.materials) bytes += material->ByteSizeLong();
+  return bytes;
 }
 
 void FindModelFiles(

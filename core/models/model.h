@@ -45,6 +45,9 @@ using ModelPtr = std::shared_ptr<const Model>;
 // picture is only a note.
 absl::StatusOr<ModelPtr> ReadModel(const v1::Model& spec, const AssetSource& assets);
 
+// An estimate in bytes, with its pictures.
+size_t MemoryUsed(const Model& model);
+
 // Null if no model has it.
 std::shared_ptr<const v1::Material> FindModelMaterial(std::span<const ModelPtr> models,
                                                       std::string_view name);

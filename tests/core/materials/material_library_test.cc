@@ -151,6 +151,19 @@ TEST_F(OwnTile, KeepsItsPixelsAndSize) {
   EXPECT_EQ(Find().normal_map(), "");
 }
 
+TEST_F(OwnTile, OnlyItsColoursFollowTheFilesGamma) {
+  constexpr size_t kAfterHeader = 33;
+  const Picture normals = {2, 1, 3, {128, 128, 255, 40, 128, 220}};
+  const std::string linear("\0\0\0\4gAMA\0\1\x86\xa0\x31\xe8\x96\x5f", 16);
+  std::string png = EncodePng(normals);
+  // In place of the chunk that says sRGB.
+  png.replace(kAfterHeader, png.find("IDAT") - 4 - kAfterHeader, linear);
+  files_["colour"] = png;
+  tile_.mutable_normal()->set_path("colour");
+  EXPECT_EQ(DecodePng(Find().normal_map(), 3)->pixels, normals.pixels);
+  EXPECT_GT(DecodePng(Find().colour_map(), 3)->pixels[0], 180);
+}
+
 TEST_F(OwnTile, TakesThePlaceOfABuiltInOneOfItsName) {
   tile_.set_name("office");
   EXPECT_EQ(Find().width(), 6);

@@ -149,6 +149,32 @@ TEST_F(ModelTest, ALampStandsOnItsFootWithItsArmToTheFront) {
   Use("a.obj", "v 7 0 0.1\nv 7 0 -0.1\nv 5 6 0\nf 1 2 3\n");
   spec_.set_role(v1::MODEL_ROLE_LAMP);
   EXPECT_THAT(Load().prototype->parts[0].vertices[2].position, ElementsAre(0, 6, 2));
+  spec_.set_turn(0);
+  EXPECT_THAT(Load().prototype->parts[0].vertices[2].position, ElementsAre(-2, 6, 0));
+}
+
+TEST_F(ModelTest, RefusesTwoDifferentCompanionsOfOneName) {
+  files_["shed/roof.png"] = files_["roof.png"];
+  for (const char* name : {"my house.mtl", "roof.png", "shed/roof.png"}) Attach(name);
+  EXPECT_EQ(Error(), "");
+  files_["shed/roof.png"] = material::EncodePng({1, 1, 3, {1, 2, 3}});
+  EXPECT_THAT(Error(), HasSubstr(R"(several of its files are called "roof.png")"));
+}
+
+TEST_F(ModelTest, ASpecularMaterialHasItsDiffuseColourAndTexture) {
+  Attach("my house.mtl");
+  Attach("roof.png");
+  house_ = {Load().prototype->parts[1]};
+  const auto vertex = [&](const std::string& paint) {
+    Use("a.glb", HouseAsGlb({{R"({"mesh":0)", R"({"mesh":0,"rotation":[0.6,0,0,0.8])"},
+                             {R"("pbrMetallicRoughness")", paint + R"(,"extras")"}}));
+    return Load().prototype->parts[0].vertices[0];
+  };
+  const Vertex specular = vertex(R"("extensions":{"KHR_materials_pbrSpecularGlossiness":{
+      "diffuseFactor":[1,0,0.2,1],"diffuseTexture":{"index":0,"extensions":
+          {"KHR_texture_transform":{"scale":[2,1]}}}}})");
+  EXPECT_THAT(specular.colour, ElementsAre(255, 0, 51, 255));
+  EXPECT_THAT(specular.uv, ElementsAre(0.5, 0.75));
 }
 
 TEST_F(ModelTest, AGlbKeepsItsFacesOutwardThroughAMirror) {

@@ -149,6 +149,22 @@ TEST_F(PlacementTest, ATreeTakesThePlaceOfOneThatWouldBeTooSmall) {
   EXPECT_GE(Instances("model_t_"), trees + replaced);
 }
 
+TEST_F(PlacementTest, AModelStandsAsHighWhateverTheStyle) {
+  const auto heights = [&](const char* style) {
+    EXPECT_EQ(Apply(Text(R"({"setCellDefaults": {"params": {"buildings": {"style": ")", style,
+                         R"("}}}})")),
+              absl::OkStatus());
+    std::map<uint64_t, double> tops;
+    for (const Plan::Building& building : build_->CityPlan().buildings) {
+      if (!building.model.empty()) tops[building.id] = building.base + building.height;
+    }
+    return tops;
+  };
+  const auto urban = heights("urban");
+  EXPECT_GT(urban.size(), 100);
+  EXPECT_EQ(heights("plain"), urban);
+}
+
 TEST_F(PlacementTest, AModelInUseCannotGo) {
   EXPECT_THAT(Apply(R"({"deleteModel": {"name": "b"}})").ToString(), HasSubstr("buildings.models"));
   ASSERT_TRUE(
