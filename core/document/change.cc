@@ -1,54 +1,62 @@
 #include "core/document/change.h"
 
-#include <map>
+#include <algorithm>
 
 #include "core/document/fields.h"
 
 namespace citygen {
 namespace {
 
-// Makes `later` start where `earlier` did, in the fields that `earlier` changed.
-template <typename Change>
-void Extend(const Change& earlier, Change& later) {
-  if (!earlier.has_before()) {
-    later.clear_before();
-  } else if (earlier.has_after() && later.has_before()) {
-    Carry(earlier.after(), earlier.before(), *later.mutable_before());
-  } else {
-    *later.mutable_before() = earlier.before();
+template <typename Change, typename List>
+bool Continues(const std::map<uint64_t, Change>& sum, const List& later) {
+  return std::all_of(later.begin(), later.end(), [&](const Change& change) {
+    const auto earlier = sum.find(change.id());
+    return earlier == sum.end() || Same(earlier->second.after(), change.before());
+  });
+}
+
+template <typename Change, typename List>
+void AddList(const List& later, std::map<uint64_t, Change>& sum) {
+  for (const Change& change : later) {
+    Change& total = sum.try_emplace(change.id(), change).first->second;
+    total.clear_after();
+    if (change.has_after()) *total.mutable_after() = change.after();
   }
 }
 
-template <typename List>
-void MergeLists(const List& earlier, const List& later, List& merged) {
-  std::map<uint64_t, typename List::value_type> by_id;
-  for (const auto& change : later) by_id[change.id()] = change;
-  for (const auto& change : earlier) {
-    const auto [entry, alone] = by_id.try_emplace(change.id(), change);
-    if (!alone) Extend(change, entry->second);
-  }
-  for (auto& [id, change] : by_id) {
-    if (!Same(change.before(), change.after())) *merged.Add() = std::move(change);
+template <typename Change, typename List>
+void ListTotals(const std::map<uint64_t, Change>& sum, List& list) {
+  for (const auto& [id, change] : sum) {
+    if (!Same(change.before(), change.after())) *list.Add() = change;
   }
 }
 
 }  // namespace
 
-v1::CityChange MergeChanges(const v1::CityChange& earlier, const v1::CityChange& later) {
-  v1::CityChange merged;
-  MergeLists(earlier.nodes(), later.nodes(), *merged.mutable_nodes());
-  MergeLists(earlier.roads(), later.roads(), *merged.mutable_roads());
-  MergeLists(earlier.cells(), later.cells(), *merged.mutable_cells());
+bool ChangeSum::IsContinuedBy(const v1::CityChange& later) const {
+  return Continues(nodes_, later.nodes()) && Continues(roads_, later.roads()) &&
+         Continues(cells_, later.cells()) &&
+         (!rest_.has_settings() || !later.has_settings() ||
+          Same(rest_.settings().after(), later.settings().before()));
+}
+
+void ChangeSum::Add(const v1::CityChange& later) {
+  AddList(later.nodes(), nodes_);
+  AddList(later.roads(), roads_);
+  AddList(later.cells(), cells_);
   if (later.has_settings()) {
-    *merged.mutable_settings() = later.settings();
-    if (earlier.has_settings()) Extend(earlier.settings(), *merged.mutable_settings());
-  } else if (earlier.has_settings()) {
-    *merged.mutable_settings() = earlier.settings();
+    if (!rest_.has_settings()) *rest_.mutable_settings() = later.settings();
+    *rest_.mutable_settings()->mutable_after() = later.settings().after();
   }
-  if (earlier.has_last_ids() || later.has_last_ids()) {
-    *merged.mutable_last_ids() = (later.has_last_ids() ? later : earlier).last_ids();
-  }
-  return merged;
+  if (later.has_last_ids()) *rest_.mutable_last_ids() = later.last_ids();
+}
+
+v1::CityChange ChangeSum::Total() const {
+  v1::CityChange total = rest_;
+  ListTotals(nodes_, *total.mutable_nodes());
+  ListTotals(roads_, *total.mutable_roads());
+  ListTotals(cells_, *total.mutable_cells());
+  return total;
 }
 
 }  // namespace citygen

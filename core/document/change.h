@@ -2,12 +2,30 @@
 
 #pragma once
 
+#include <cstdint>
+#include <map>
+
 #include "citygen/v1/edit.pb.h"
 
 namespace citygen {
 
-// Two changes by one author as one step to revert, such as the moves of a drag. What others did to
-// the same records in between is not part of the result.
-v1::CityChange MergeChanges(const v1::CityChange& earlier, const v1::CityChange& later);
+// Adds up changes, such as the moves of a drag, in time proportional to their sizes.
+class ChangeSum {
+ public:
+  // Whether `later` found the records and settings that the sum has changed as the sum left them.
+  // If not, somebody else changed them in between, and reverting the total would undo that too.
+  bool IsContinuedBy(const v1::CityChange& later) const;
+
+  void Add(const v1::CityChange& later);
+
+  // From each record's first state to its last, in order of id.
+  v1::CityChange Total() const;
+
+ private:
+  std::map<uint64_t, v1::NodeChange> nodes_;
+  std::map<uint64_t, v1::RoadChange> roads_;
+  std::map<uint64_t, v1::CellChange> cells_;
+  v1::CityChange rest_;
+};
 
 }  // namespace citygen

@@ -18,6 +18,7 @@
 #include "core/network/replay.h"
 #include "core/network/revert.h"
 #include "core/network/settings.h"
+#include "core/packing/text_map.h"
 #include "core/terrain/hills.h"
 
 namespace citygen {
@@ -157,8 +158,17 @@ absl::StatusOr<CityModel> CityModel::Replay(const v1::CityChange& change,
 absl::StatusOr<EditOutcome> CityModel::Revert(const v1::CityChange& change,
                                               const AssetSource& assets,
                                               const CityLimits& limits) const {
+  return Revert(std::span(&change, 1), assets, limits);
+}
+
+absl::StatusOr<EditOutcome> CityModel::Revert(std::span<const v1::CityChange> changes,
+                                              const AssetSource& assets,
+                                              const CityLimits& limits) const {
   const Network base = state_->network.Opened();
-  ASSIGN_OR_RETURN(auto network, RevertChange(base, change, assets));
+  Network network = base;
+  for (size_t i = changes.size(); i-- > 0;) {
+    ASSIGN_OR_RETURN(network, RevertChange(network, changes[i], assets));
+  }
   RETURN_IF_ERROR(CheckCapacity(base, network, limits));
   v1::CityChange undone = Difference(base, network);
   RETURN_IF_ERROR(CheckRanges(undone, "change"));
@@ -171,6 +181,12 @@ size_t CityModel::node_count() const { return state_->network.nodes().size(); }
 uint64_t CityModel::estimated_buildings() const {
   return endless() ? 0 : state_->network.buildings() + EstimateMapBuildings(state_->network);
 }
+size_t CityModel::AssetMemoryUsed() const {
+  size_t bytes = terrain()->MemoryUsed() + (text_map() ? text_map()->squares.values().size() : 0);
+  for (const ModelPtr& model : models()) bytes += MemoryUsed(*model);
+  return bytes;
+}
+
 uint64_t CityModel::seed() const { return settings().seed(); }
 const std::shared_ptr<const Terrain>& CityModel::terrain() const { return state_->network.terrain; }
 const Face& CityModel::outside() const { return *state_->network.outside; }

@@ -57,6 +57,10 @@ class CityModel {
   // done, FAILED_PRECONDITION says what is in the way. To redo, revert the outcome's change.
   absl::StatusOr<EditOutcome> Revert(const v1::CityChange& change, const AssetSource& assets,
                                      const CityLimits& limits = {}) const;
+  // The same for several, the last first, and all or none.
+  absl::StatusOr<EditOutcome> Revert(std::span<const v1::CityChange> changes,
+                                     const AssetSource& assets,
+                                     const CityLimits& limits = {}) const;
 
   // The document without its nodes, roads, cells and last ids.
   const v1::City& settings() const;
@@ -75,6 +79,9 @@ class CityModel {
 
   // From areas and parameters alone; within a factor of about two. 0 for an endless city.
   uint64_t estimated_buildings() const;
+
+  // Bytes of what was read from its files: terrain, models and a text map.
+  size_t AssetMemoryUsed() const;
 
   // Null for an unknown id.
   std::shared_ptr<const v1::Node> FindNode(NodeId id) const;

@@ -74,7 +74,10 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
   if (change.has_settings() && base.generated() != nullptr) {
     RETURN_IF_ERROR(PutSettings(change.settings().after(), assets, network));
     RETURN_IF_ERROR(CheckRedraw(base, network));
-    v1::CityChange edits = MergeChanges(StoredEdits(base), change);
+    ChangeSum sum;
+    sum.Add(StoredEdits(base));
+    sum.Add(change);
+    v1::CityChange edits = sum.Total();
     edits.clear_settings();
     return PutStoredEdits(edits, assets, network);
   }

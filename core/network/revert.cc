@@ -46,6 +46,21 @@ absl::Status Rebase(const Table<Id, Entry>& table, const List& changes, const ch
   return absl::OkStatus();
 }
 
+// A place is one value: to take back only its x would put a node where nobody chose.
+absl::Status CheckNodesStayed(const Network& base, const v1::CityChange& change) {
+  for (const v1::NodeChange& node : change.nodes()) {
+    const NodeEntry* now = base.nodes().Find(NodeId{node.id()});
+    if (now == nullptr || !node.has_before() || !node.has_after()) continue;
+    const Vec2 from = PositionOf(node.before());
+    const Vec2 to = PositionOf(node.after());
+    const Vec2 at = PositionOf(now->record);
+    if (from != to && at != from && at != to) {
+      return InTheWay("node %d has since been changed (x, y)", node.id());
+    }
+  }
+  return absl::OkStatus();
+}
+
 // A course that comes back was made for where the road's ends were then, and they may have moved.
 void BendRestoredCourses(const Network& base, const v1::CityChange& change, v1::CityChange& undo) {
   std::map<uint64_t, Vec2> places;
@@ -71,6 +86,7 @@ void BendRestoredCourses(const Network& base, const v1::CityChange& change, v1::
 
 absl::StatusOr<Network> RevertChange(const Network& base, const v1::CityChange& change,
                                      const AssetSource& assets) {
+  RETURN_IF_ERROR(CheckNodesStayed(base, change));
   v1::CityChange undo;
   RETURN_IF_ERROR(Rebase(
       base.nodes(), change.nodes(), "node",

@@ -6,6 +6,7 @@
 #include "core/network/edit_outcome.h"
 #include "record.pb.h"
 #include "server/base/paging.h"
+#include "server/session/journal.h"
 
 namespace citygen::server {
 namespace {
@@ -75,16 +76,13 @@ absl::StatusOr<Receipt> Draft::Revert(const Submission& submission) {
     return absl::FailedPreconditionError(absl::StrCat(submission.author, " has nothing to ", verb));
   }
   ASSIGN_OR_RETURN(const auto ends, RecordsBy(submission.author, top, top));
-  const journal::Record& end = ends.at(0);
+  if (ends.empty()) return absl::NotFoundError("the city was deleted");
+  const journal::Record& end = ends[0];
 
   absl::StatusOr<EditOutcome> outcome = EditOutcome{head_.model};
   if (!submission.skip) {
-    ASSIGN_OR_RETURN(const auto step, RecordsBy(submission.author, end.step_start(), top));
-    v1::CityChange change = step.at(0).revision().change();
-    for (size_t i = 1; i < step.size(); ++i) {
-      change = MergeChanges(change, step[i].revision().change());
-    }
-    outcome = head_.model.Revert(change, context_.assets, context_.settings.city_limits());
+    ASSIGN_OR_RETURN(const auto changes, ChangesBy(submission.author, end.step_start(), top));
+    outcome = head_.model.Revert(changes, context_.assets, context_.settings.city_limits());
   }
   if (!outcome.ok()) {
     return absl::Status(outcome.status().code(), absl::StrCat("cannot ", verb, " revision ", top,
@@ -143,12 +141,28 @@ absl::StatusOr<std::vector<journal::Record>> Draft::RecordsBy(const std::string&
   for (const JournalRow& row : rows_) {
     if (row.author == author && row.revision >= first && row.revision <= last) rows.push_back(row);
   }
-  if (rows.empty()) return absl::NotFoundError("the city was deleted");
   std::vector<journal::Record> records;
   for (const JournalRow& row : rows) {
     ASSIGN_OR_RETURN(records.emplace_back(), ParseRecord(row));
   }
   return records;
+}
+
+absl::StatusOr<std::vector<v1::CityChange>> Draft::ChangesBy(const std::string& author,
+                                                             uint64_t first, uint64_t last) const {
+  std::vector<v1::CityChange> changes;
+  ChangeSum sum;
+  for (; first <= last; first += kRowsAtOnce) {
+    ASSIGN_OR_RETURN(const auto records,
+                     RecordsBy(author, first, std::min(last, first + kRowsAtOnce - 1)));
+    for (const journal::Record& record : records) {
+      const v1::CityChange& change = record.revision().change();
+      if (!sum.IsContinuedBy(change)) changes.push_back(std::exchange(sum, {}).Total());
+      sum.Add(change);
+    }
+  }
+  changes.push_back(sum.Total());
+  return changes;
 }
 
 }  // namespace citygen::server

@@ -33,6 +33,9 @@ class Draft {
   absl::StatusOr<journal::Record> LastBy(const std::string& author) const;
   absl::StatusOr<std::vector<journal::Record>> RecordsBy(const std::string& author, uint64_t first,
                                                          uint64_t last) const;
+  // What those records did, added up in runs that end where someone else's work came between.
+  absl::StatusOr<std::vector<v1::CityChange>> ChangesBy(const std::string& author, uint64_t first,
+                                                        uint64_t last) const;
 
   Context& context_;
   const CityKey city_;

@@ -7,8 +7,6 @@
 namespace citygen::server {
 namespace {
 
-constexpr uint64_t kRowsAtOnce = 256;
-
 // What was accepted once must load. Only the store's being away is not damage.
 absl::Status Unreadable(uint64_t revision, const absl::Status& cause) {
   if (absl::IsUnavailable(cause)) return cause;

@@ -16,6 +16,9 @@ class Revision;
 
 namespace citygen::server {
 
+// Of a long stretch of the journal, no more is read at a time.
+inline constexpr uint64_t kRowsAtOnce = 256;
+
 absl::StatusOr<journal::Record> ParseRecord(const JournalRow& row);
 
 // Calls `visit` on each of the revisions `first` to `last`, until it fails. All must exist.

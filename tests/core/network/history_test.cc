@@ -108,8 +108,29 @@ TEST(HistoryTest, ADragIsOneStepWithoutWhatOthersDidMeanwhile) {
   const std::string label = R"({"labelNode": {"id": 3, "label": "Quay"}})";
   const auto second =
       Apply(Apply(first.model, label).model, R"({"moveNode": {"id": 3, "x": 420, "y": 430}})");
-  EXPECT_EQ(Records(Revert(second.model, MergeChanges(first.change, second.change)).model),
-            Records(Apply(Square(), label).model));
+  ChangeSum sum;
+  sum.Add(first.change);
+  EXPECT_FALSE(sum.IsContinuedBy(second.change));
+  const auto undone = second.model.Revert(std::array{first.change, second.change}, NoAssets());
+  EXPECT_EQ(Records(undone.value().model), Records(Apply(Square(), label).model));
+  ExpectReplaysAndLoads(second.model, *undone);
+}
+
+TEST(HistoryTest, ASumOfChangesRevertsAsTheyDoOneByOne) {
+  for (int seed = 0; seed < SeedCount(); ++seed) {
+    const CityModel start = CityModel::Load(RandomCity(Key(seed)), NoAssets()).value();
+    CityModel model = start;
+    ChangeSum sum;
+    for (int step = 0; step < 6; ++step) {
+      const v1::Edit edit = RandomEdit(Key(seed).With(step), model);
+      const auto outcome = model.Apply({&edit, 1}, NoAssets());
+      if (!outcome.ok()) continue;
+      EXPECT_TRUE(sum.IsContinuedBy(outcome->change)) << seed;
+      sum.Add(outcome->change);
+      model = outcome->model;
+    }
+    EXPECT_EQ(Records(Revert(model, sum.Total()).model), Records(start)) << seed;
+  }
 }
 
 TEST(HistoryTest, ADraggedRoadDoesNotJumpAtWater) {

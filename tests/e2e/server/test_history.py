@@ -1,4 +1,6 @@
 """Undo, redo, and reading and forking the past."""
+import pytest
+
 from cities import INNER, ON_BOTH_STORES, edit, find, label, node_of, params, refused, snapshot
 from citygen.v1 import city_service_pb2 as api
 
@@ -62,6 +64,36 @@ def test_a_drag_is_one_step_also_after_a_restart(server, ann, bob, city):
     assert snapshot(ann, city).hashes() == before
     ann.redo(city)
     assert node_of(ann, city, INNER).x == 220
+
+
+@pytest.mark.parametrize("first, theirs, last", [
+    (edit(set_cell_params={"id": 1, "params": {"buildings": {"height": 10}}}),
+     edit(set_cell_params={"id": 1, "params": {"buildings": {"height": 20}}}),
+     edit(set_cell_params={"id": 1, "params": {"lots": {"width": 15}}})),
+    (edit(add_node={"id": 99, "x": -200}), label(99, "Bob's"), edit(move_node={"id": 99, "x": -210})),
+    (edit(move_node={"id": INNER, "x": 210, "y": 200}),
+     edit(move_node={"id": INNER, "x": 210, "y": 230}),
+     edit(move_node={"id": INNER, "x": 220, "y": 200})),
+    (edit(set_seed={"seed": 5}), edit(set_seed={"seed": 6}),
+     edit(set_road_defaults={"params": {"width": 9}})),
+], ids=["cell", "new node", "place", "settings"])
+def test_undoing_a_gesture_does_not_take_what_another_did_inside_it(ann, bob, city, first, theirs,
+                                                                    last):
+    ann.apply(city, [first], gesture_id="g")
+    bob.apply(city, [theirs])
+    ann.apply(city, [last], gesture_id="g")
+    before = ann.get_city(city)
+    with refused("FAILED_PRECONDITION", "has since been changed"):
+        ann.undo(city)
+    assert ann.get_city(city) == before
+
+
+def test_a_long_gesture_is_undone_whole(ann, city):
+    before = ann.get_city(city)[1]
+    for step in range(300):
+        ann.apply(city, [label(1 + step % 7, str(step))], gesture_id="names")
+    ann.undo(city)
+    assert ann.get_city(city)[1] == before
 
 
 def test_undoing_a_deletion_brings_the_same_geometry_back(ann, city):
