@@ -29,7 +29,7 @@ std::string WithPort(const std::string& address, int port) {
 
 // A default port that is taken, most likely by another server, is no reason not to start.
 absl::Status Tolerate(const Options::Listener& listener, const absl::Status& failure) {
-  if (listener.chosen) return failure;
+  if (listener.chosen || !absl::IsUnavailable(failure)) return failure;
   Log(Level::kWarning, "going on without a listener", {{"error", std::string(failure.message())}});
   return absl::OkStatus();
 }

@@ -12,22 +12,52 @@ namespace citygen::server {
 namespace {
 
 using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
 
 // A tag and a length.
 constexpr size_t kItemOverhead = 6;
 
+// A repeated field of the message, or of its member `within`.
+struct List {
+  const FieldDescriptor* field;
+  const FieldDescriptor* within = nullptr;
+};
+
+const Message& HolderOf(const List& list, const Message& whole) {
+  return list.within ? whole.GetReflection()->GetMessage(whole, list.within) : whole;
+}
+
+size_t SizeOfItem(const List& list, const Message& whole, int index) {
+  if (list.within) return sizeof(uint64_t) + 2;
+  return whole.GetReflection()->GetRepeatedMessage(whole, list.field, index).ByteSizeLong() +
+         kItemOverhead;
+}
+
+void CopyItem(const List& list, const Message& whole, int index, Message& page) {
+  const Message& from = HolderOf(list, whole);
+  const google::protobuf::Reflection& reflection = *from.GetReflection();
+  if (list.within) {
+    reflection.AddUInt64(page.GetReflection()->MutableMessage(&page, list.within), list.field,
+                         reflection.GetRepeatedUInt64(from, list.field, index));
+  } else {
+    reflection.AddMessage(&page, list.field)
+        ->CopyFrom(reflection.GetRepeatedMessage(from, list.field, index));
+  }
+}
+
 }  // namespace
 
-size_t FillPage(const google::protobuf::Message& whole, size_t first,
-                google::protobuf::Message& page, size_t bytes) {
-  const google::protobuf::Reflection& reflection = *whole.GetReflection();
+size_t FillPage(const Message& whole, size_t first, Message& page, size_t bytes) {
   std::vector<const FieldDescriptor*> fields;
-  reflection.ListFields(whole, &fields);
-  std::vector<const FieldDescriptor*> lists;
+  whole.GetReflection()->ListFields(whole, &fields);
+  std::vector<List> lists;
   google::protobuf::FieldMask others;
   for (const FieldDescriptor* field : fields) {
-    if (field->is_repeated() && field->message_type() != nullptr && !field->is_map()) {
-      lists.push_back(field);
+    const google::protobuf::Descriptor* type = field->message_type();
+    if (field->is_repeated() && type != nullptr && !field->is_map()) {
+      lists.push_back({field});
+    } else if (type != nullptr && type->full_name() == "citygen.v1.DeletedIds") {
+      for (int i = 0; i < type->field_count(); ++i) lists.push_back({type->field(i), field});
     } else {
       others.add_paths(field->name());
     }
@@ -38,14 +68,14 @@ size_t FillPage(const google::protobuf::Message& whole, size_t first,
 
   size_t used = page.ByteSizeLong();
   size_t before = 0;  // Items in earlier lists.
-  for (const FieldDescriptor* list : lists) {
-    const size_t count = reflection.FieldSize(whole, list);
+  for (const List& list : lists) {
+    const Message& holder = HolderOf(list, whole);
+    const size_t count = holder.GetReflection()->FieldSize(holder, list.field);
     for (size_t item = std::max(first, before); item < before + count; ++item) {
-      const auto& element =
-          reflection.GetRepeatedMessage(whole, list, static_cast<int>(item - before));
-      used += element.ByteSizeLong() + kItemOverhead;
+      const auto index = static_cast<int>(item - before);
+      used += SizeOfItem(list, whole, index);
       if (used > bytes && item > first) return item;
-      reflection.AddMessage(&page, list)->CopyFrom(element);
+      CopyItem(list, whole, index, page);
     }
     before += count;
   }

@@ -136,12 +136,6 @@ void Metrics::Set(Gauge gauge, double value, Labels labels) {
   state_->gauges.Find(gauge, labels).Set(value);
 }
 
-void Metrics::Change(Gauge gauge, double amount, Labels labels) {
-  prometheus::Gauge& series = state_->gauges.Find(gauge, labels);
-  if (amount < 0) return series.Decrement(-amount);
-  series.Increment(amount);
-}
-
 void Metrics::Observe(Histogram histogram, double seconds, Labels labels) {
   state_->histograms.Find(histogram, labels, Buckets()).Observe(seconds);
 }

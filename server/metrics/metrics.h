@@ -59,7 +59,6 @@ class Metrics {
 
   void Add(Counter counter, double amount = 1, Labels labels = {});
   void Set(Gauge gauge, double value, Labels labels = {});
-  void Change(Gauge gauge, double amount, Labels labels = {});
   void Observe(Histogram histogram, double seconds, Labels labels = {});
 
   // Serves /metrics at "HOST:PORT", and returns the port. Call it at most once in a process.

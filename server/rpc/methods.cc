@@ -10,7 +10,7 @@ namespace {
 constexpr size_t kMaxLoggedBytes = 200;
 
 template <typename Request>
-absl::Status Run(const Exchange& exchange, Subject& subject) {
+absl::Status Run(const Exchange& exchange, Subject& subject, const std::function<void()>& again) {
   Request request;
   if (!request.ParseFromString(exchange.call->request())) {
     return absl::InvalidArgumentError("the request is not a valid " + request.GetTypeName());
@@ -24,13 +24,15 @@ absl::Status Run(const Exchange& exchange, Subject& subject) {
     if (!std::is_same_v<Request, v1::GetMaterialsRequest> || !request.city_id().empty()) {
       RETURN_IF_ERROR(exchange.caller.Require(Role::kViewer, request.city_id()));
     }
+    ASSIGN_OR_RETURN(const bool put_off, exchange.cities.PutOff(request.city_id(), again));
+    if (put_off) return absl::OkStatus();
   }
   return Handle(exchange, request);
 }
 
 constexpr Method kMethods[] = {
     {"CreateCity", Role::kEditor, Pace::kSlow, Run<v1::CreateCityRequest>},
-    {"GetCity", Role::kViewer, Pace::kQuick, Run<v1::GetCityRequest>},
+    {"GetCity", Role::kViewer, Pace::kSlow, Run<v1::GetCityRequest>},
     {"ListCities", Role::kViewer, Pace::kQuick, Run<v1::ListCitiesRequest>},
     {"DeleteCity", Role::kAdmin, Pace::kQuick, Run<v1::DeleteCityRequest>},
     {"ApplyEdits", Role::kEditor, Pace::kQuick, Run<v1::ApplyEditsRequest>},

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -11,7 +12,7 @@ namespace citygen::server {
 
 enum class Pace {
   kQuick,
-  kSlow,      // May wait for geometry.
+  kSlow,      // May wait for geometry, or load a revision.
   kTransfer,  // Waits for the peer too, and counts against max-exports.
   kWatch,     // Has no end, and counts against max-watchers.
 };
@@ -27,7 +28,9 @@ struct Method {
   Role role;
   Pace pace;
   // Parses the request, fills in `subject`, checks the caller's right to its city, and handles it.
-  absl::Status (*run)(const Exchange& exchange, Subject& subject);
+  // If that city is being loaded, it leaves the call open, and calls `again` afterwards.
+  absl::Status (*run)(const Exchange& exchange, Subject& subject,
+                      const std::function<void()>& again);
 };
 
 // Null for a call that has no entry.

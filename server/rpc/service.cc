@@ -79,16 +79,8 @@ class Service::State {
         [this, account, place](const absl::Status& status) { Settle(*account, status); });
     if (!caller.ok()) return call->Finish(caller.status());
 
-    Exchange exchange{context_, cities_, materials_, call, *std::move(caller), account->arrived};
-    ExecutorOf(*method).Post([account, exchange = std::move(exchange)] {
-      absl::Status status = absl::CancelledError("the caller has gone");
-      try {
-        if (!exchange.call->closed()) status = account->method.run(exchange, account->subject);
-      } catch (const std::exception& error) {
-        status = absl::InternalError(error.what());
-      }
-      if (!status.ok()) exchange.call->Finish(status);
-    });
+    Post(account, std::make_shared<const Exchange>(Exchange{context_, cities_, materials_, call,
+                                                            *std::move(caller), account->arrived}));
   }
 
   absl::Status CreateDemo() {
@@ -110,6 +102,22 @@ class Service::State {
  private:
   Executor& ExecutorOf(const Method& method) {
     return method.pace == Pace::kQuick ? context_.quick : context_.slow;
+  }
+
+  void Post(const std::shared_ptr<Account>& account,
+            const std::shared_ptr<const Exchange>& exchange) {
+    ExecutorOf(account->method).Post([this, account, exchange] {
+      absl::Status status = absl::CancelledError("the caller has gone");
+      try {
+        if (!exchange->call->closed()) {
+          status = account->method.run(*exchange, account->subject,
+                                       [this, account, exchange] { Post(account, exchange); });
+        }
+      } catch (const std::exception& error) {
+        status = absl::InternalError(error.what());
+      }
+      if (!status.ok()) exchange->call->Finish(status);
+    });
   }
 
   absl::StatusOr<Caller> Admit(const Call& call, Account& account, Quota::Place& place) {

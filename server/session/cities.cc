@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/base/names.h"
@@ -49,18 +50,7 @@ absl::StatusOr<SessionPtr> Cities::Open(const std::string& id, Freshness freshne
   if (!session) {
     const std::lock_guard loading(slot->loading);
     session = SessionIn(*slot);
-    if (!session) {
-      ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
-      ASSIGN_OR_RETURN(session, Session::Load(context_, record));
-      std::unique_lock lock(mutex_);
-      if (!closed_.ok()) return closed_;
-      const SessionPtr replaced = std::exchange(slot->session, session);
-      lock.unlock();
-      if (replaced) replaced->Close(replaced->sequencer().closed());
-      // Notices that came while it was loading were missed.
-      if (context_.store.shared()) session->sequencer().Refresh();
-      return session;
-    }
+    if (!session) return Load(id, *slot);
   }
   if (!context_.store.shared()) return session;
   const absl::Status status = session->sequencer().Sync();
@@ -68,6 +58,39 @@ absl::StatusOr<SessionPtr> Cities::Open(const std::string& id, Freshness freshne
   if (absl::IsNotFound(status)) return Open(id, freshness);
   if (status.ok() || freshness == Freshness::kBestKnown) return session;
   return status;
+}
+
+absl::StatusOr<SessionPtr> Cities::Load(const std::string& id, Slot& slot) {
+  {
+    const std::lock_guard lock(mutex_);
+    slot.put_off.emplace();
+  }
+  const absl::Cleanup resume_others = [&] {
+    std::unique_lock lock(mutex_);
+    const auto waiting = std::exchange(slot.put_off, std::nullopt);
+    lock.unlock();
+    for (const auto& resume : *waiting) resume();
+  };
+  ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
+  ASSIGN_OR_RETURN(const SessionPtr session, Session::Load(context_, record));
+  std::unique_lock lock(mutex_);
+  if (!closed_.ok()) return closed_;
+  const SessionPtr replaced = std::exchange(slot.session, session);
+  lock.unlock();
+  if (replaced) replaced->Close(replaced->sequencer().closed());
+  // Notices that came while it was loading were missed.
+  if (context_.store.shared()) session->sequencer().Refresh();
+  return session;
+}
+
+absl::StatusOr<bool> Cities::PutOff(const std::string& id, std::function<void()> resume) {
+  const std::lock_guard lock(mutex_);
+  const auto slot = slots_.find(id);
+  if (slot == slots_.end() || !slot->second->put_off) return false;
+  auto& waiting = *slot->second->put_off;
+  RETURN_IF_ERROR(CheckLimit(context_.settings.limits, &Limits::queued, waiting.size() + 1));
+  waiting.push_back(std::move(resume));
+  return true;
 }
 
 absl::StatusOr<std::optional<CityRecord>> Cities::FindCreated(const std::string& id,

@@ -3,9 +3,11 @@
 
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,10 @@ class Cities {
     kBestKnown  // The same, but while the store is away, what is in memory will do.
   };
   absl::StatusOr<SessionPtr> Open(const std::string& id, Freshness freshness = Freshness::kNewest);
+
+  // If the city is being loaded, calls `resume` when that has ended, and returns true: so that
+  // those who would wait in Open hold no thread. `resume` must not block.
+  absl::StatusOr<bool> PutOff(const std::string& id, std::function<void()> resume);
 
   // The city that this request made, if it has been applied. ALREADY_EXISTS if another has the id.
   absl::StatusOr<std::optional<CityRecord>> FindCreated(const std::string& id,
@@ -50,8 +56,10 @@ class Cities {
     std::mutex loading;  // Also held to delete, so that no deleted city is left in memory.
     SessionPtr session;
     Clock::time_point used;
+    std::optional<std::vector<std::function<void()>>> put_off;  // Only while it is being loaded.
   };
 
+  absl::StatusOr<SessionPtr> Load(const std::string& id, Slot& slot);
   std::shared_ptr<Slot> SlotOf(const std::string& id);
   SessionPtr SessionIn(const Slot& slot) const;  // Null if it has closed.
   std::vector<SessionPtr> Sessions() const;
@@ -62,7 +70,7 @@ class Cities {
   Context& context_;
   ViewportRelay viewports_{context_};
 
-  // Guards the slots' sessions and times too.
+  // Guards all of each slot but `loading` too.
   mutable std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;
   absl::Status closed_;

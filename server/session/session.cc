@@ -164,7 +164,7 @@ size_t Session::MemoryUsed() const {
   const FramePtr frame = feed_->rebuilder().newest();
   const CityModel model = sequencer_->head().version.model;
   return (model.endless() ? kBytesPerEndlessCity : kBytesPerSession) +
-         model.node_count() * kBytesPerNode + recent_->MemoryUsed() +
+         model.node_count() * kBytesPerNode + model.AssetMemoryUsed() + recent_->MemoryUsed() +
          (frame ? frame->chunks.build()->MemoryUsed() : 0);
 }
 

@@ -36,8 +36,14 @@ void Watcher::Notify(std::shared_ptr<const Wire> notice) {
 
 bool Watcher::Tick(Clock::time_point now, uint64_t newest_revision) {
   const Lock lock(mutex_);
-  if (closed_) return false;
   const double waited = std::chrono::duration<double>(now - last_write_).count();
+  // A stream that was closed does not end before its last write does.
+  if (writing_ && waited > context_.settings.stall_seconds && !std::exchange(dropped_, true)) {
+    context_.metrics.Add(Counter::kStalls, 1, {"dropped"});
+    closed_ = true;
+    stream_->Abort();
+  }
+  if (closed_) return false;
   if (!writing_) {
     if (waited < context_.settings.heartbeat_seconds) return false;
     v1::WatchCityResponse message;
@@ -46,11 +52,7 @@ bool Watcher::Tick(Clock::time_point now, uint64_t newest_revision) {
     Send(Wire(message.SerializeAsString()), /*is_part=*/false);
     return false;
   }
-  if (waited > context_.settings.stall_seconds) {
-    context_.metrics.Add(Counter::kStalls, 1, {"dropped"});
-    closed_ = true;
-    stream_->Abort();
-  } else if (waited > kCutShortSeconds && update_ && !cut_short_) {
+  if (waited > kCutShortSeconds && update_ && !cut_short_) {
     if (UpdatePtr rest = course_->CutShort(*update_, parts_sent_)) {
       context_.metrics.Add(Counter::kStalls, 1, {"skipped"});
       update_ = std::move(rest);
@@ -107,10 +109,10 @@ void Watcher::Prepare(Lock& lock) {
 }
 
 void Watcher::Send(const Wire& message, bool is_part) {
-  writing_ = true;
   last_write_ = Clock::now();
-  closed_ = !stream_->Write(
+  writing_ = stream_->Write(
       message, [self = shared_from_this(), is_part](bool ok) { self->Sent(ok, is_part); });
+  closed_ = !writing_;
 }
 
 void Watcher::Sent(bool ok, bool was_part) {

@@ -59,6 +59,7 @@ class Watcher : public std::enable_shared_from_this<Watcher> {
   bool preparing_ = false;
   bool writing_ = false;
   bool closed_ = false;
+  bool dropped_ = false;
   Clock::time_point last_write_ = Clock::now();
 };
 

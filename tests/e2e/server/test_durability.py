@@ -178,6 +178,16 @@ def test_an_idle_city_leaves_memory_and_returns_but_a_watched_one_stays(start):
         watch.reach(client.move_node("watched", INNER, 210, 200).revision)
 
 
+def test_a_citys_terrain_counts_towards_the_budget(start):
+    server = start()
+    ann = server.client()
+    file = {"path": "a.r16", "sha256": ann.upload("", bytes(2 * 900 * 900))}
+    ann.create_city("city", grid(terrain={
+        "heightMap": {"file": file, "size": 2000, "heights": {"max": 1}}}))
+    ann.get_city("city")
+    eventually(lambda: server.metric("city_memory_bytes") > 4 * 900 * 900)
+
+
 def test_cities_leave_memory_to_meet_the_budget(start):
     budget = 20_000_000
     server = start("--memory-budget", budget)

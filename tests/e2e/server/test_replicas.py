@@ -1,13 +1,15 @@
 """Several servers on one PostgreSQL, behind Debian's HAProxy with the shipped configuration."""
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from cities import INNER, around, assert_same, fresh_build, grid, label, node_of, refused, snapshot
 from citygen import Client, Mirror, Watch
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT
-from citygen.v1.city_service_pb2 import UpdateViewportRequest
+from citygen.v1.city_service_pb2 import ApplyEditsRequest, UpdateViewportRequest
+from citygen.v1.city_service_pb2_grpc import CityServiceStub
 from citygen.v1.watch_pb2 import Presence, WatchCityRequest
 from crowd import Follower
 from ledger import Scribe, audit
@@ -170,3 +172,27 @@ def test_a_kill_a_freeze_and_a_database_restart_lose_nothing(replicas, proxy, po
     for follower in followers:
         assert_same(follower.finish(last), fresh)
     assert sum(replica.metric("store_races_total") for replica in replicas) > 0
+
+
+def test_callers_of_a_city_that_is_loading_hold_up_no_other(start, postgres):
+    url = postgres.new_database()
+    client = start(store=url).client()
+    for name in ("loaded", "loading"):
+        client.create_city(name, grid())
+    client.get_city("loaded")
+    lock = "FROM pg_locks WHERE relation = 'citygen_snapshots'::regclass"
+    with ThreadPoolExecutor() as pool:
+        pool.submit(postgres.sql, url,
+                    f"LOCK TABLE citygen_snapshots; SELECT pg_sleep({2 * PATIENCE})")
+        try:
+            eventually(lambda: postgres.sql(url, f"SELECT pid {lock} AND granted"))
+            apply = CityServiceStub(client.channel).ApplyEdits
+            request = ApplyEditsRequest(city_id="loading", edits=[label(1, "a")])
+            calls = [apply.future(request)]
+            eventually(lambda: postgres.sql(url, f"SELECT pid {lock} AND NOT granted"))
+            calls += [apply.future(request) for _ in range(99)]  # More than there are threads.
+            assert client.apply("loaded", [label(1, "a")]).revision == 2
+            assert not any(call.done() for call in calls)
+        finally:
+            postgres.sql(url, f"SELECT pg_terminate_backend(pid) {lock} AND granted")
+    assert sorted(call.result().revision for call in calls) == list(range(2, 102))

@@ -192,6 +192,17 @@ def test_a_watcher_that_never_reads_is_dropped_and_can_resume(start):
         assert_same(stalled.reach(newest.revision), newest)
 
 
+def test_a_stalled_watcher_does_not_keep_a_deleted_city_in_memory(start):
+    server = start("--stall-seconds=5")
+    client = server.client()
+    client.create_city("city", grid())
+    with Watch(server.client(), "city") as stalled:
+        stall(server, client, stalled)
+        client.delete_city("city")
+        eventually(lambda: server.metric("loaded_cities") == 0)
+        assert server.metric("watcher_stalls_total", action="dropped") == 1
+
+
 def test_under_a_flood_of_edits_stale_builds_are_dropped_yet_watchers_see_progress(start):
     server = start()
     client = server.client()

@@ -1,0 +1,1 @@
+citygen_test(server_base citygen_server_base citygen_proto)
