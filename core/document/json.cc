@@ -49,13 +49,14 @@ absl::Status CheckNoRepeats(const std::string& text) {
   std::vector<Level> open;
   absl::Status status;
   const auto follow = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-    using enum Json::parse_event_t;
+    using Event = Json::parse_event_t;
     // Anything so deep lies in a member that is repeated further up.
-    if (event == object_end || event == array_end || depth > 4 * kMaxDepth) return false;
+    if (event == Event::object_end || event == Event::array_end || depth > 4 * kMaxDepth)
+      return false;
     open.resize(depth);
-    if (event != key) {
+    if (event != Event::key) {
       if (depth > 0) ++open.back().index;
-      return event != value;  // Nothing is kept.
+      return event != Event::value;  // Nothing is kept.
     }
     open.back().key = parsed;
     if (open.back().keys.insert(parsed).second || !status.ok()) return true;

@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { ModelRole, UpAxis } from "../../../client/web/gen/citygen/v1/model_pb";
 import { StreetPattern } from "../../../client/web/gen/citygen/v1/params_pb";
 import { downloadCity, parseCity, uploadCity } from "../../../client/web/src/editor/city_file";
+import type { CityClient, CityMirror } from "../../../client/web/src/mirror";
 
 const TEXT = `{ // A "comment".\r
   "seed": 18446744073709551615, /* another */
@@ -51,7 +52,7 @@ test("does not take two files of one name for the same", async () => {
     uploadAsset: () => ({ complete: true }),
     createCity: () => ({}),
     getCity: () => ({ city: parseCity("city.json", Buffer.from(stored)) }),
-  };
+  } as unknown as CityClient;
   const local = text({ path: "house/model.obj" }, { path: "shop/Model.obj" });
   const stored = text({ path: "model.obj", sha256: "aa" }, { path: "model.obj", sha256: "bb" });
   for (const json of [local, stored])
@@ -60,7 +61,7 @@ test("does not take two files of one name for the same", async () => {
       /called model\.obj.*citygen create/,
     );
   await assert.rejects(
-    downloadCity(client, { cityId: "a", commit: { revision: 1n } }),
+    downloadCity(client, { cityId: "a", commit: { revision: 1n } } as CityMirror),
     /called model\.obj.*citygen get/,
   );
 

@@ -5,12 +5,13 @@ import { test } from "node:test";
 import { create } from "@bufbuild/protobuf";
 import { Vector3 } from "three";
 import { ChunkInfoSchema, Layer } from "../../../client/web/gen/citygen/v1/chunk_pb";
-import { Chunk } from "../../../client/web/src/mirror/chunk";
+import { Chunk, type ChunkMaterials } from "../../../client/web/src/mirror/chunk";
+import type { Shape } from "../../../client/web/src/mirror/glb";
 import { Ground } from "../../../client/web/src/mirror/ground";
 
 /** A triangle that rises by a metre in every ten to the east. */
 function slope() {
-  const shape = {
+  const shape: Shape = {
     lines: false,
     positions: new Float32Array([-50, 0, -50, 50, 10, -50, -50, 0, 50]),
     normals: new Int8Array(12),
@@ -22,7 +23,7 @@ function slope() {
     max: [50, 10, 50],
   };
   const info = create(ChunkInfoSchema, { layer: Layer.TERRAIN });
-  return new Chunk(info, { shapes: [shape], placements: [] }, {});
+  return new Chunk(info, { shapes: [shape], placements: [] }, {} as ChunkMaterials);
 }
 
 test("heights move with the scene's origin", () => {

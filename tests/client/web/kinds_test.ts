@@ -162,6 +162,7 @@ await step("a reset takes away only its own value", async () => {
   await reset("buildings.height");
 
   const { city } = await server.client.getCity({ cityId });
+  assert.ok(city);
   assert.equal(city.terrain, undefined);
   const own = city.cells.map(({ params }) => [
     params?.buildings?.height,

@@ -42,7 +42,8 @@ def test_a_bad_setting_stops_the_server(name, value):
         assert result.returncode != 0 and name in result.stderr
 
 
-@pytest.mark.parametrize("flag, value", [("--allow-origin", "example.org"), ("--allow-host", "a/b")])
+@pytest.mark.parametrize("flag, value", [("--allow-origin", "example.org"),
+                                         ("--allow-host", "a/b")])
 def test_a_bad_site_is_an_error_on_the_default_port_too(flag, value):
     result = run_server(flag, value, env={"CITYGEN_HTTP": ""})
     assert result.returncode == 1 and value in result.stderr
