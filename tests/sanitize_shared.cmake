@@ -6,6 +6,12 @@ function(citygen_sanitize_shared)
     target_compile_options(${target} PRIVATE -fsanitize=${SANITIZER} -fno-sanitize-recover=all -g1
                            -O0)
   endforeach()
+  # ThreadSanitizer must see the guard of a static that one thread makes and others then read.
+  foreach(file buildings/prototypes buildings/stock_shapes document/presets)
+    cmake_path(GET file PARENT_PATH module)
+    set_source_files_properties(core/${file}.cc TARGET_DIRECTORY citygen_${module}
+                                PROPERTIES COMPILE_OPTIONS "-fsanitize=${SANITIZER};-g1")
+  endforeach()
   set_source_files_properties(core/generator/thread_pool.cc TARGET_DIRECTORY citygen_generator
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
   target_link_options(citygen-server PRIVATE -fsanitize=${SANITIZER})

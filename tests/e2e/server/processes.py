@@ -89,6 +89,10 @@ class Server:
     def log(self):
         return Path(self._log.name).read_text()
 
+    def complaints(self):
+        """The log without its routine lines, which would bury a sanitizer's report."""
+        return re.sub(r"(?m)^\S+ info: .*\n", "", self.log())[-20000:]
+
     def metric(self, name, **labels):
         """The sum of the series that have these labels."""
         text = http_get(f"http://{self.metrics_address}/metrics")[1].decode()
@@ -97,7 +101,7 @@ class Server:
                    if all(f'{key}="{wanted}"' in found for key, wanted in labels.items()))
 
     def kill(self):
-        assert self.process.poll() is None, self.log()[-20000:]
+        assert self.process.poll() is None, self.complaints()
         self.process.kill()
         self.process.wait()
 
@@ -106,7 +110,7 @@ class Server:
         self.process.send_signal(signal.SIGCONT)
         self.process.terminate()
         try:
-            assert self.process.wait(PATIENCE) == 0, self.log()[-20000:]
+            assert self.process.wait(PATIENCE) == 0, self.complaints()
         finally:
             self.process.kill()
 
