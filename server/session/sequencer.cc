@@ -129,20 +129,29 @@ bool Sequencer::TakeInto(std::vector<Submission>& group) {
 }
 
 absl::StatusOr<Sequencer::Answers> Sequencer::Commit(std::vector<Submission>& group) {
-  for (const Clock::time_point start = Clock::now(); Clock::now() - start < kRaceTime;) {
-    absl::StatusOr<Answers> answers = TryCommit(group);
-    if (answers.ok()) return answers;
+  const Clock::time_point start = Clock::now();
+  absl::StatusOr<Answers> answers = TryCommit(group);
+  while (!answers.ok()) {
     observer_.coming(nullptr, {});
     if (!absl::IsAborted(answers.status())) {
       // The commit may have happened all the same, or the city may be gone.
       context_.metrics.Add(Counter::kStoreErrors);
       Refresh();
-      return answers;
+      break;
     }
     context_.metrics.Add(Counter::kStoreRaces);
-    RETURN_IF_ERROR(CatchUp());
+    if (Clock::now() - start >= kRaceTime) {
+      return absl::UnavailableError("other servers keep changing this city first; try again");
+    }
+    // Without a turn, an edit that is slower than the steps of a drag elsewhere would never win.
+    absl::Status caught_up;
+    context_.store.InTurn(key_, [&] {
+      caught_up = CatchUp();
+      if (caught_up.ok()) answers = TryCommit(group);
+    });
+    RETURN_IF_ERROR(caught_up);
   }
-  return absl::UnavailableError("other servers keep changing this city first; try again");
+  return answers;
 }
 
 absl::StatusOr<Sequencer::Answers> Sequencer::TryCommit(std::vector<Submission>& group) {

@@ -2,7 +2,7 @@
 //
 // One task at a time does all that changes the head. It takes the submissions that are waiting,
 // stores them with one commit, and only then shows and acknowledges them. If another server got
-// there first, it reads what that one wrote and works them out again.
+// there first, it has the others wait, reads what they wrote, and works its own out again.
 //
 // Safe to call from any thread.
 

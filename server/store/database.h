@@ -31,6 +31,8 @@ class SqlConnection {
                                                   const SqlRow& parameters) = 0;
 };
 
+enum class Holding { kShared, kAlone };
+
 // Safe to call from any thread. Errors are UNAVAILABLE when trying again may help,
 // RESOURCE_EXHAUSTED for a full disk and DATA_LOSS for a damaged one.
 class Database {
@@ -72,6 +74,11 @@ class Database {
 
   // Makes the transaction wait for every other that has called this.
   virtual absl::Status Serialise(SqlConnection& /*transaction*/) { return absl::OkStatus(); }
+
+  // Holds `key` until the transaction ends. Those who have to wait for it are served in order.
+  virtual absl::Status Hold(SqlConnection& /*transaction*/, int64_t /*key*/, Holding /*holding*/) {
+    return absl::OkStatus();
+  }
 };
 
 enum class OpenMode {

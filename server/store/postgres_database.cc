@@ -5,6 +5,7 @@
 #include <mutex>
 #include <thread>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/store/database.h"
 #include "server/store/postgres_connection.h"
@@ -66,6 +67,16 @@ class PostgresDatabase final : public Database {
 
   absl::Status Serialise(SqlConnection& transaction) override {
     return transaction.Run("SELECT pg_advisory_xact_lock(hashtext('citygen'))", {}).status();
+  }
+
+  // Keys that fold to the same 32 bits only wait for each other needlessly.
+  absl::Status Hold(SqlConnection& transaction, int64_t key, Holding holding) override {
+    return transaction
+        .Run(absl::StrCat("SELECT pg_advisory_xact_lock",
+                          holding == Holding::kShared ? "_shared" : "",
+                          "(hashtext('citygen'), ($1 % 2147483648)::integer)"),
+             {key})
+        .status();
   }
 
   void Listen(const Listener& listener) override {

@@ -14,6 +14,8 @@ namespace {
 
 // An asset is written a part at a time, so that edits never queue behind a large one.
 constexpr size_t kAssetPartBytes = 1 << 20;
+// A turn keeps a connection while its work needs another, so most must stay free.
+constexpr size_t kMaxTurns = 4;
 
 constexpr char kCityColumns[] =
     "SELECT id, city, revision, creator, request_id, create_micros, update_micros"
@@ -157,6 +159,9 @@ absl::Status Store::DeleteCity(const CityRecord& city) {
 absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
                            const std::optional<Snapshot>& snapshot, int64_t micros) {
   return database_->Write([&](SqlConnection& connection) -> absl::Status {
+    if (!HasTurn(city)) {
+      RETURN_IF_ERROR(database_->Hold(connection, static_cast<int64_t>(city), Holding::kShared));
+    }
     ASSIGN_OR_RETURN(const auto advanced,
                      connection.Run("UPDATE citygen_cities SET revision = $1, update_micros = $2"
                                     " WHERE city = $3 AND revision = $4 RETURNING city",
@@ -179,6 +184,32 @@ absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
     if (snapshot) RETURN_IF_ERROR(InsertSnapshot(connection, city, *snapshot));
     return Announce(connection, city, "");
   });
+}
+
+void Store::InTurn(CityKey city, const std::function<void()>& work) {
+  std::unique_lock lock(mutex_);
+  const bool asking = shared() && turns_.size() < kMaxTurns && turns_.insert(city).second;
+  lock.unlock();
+  if (!asking) return work();
+
+  bool ran = false;
+  // The transaction writes nothing, and the database ends it once it has been idle for too long.
+  const auto hold = [&](SqlConnection& connection) -> absl::Status {
+    RETURN_IF_ERROR(database_->Hold(connection, static_cast<int64_t>(city), Holding::kAlone));
+    ran = true;
+    work();
+    return absl::OkStatus();
+  };
+  database_->Write(hold).IgnoreError();
+  lock.lock();
+  turns_.erase(city);
+  lock.unlock();
+  if (!ran) work();
+}
+
+bool Store::HasTurn(CityKey city) {
+  const std::lock_guard lock(mutex_);
+  return turns_.contains(city);
 }
 
 absl::StatusOr<Snapshot> Store::ReadSnapshot(CityKey city, uint64_t revision) {

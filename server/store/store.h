@@ -9,7 +9,9 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -79,6 +81,10 @@ class Store {
   absl::Status Append(CityKey city, std::span<const JournalRow> rows,
                       const std::optional<Snapshot>& snapshot, int64_t micros);
 
+  // Runs `work` once, while other servers' appends to the city wait. They are let go if it takes
+  // over 3 s, and not held at all if no turn is to be had, so an Append in it can still lose.
+  void InTurn(CityKey city, const std::function<void()>& work);
+
   // The newest at or before `revision`.
   absl::StatusOr<Snapshot> ReadSnapshot(CityKey city, uint64_t revision);
   // Revisions `first` to `last`, in order; only those by `author` unless that is empty.
@@ -108,9 +114,12 @@ class Store {
 
  private:
   absl::Status Announce(SqlConnection& transaction, CityKey city, const std::string& message);
+  bool HasTurn(CityKey city);
 
   const std::unique_ptr<Database> database_;
   const std::string sender_;  // By which this store knows its own announcements.
+  std::mutex mutex_;
+  std::set<CityKey> turns_;  // Those that this server holds, or waits for.
 };
 
 // `location` without any password, for logs and errors.

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cities import INNER, around, assert_same, fresh_build, grid, label, node_of, refused, snapshot
+from cities import (INNER, around, assert_same, edit, fresh_build, grid, label, node_of, refused,
+                    snapshot)
 from citygen import Client, Mirror, Watch
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT
 from citygen.v1.city_service_pb2 import ApplyEditsRequest, UpdateViewportRequest
@@ -100,6 +101,50 @@ def test_a_replica_catches_up_on_what_it_missed_and_takes_no_watcher_back(start,
             next(moved)
         postgres.sql(url, "ALTER ROLE cut LOGIN")
         assert_same(watch.reach(2), ahead)
+
+
+def slow_edit():
+    return [edit(move_node={"id": 11, "x": 400 + i % 9, "y": 400}) for i in range(100)]
+
+
+def test_a_slow_edit_gets_its_turn_during_a_drag_on_another_replica(replicas):
+    quick, slow = replicas[0].client("quick"), replicas[1].client("slow")
+    quick.create_city("city", grid())
+    scribe = Scribe(quick, "city", INNER)
+    revisions = []
+
+    def has_lost_thrice():
+        revisions.append(slow.apply("city", slow_edit()).revision)
+        return replicas[1].metric("store_races_total") >= 3
+
+    eventually(has_lost_thrice)
+    scribe.finish()
+    assert sorted(revisions + scribe.revisions) == list(range(2, quick.get_city("city")[0] + 1))
+
+
+def test_a_replica_frozen_in_its_turn_blocks_no_other_and_loses_nothing(replicas, postgres):
+    clients = [Client(replica.address, author=f"s{i}", retry_seconds=PATIENCE)
+               for i, replica in enumerate(replicas)]
+    clients[0].create_city("city", grid())
+    scribes = [Scribe(client, "city", node) for client, node in zip(clients, (6, 7, 10))]
+    frozen = replicas[0].process
+
+    def is_frozen_in_its_turn():
+        frozen.send_signal(signal.SIGSTOP)
+        if postgres.sql(replicas[0].store,
+                        "SELECT pg_sleep(0.3); SELECT 1 FROM pg_locks JOIN pg_stat_activity"
+                        " USING (pid) WHERE locktype = 'advisory' AND mode = 'ExclusiveLock'"
+                        " AND granted AND clock_timestamp() - state_change > '0.25 s'"):
+            return True
+        frozen.send_signal(signal.SIGCONT)
+        return False
+
+    eventually(is_frozen_in_its_turn)
+    done = [scribe.progress() for scribe in scribes]
+    eventually(lambda: all(scribes[i].progress() > done[i] + 10 for i in (1, 2)))
+    frozen.send_signal(signal.SIGCONT)
+    eventually(lambda: scribes[0].progress() > done[0] + 10)
+    audit(clients[0], "city", scribes)
 
 
 def test_haproxy_keeps_each_city_on_one_replica(replicas, proxy):
