@@ -69,7 +69,7 @@ class PostgresDatabase final : public Database {
     return transaction.Run("SELECT pg_advisory_xact_lock(hashtext('citygen'))", {}).status();
   }
 
-  // Keys that fold to the same 32 bits only wait for each other needlessly.
+  // Two keys with one remainder wait for each other, which costs only time.
   absl::Status Hold(SqlConnection& transaction, int64_t key, Holding holding) override {
     return transaction
         .Run(absl::StrCat("SELECT pg_advisory_xact_lock",
