@@ -33,6 +33,9 @@ class SqlConnection {
 
 enum class Holding { kShared, kAlone };
 
+// The key to hold while tables or cities are made. Any other is a city's.
+inline constexpr int64_t kCatalogueKey = -1;
+
 // Safe to call from any thread. Errors are UNAVAILABLE when trying again may help,
 // RESOURCE_EXHAUSTED for a full disk and DATA_LOSS for a damaged one.
 class Database {
@@ -71,9 +74,6 @@ class Database {
 
   // Replaces the listener. On return the old one is no longer running.
   virtual void Listen(const Listener& /*listener*/) {}
-
-  // Makes the transaction wait for every other that has called this.
-  virtual absl::Status Serialise(SqlConnection& /*transaction*/) { return absl::OkStatus(); }
 
   // Holds `key` until the transaction ends. Those who have to wait for it are served in order.
   virtual absl::Status Hold(SqlConnection& /*transaction*/, int64_t /*key*/, Holding /*holding*/) {

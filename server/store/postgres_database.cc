@@ -65,10 +65,6 @@ class PostgresDatabase final : public Database {
     return transaction.Run("SELECT pg_notify('citygen', $1)", {message}).status();
   }
 
-  absl::Status Serialise(SqlConnection& transaction) override {
-    return transaction.Run("SELECT pg_advisory_xact_lock(hashtext('citygen'))", {}).status();
-  }
-
   // Two keys with one remainder wait for each other, which costs only time.
   absl::Status Hold(SqlConnection& transaction, int64_t key, Holding holding) override {
     return transaction

@@ -81,7 +81,7 @@ absl::Status PrepareSchema(Database& database, OpenMode mode) {
   if (!exists) {
     if (mode == OpenMode::kInspect) return absl::NotFoundError("it is not a Citygen store");
     RETURN_IF_ERROR(database.Write([&](SqlConnection& connection) -> absl::Status {
-      RETURN_IF_ERROR(database.Serialise(connection));
+      RETURN_IF_ERROR(database.Hold(connection, kCatalogueKey, Holding::kAlone));
       for (const char* sql : kSchema) RETURN_IF_ERROR(connection.Run(sql, {}).status());
       return connection
           .Run("INSERT INTO citygen_format VALUES ($1) ON CONFLICT DO NOTHING", {kStoreFormat})
@@ -114,7 +114,7 @@ absl::Status CopyTables(Database& from, Database& to) {
   const int64_t key_mask = std::uniform_int_distribution<int64_t>(1, INT64_MAX)(random);
   return from.Read([&](SqlConnection& source) {
     return to.Write([&](SqlConnection& target) -> absl::Status {
-      RETURN_IF_ERROR(to.Serialise(target));
+      RETURN_IF_ERROR(to.Hold(target, kCatalogueKey, Holding::kAlone));
       for (const Table& table : tables) {
         ASSIGN_OR_RETURN(const auto rows,
                          target.Run(absl::StrCat("SELECT 1 FROM ", table.name, " LIMIT 1"), {}));

@@ -103,7 +103,7 @@ Store::Store(std::unique_ptr<Database> database)
 absl::Status Store::CreateCity(const CityRecord& city, const std::string& snapshot,
                                uint64_t max_cities) {
   return database_->Write([&](SqlConnection& connection) -> absl::Status {
-    RETURN_IF_ERROR(database_->Serialise(connection));
+    RETURN_IF_ERROR(database_->Hold(connection, kCatalogueKey, Holding::kAlone));
     ASSIGN_OR_RETURN(
         const auto made,
         connection.Run("INSERT INTO citygen_cities VALUES ($1, $2, $3, $4, $5, $6, $7)"
