@@ -8,8 +8,8 @@ install(FILES LICENSE DESTINATION share/doc/citygen RENAME copyright)
 install(DIRECTORY docs/ DESTINATION share/doc/citygen)
 
 set(package_dir lib/cmake/citygen)
-get_property(core_folders DIRECTORY core PROPERTY SUBDIRECTORIES)
-list(TRANSFORM core_folders REPLACE ".*/" "" OUTPUT_VARIABLE core_modules)
+get_property(core_modules GLOBAL PROPERTY CITYGEN_MODULES_core)
+list(APPEND core_modules allocator)
 list(TRANSFORM core_modules PREPEND citygen_ OUTPUT_VARIABLE core_targets)
 add_library(citygen_core INTERFACE)
 target_link_libraries(citygen_core INTERFACE ${core_targets})
@@ -33,6 +33,9 @@ citygen_export(core core ${core_modules})
 
 install(DIRECTORY core ${PROJECT_BINARY_DIR}/proto/citygen DESTINATION include/citygen
         COMPONENT Development FILES_MATCHING PATTERN *.h)
+install(CODE "set(table \"${PROJECT_SOURCE_DIR}/cmake/released_headers.txt\")
+              set(tree \"${PROJECT_SOURCE_DIR}\")" COMPONENT Development)
+install(SCRIPT cmake/released_headers.cmake COMPONENT Development)
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(citygen-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(FILES cmake/citygen-config.cmake cmake/core_dependencies.cmake

@@ -7,12 +7,16 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
+# Most of a compilation goes on library headers, so the sources of a folder share them.
+option(CMAKE_UNITY_BUILD "Compile several sources at a time" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 7)
+
 # The time is spent in core/, which asks for -O2 itself. Elsewhere -O1 builds much sooner.
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")
 
 # A fused multiply-add rounds differently, and geometry must be the same on every machine.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wno-sign-compare
-                    -Wno-missing-field-initializers)
+                    -Wno-missing-field-initializers -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 
 if(CITYGEN_SANITIZER)
   add_compile_options(-fsanitize=${CITYGEN_SANITIZER} -fno-sanitize-recover=all -g1)

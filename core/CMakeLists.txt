@@ -2,9 +2,10 @@ if(NOT CITYGEN_SANITIZER)
   add_compile_options($<$<CONFIG:Release>:-O2>)
 endif()
 
-# In the order of the pipeline: a module links only those before it.
-foreach(module base geometry terrain materials mesh models packing document network layout streets
-               parcels buildings generator formats)
+# A module links only those before it. The stages come before every reader of files.
+foreach(module base geometry assets terrain materials mesh models packing document network endless
+               streets parcels buildings import/gis import/terrain import/roads import/models city
+               layout generator formats)
   add_subdirectory(${module})
 endforeach()
 add_subdirectory(allocator)

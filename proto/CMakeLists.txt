@@ -2,6 +2,7 @@
 # files named *_service.proto.
 file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} citygen/v1/*.proto)
 set(out ${CMAKE_CURRENT_BINARY_DIR})
+set(CMAKE_UNITY_BUILD OFF)  # Generated sources share their private names.
 set(message_sources)
 set(stub_sources)
 foreach(proto IN LISTS protos)

@@ -2,9 +2,9 @@
 """Runs clang-tidy on the given sources.
 
 Nearly all of clang-tidy's time goes on library headers, so sources that are compiled alike are
-checked as one translation unit. A group that does not compile as one, because two files use the
-same private name, is halved. A group that passed is not checked again until something that it
-includes changes.
+checked as one translation unit. That also fails if two of them use the same private name, which
+would break the build once they share a batch. A group that passed is not checked again until
+something that it includes changes.
 """
 import hashlib
 import json
@@ -27,7 +27,11 @@ Flags = tuple[str, ...]
 
 def groups(sources: list[str]) -> dict[Flags, list[str]]:
     commands = json.loads((BUILD / "compile_commands.json").read_text())
-    words = {entry["file"]: shlex.split(entry["command"]) for entry in commands}
+    words = {}
+    for entry in commands:
+        unit = Path(entry["file"])
+        batch = re.findall('#include "(.*)"', unit.read_text()) if unit.suffix == ".cxx" else []
+        words.update(dict.fromkeys(batch or [str(unit)], shlex.split(entry["command"])))
     found: dict[Flags, list[str]] = defaultdict(list)
     for source in sources:
         path = str(ROOT / source)
@@ -51,10 +55,6 @@ def findings(flags: Flags, sources: list[str]) -> str:
     if result.returncode == 0:
         stamp.touch()
         return ""
-    if len(sources) > 1 and re.search("clang-diagnostic-error", result.stdout):
-        print("checked in halves:", *re.findall(".*clang-diagnostic-error.*", result.stdout)[:1])
-        half = len(sources) // 2
-        return findings(flags, sources[:half]) + findings(flags, sources[half:])
     return result.stdout or result.stderr
 
 

@@ -10,8 +10,8 @@
 #include "client/cli/input.h"
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
+#include "core/city/edit_outcome.h"
 #include "core/generator/generator.h"
-#include "core/network/edit_outcome.h"
 
 namespace citygen::cli {
 namespace {

@@ -14,6 +14,7 @@
 #include "core/base/status_macros.h"
 #include "core/document/asset_refs.h"
 #include "core/document/json.h"
+#include "core/import/models/read_model.h"
 #include "core/models/model.h"
 
 namespace citygen::cli {

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <string>
 
-#include "core/terrain/asset_source.h"
+#include "core/assets/asset_source.h"
 
 namespace google::protobuf {
 class Message;

@@ -11,7 +11,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
-#include "core/terrain/vector_file.h"
+#include "core/import/gis/vector_file.h"
 
 namespace citygen::cli {
 namespace {

@@ -37,9 +37,9 @@ void AddPlinth(const Ring& foot, const Building& building, MeshBuilder& mesh) {
   }
   std::vector<DirectedEdge> edges;
   AddRingEdges(0, top.size(), edges);
-  Sheet sheet = FlatSheet(blank, top, Triangulation(top, edges).Inside());
-  for (Sheet::Point& p : sheet.points) p.colour = kPlinthTint;
-  mesh.Add(sheet);
+  SurfaceMesh surface = FlatSurface(blank, top, Triangulation(top, edges).Inside());
+  for (SurfaceMesh::Point& p : surface.points) p.colour = kPlinthTint;
+  mesh.Add(surface);
 }
 
 }  // namespace

@@ -33,10 +33,10 @@ class Roofer {
     for (const Vec2 p : ring) face.push_back(At(Snap(p), z));
     std::vector<DirectedEdge> edges;
     AddRingEdges(0, ring.size(), edges);
-    Sheet sheet = FlatSheet(material::kFlatRoof, face, Triangulation(face, edges).Inside(),
-                            Unit(ring[1] - ring[0]));
-    for (Sheet::Point& p : sheet.points) p.colour = building_.roof_tint;
-    mesh_.Add(sheet);
+    SurfaceMesh surface = FlatSurface(material::kFlatRoof, face,
+                                      Triangulation(face, edges).Inside(), Unit(ring[1] - ring[0]));
+    for (SurfaceMesh::Point& p : surface.points) p.colour = building_.roof_tint;
+    mesh_.Add(surface);
   }
 
   // The inner side slopes, which shows the parapet's thickness with one face.

@@ -1,2 +1,1 @@
-citygen_module(document PUBLIC citygen_terrain absl::function_ref
-               PRIVATE nlohmann_json::nlohmann_json)
+citygen_module(document PUBLIC citygen_assets citygen_geometry PRIVATE nlohmann_json::nlohmann_json)

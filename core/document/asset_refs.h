@@ -7,7 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "citygen/v1/asset.pb.h"
-#include "core/terrain/asset_source.h"
+#include "core/assets/asset_source.h"
 
 namespace citygen {
 

@@ -11,7 +11,7 @@
 #include "core/generator/generator.h"
 #include "core/generator/viewport.h"
 #include "core/generator/window_build.h"
-#include "core/terrain/survey.h"
+#include "core/import/terrain/survey.h"
 
 namespace citygen {
 namespace {

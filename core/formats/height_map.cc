@@ -2,8 +2,8 @@
 // water, but no bridges or buildings.
 
 #include "core/formats/export_job.h"
+#include "core/import/terrain/height_image.h"
 #include "core/mesh/gltf_builder.h"
-#include "core/terrain/height_image.h"
 #include "core/terrain/probes.h"
 #include "core/terrain/relax.h"
 

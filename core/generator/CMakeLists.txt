@@ -1,4 +1,5 @@
-citygen_module(generator PUBLIC citygen_buildings PRIVATE TBB::tbb absl::synchronization)
+citygen_module(generator PUBLIC citygen_buildings citygen_city
+               PRIVATE TBB::tbb absl::synchronization)
 # ThreadSanitizer would see only the half of TBB that is in its headers.
 if(CITYGEN_SANITIZER STREQUAL thread)
   set_source_files_properties(thread_pool.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)

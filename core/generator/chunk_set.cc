@@ -8,17 +8,18 @@
 namespace citygen {
 namespace {
 
-// A tile's triangles are put in an order of their own, so that a change elsewhere in the sheet
+// A tile's triangles are put in an order of their own, so that a change elsewhere in the surface
 // leaves the tile's bytes as they were.
-void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vector<Sheet>>& tiles) {
+void Scatter(const SurfaceMesh& surface, v1::Layer layer,
+             std::map<ChunkSlot, std::vector<SurfaceMesh>>& tiles) {
   struct Placed {
     uint64_t rank;
     Triangle corners;
   };
-  const auto place = [&](uint32_t point) { return sheet.points[point].at; };
+  const auto place = [&](uint32_t point) { return surface.points[point].at; };
   std::map<ChunkSlot, std::vector<Placed>> by_tile;
   auto latest = by_tile.end();
-  for (Triangle t : sheet.triangles) {
+  for (Triangle t : surface.triangles) {
     std::rotate(t.begin(), std::ranges::min_element(t, {}, place), t.end());
     const Vec2 centre = (place(t[0]) + place(t[1]) + place(t[2])).xy() / 3;
     const ChunkSlot slot = ChunkSlot::At(layer, centre);
@@ -31,12 +32,12 @@ void Scatter(const Sheet& sheet, v1::Layer layer, std::map<ChunkSlot, std::vecto
   }
   for (auto& [slot, placed] : by_tile) {
     std::ranges::sort(placed, {}, &Placed::rank);
-    Sheet& part = tiles[slot].emplace_back(Sheet{sheet.material});
+    SurfaceMesh& part = tiles[slot].emplace_back(SurfaceMesh{surface.material});
     part.triangles.resize(placed.size());
     std::ranges::transform(placed, part.triangles.begin(), &Placed::corners);
-    const std::span<const uint32_t> used = NumberByFirstUse(part.triangles, sheet.points.size());
+    const std::span<const uint32_t> used = NumberByFirstUse(part.triangles, surface.points.size());
     part.points.reserve(used.size());
-    for (const uint32_t point : used) part.points.push_back(sheet.points[point]);
+    for (const uint32_t point : used) part.points.push_back(surface.points[point]);
   }
 }
 
@@ -66,15 +67,15 @@ void ChunkSetBuilder::AddLastingThing(const ChunkSlot& slot, Key key,
   ++latest_->second.lasting_things;
 }
 
-void ChunkSetBuilder::AddSheets(const ChunkSlot& slot, Key key,
-                                std::function<std::vector<Sheet>()> make) {
+void ChunkSetBuilder::AddSurfaces(const ChunkSlot& slot, Key key,
+                                  std::function<std::vector<SurfaceMesh>()> make) {
   AddThing(slot, key, [make = std::move(make)](MeshBuilder& mesh) {
-    for (const Sheet& sheet : make()) mesh.Add(sheet);
+    for (const SurfaceMesh& surface : make()) mesh.Add(surface);
   });
 }
 
-void ChunkSetBuilder::ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
-                                    std::function<std::vector<Sheet>()> make) {
+void ChunkSetBuilder::ScatterSurfaces(v1::Layer layer, const Box& bounds, Key key,
+                                      std::function<std::vector<SurfaceMesh>()> make) {
   if (bounds.empty()) return;
   const ChunkSlot first = ChunkSlot::At(layer, bounds.Grown(1).min);
   const ChunkSlot last = ChunkSlot::At(layer, bounds.Grown(1).max);
@@ -82,10 +83,10 @@ void ChunkSetBuilder::ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
     for (int32_t y = first.y; y <= last.y; ++y) {
       Contents& contents = contents_[{layer, x, y}];
       contents.key = contents.key.With(key);
-      contents.surfaces.push_back(surfaces_.size());
+      contents.sources.push_back(sources_.size());
     }
   }
-  surfaces_.push_back({layer, std::move(make)});
+  sources_.push_back({layer, std::move(make)});
 }
 
 std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Contents& contents,
@@ -93,11 +94,11 @@ std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Content
   const Vec2 centre = Vec2{slot.x + 0.5, slot.y + 0.5} * kTileSize;
   const Vec3 origin = At(centre, RoundToWhole(terrain.Height(centre)));
   MeshBuilder mesh(origin);
-  for (const uint32_t number : contents.surfaces) {
-    const Surface& surface = surfaces_[number];
-    if (const auto part = surface.scattered.find(slot); part != surface.scattered.end()) {
-      for (const Sheet& sheet : part->second) {
-        IsThinned(sheet, lod_) ? mesh.Add(Thinned(sheet, lod_)) : mesh.Add(sheet);
+  for (const uint32_t number : contents.sources) {
+    const SurfaceSource& source = sources_[number];
+    if (const auto part = source.scattered.find(slot); part != source.scattered.end()) {
+      for (const SurfaceMesh& surface : part->second) {
+        IsThinned(surface, lod_) ? mesh.Add(Thinned(surface, lod_)) : mesh.Add(surface);
       }
     }
   }
@@ -111,7 +112,7 @@ std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Content
   info.set_tile_x(slot.x);
   info.set_tile_y(slot.y);
   std::function<Mesh()> redraw;
-  if (contents.surfaces.empty() && contents.lasting_things == contents.things.size()) {
+  if (contents.sources.empty() && contents.lasting_things == contents.things.size()) {
     redraw = [origin, things = std::move(contents.things)] {
       MeshBuilder again(origin);
       for (const auto& draw : things) draw(again);
@@ -124,23 +125,23 @@ std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Content
 
 ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, Job& job) && {
   std::vector<std::pair<size_t, Contents*>> stale;
-  std::vector<Surface*> to_scatter;
+  std::vector<SurfaceSource*> to_scatter;
   for (auto& [slot, contents] : contents_) {
     const Key key = contents.key.With(job.terrain().key());
     const ChunkSet::Entry* old = previous ? previous->Find(slot) : nullptr;
     set_.entries.push_back({slot, key, old ? old->chunk : nullptr});
     if (old && old->key == key) continue;
     stale.emplace_back(set_.entries.size() - 1, &contents);
-    for (const uint32_t number : contents.surfaces) {
-      Surface& surface = surfaces_[number];
-      if (!std::exchange(surface.needed, true)) to_scatter.push_back(&surface);
+    for (const uint32_t number : contents.sources) {
+      SurfaceSource& source = sources_[number];
+      if (!std::exchange(source.needed, true)) to_scatter.push_back(&source);
     }
   }
   job.pool().ForEach(to_scatter.size(), [&](size_t i) {
-    Surface& surface = *to_scatter[i];
-    surface.scattered = job.Run(Stage::kChunks, [&] {
-      std::map<ChunkSlot, std::vector<Sheet>> tiles;
-      for (const Sheet& sheet : surface.make()) Scatter(sheet, surface.layer, tiles);
+    SurfaceSource& source = *to_scatter[i];
+    source.scattered = job.Run(Stage::kChunks, [&] {
+      std::map<ChunkSlot, std::vector<SurfaceMesh>> tiles;
+      for (const SurfaceMesh& surface : source.make()) Scatter(surface, source.layer, tiles);
       return tiles;
     });
   });

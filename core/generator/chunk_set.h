@@ -53,24 +53,24 @@ class ChunkSetBuilder {
   // functions, and so can do without its mesh.
   void AddLastingThing(const ChunkSlot& slot, Key key, std::function<void(MeshBuilder&)> draw);
 
-  void AddSheets(const ChunkSlot& slot, Key key, std::function<std::vector<Sheet>()> make);
+  void AddSurfaces(const ChunkSlot& slot, Key key, std::function<std::vector<SurfaceMesh>()> make);
 
   // Each triangle goes to the tile of its centre. Below full detail, open ground is then thinned.
-  void ScatterSheets(v1::Layer layer, const Box& bounds, Key key,
-                     std::function<std::vector<Sheet>()> make);
+  void ScatterSurfaces(v1::Layer layer, const Box& bounds, Key key,
+                       std::function<std::vector<SurfaceMesh>()> make);
 
   ChunkSet Finish(const ChunkSet* previous, Job& job) &&;
 
  private:
-  struct Surface {
+  struct SurfaceSource {
     v1::Layer layer;
-    std::function<std::vector<Sheet>()> make;
+    std::function<std::vector<SurfaceMesh>()> make;
     bool needed = false;
-    std::map<ChunkSlot, std::vector<Sheet>> scattered;
+    std::map<ChunkSlot, std::vector<SurfaceMesh>> scattered;
   };
   struct Contents {
     Key key;
-    std::vector<uint32_t> surfaces;
+    std::vector<uint32_t> sources;
     std::vector<std::function<void(MeshBuilder&)>> things;
     size_t lasting_things = 0;
   };
@@ -80,7 +80,7 @@ class ChunkSetBuilder {
 
   ChunkSet set_;
   Lod lod_;
-  std::vector<Surface> surfaces_;
+  std::vector<SurfaceSource> sources_;
   std::map<ChunkSlot, Contents> contents_;
   std::pair<const ChunkSlot, Contents>* latest_ = nullptr;
 };

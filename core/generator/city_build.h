@@ -11,10 +11,10 @@
 #include <string_view>
 #include <vector>
 
+#include "core/city/city_model.h"
 #include "core/generator/chunk.h"
 #include "core/generator/lod.h"
 #include "core/generator/plan.h"
-#include "core/network/city_model.h"
 
 namespace citygen {
 

@@ -35,7 +35,8 @@ void AddCell(const District& district, const PlottedCell& cell, Plan& plan) {
       }
     }
   }
-  plan.water.insert(plan.water.end(), district.land->water.begin(), district.land->water.end());
+  plan.water.insert(plan.water.end(), district.boundary->water.begin(),
+                    district.boundary->water.end());
 }
 
 // Parts the road at the streets that join it and at the ends of its bridges. Where two joins become
@@ -100,7 +101,7 @@ Plan::Building InPlan(const Building& building, CellId cell) {
 Plan CityBuild::CityPlan() const {
   if (model_.text_map()) return MapPlan(model_, *parts_->districts[0]);
   Plan plan;
-  plan.water = parts_->districts[0]->land->water;
+  plan.water = parts_->districts[0]->boundary->water;
   std::map<RoadId, std::vector<Vec3>> joins;
   for (size_t i = 0; i < cells().size(); ++i) {
     const District& district = *parts_->districts[i + 1];

@@ -6,6 +6,7 @@
 #include "core/buildings/model_library.h"
 #include "core/buildings/packed_blocks.h"
 #include "core/generator/map_district.h"
+#include "core/generator/surroundings.h"
 
 namespace citygen {
 namespace {
@@ -66,11 +67,11 @@ class DistrictMaker {
 
   DistrictPtr Make(const ChunkSet* former_chunks) && {
     District& district = *district_;
-    district.land =
-        Reuse(previous_ ? &previous_->land : nullptr, surroundings_.key, Stage::kPrimaryRoads,
-              [&] { return MakeLand(surroundings_, job_.terrain()); });
+    district.boundary =
+        Reuse(previous_ ? &previous_->boundary : nullptr, surroundings_.key, Stage::kPrimaryRoads,
+              [&] { return MakeBoundary(surroundings_, job_.terrain()); });
     district.layout = Reuse(previous_ ? &previous_->layout : nullptr, layout_key_, Stage::kStreets,
-                            [&] { return MakeLayout(*district.land); });
+                            [&] { return MakeLayout(*district.boundary); });
     if (params_.buildings().packing().share() > 0) MakeStock();
     MakeBlocks();
     if (job_.cancelled()) return nullptr;
@@ -87,13 +88,13 @@ class DistrictMaker {
     return {key, std::make_shared<const T>(job_.Run(cell_ ? stage : Stage::kTerrain, work))};
   }
 
-  StreetLayout MakeLayout(const Land& land) const {
+  StreetLayout MakeLayout(const CellBoundary& boundary) const {
     StreetLayout layout;
     if (cell_) {
-      layout.streets = LayStreets(land, job_.terrain(), params_, seed_.With(cell_->anchor),
+      layout.streets = LayStreets(boundary, job_.terrain(), params_, seed_.With(cell_->anchor),
                                   cell_->anchor, cell_->anchor_direction);
     }
-    layout.kerbs = LayKerbs(land, layout.streets, params_.blocks());
+    layout.kerbs = LayKerbs(boundary, layout.streets, params_.blocks());
     return layout;
   }
 
@@ -126,7 +127,7 @@ class DistrictMaker {
   BuiltBlock BuildBlock(const BlockOutline& outline, Key key, const BuiltBlock* old) {
     BuiltBlock built;
     built.block = Reuse(old ? &old->block : nullptr, key, Stage::kBlocks, [&] {
-      return MakeBlock(outline, job_.terrain(), params_.blocks(), district_->land->near_water);
+      return MakeBlock(outline, job_.terrain(), params_.blocks(), district_->boundary->near_water);
     });
     const bool packed = IsPacked(*built.block, params_.buildings().packing(), seed_);
     key = key.With(lot_rules_).With(packed);
@@ -163,8 +164,8 @@ class DistrictMaker {
           {stage, bounds.centre(), bounds.size().x * bounds.size().y,
            std::string("the edges of ") + what + " cross too often; it may have a gap"});
     };
-    const Band& primary = district.land->carriageway;
-    const Band& streets = district.layout->kerbs.carriageway;
+    const PavedArea& primary = district.boundary->carriageway;
+    const PavedArea& streets = district.layout->kerbs.carriageway;
     note(primary.sound, Stage::kPrimaryRoads, primary.points, "a junction");
     note(streets.sound, Stage::kStreets, streets.points, "a junction");
     CityCounts& counts = district.counts;

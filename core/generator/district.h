@@ -45,7 +45,7 @@ struct District {
   Lod lod = Lod::kFull;
   Key key;
   Cached<Facades> facades;
-  Cached<Land> land;
+  Cached<CellBoundary> boundary;
   Cached<StreetLayout> layout;
   std::vector<BuiltBlock> blocks;
   Cached<Packing> packing;  // All the stages of a text map; of a cell, only its stock.

@@ -11,41 +11,43 @@ namespace {
 
 constexpr Vec3 kAboveFloor = {0, 0, 0.4};  // For lines.
 
-void AddCarriageway(const Band& band, std::map<ChunkSlot, BandPart>&& parts,
+void AddCarriageway(const PavedArea& paving, std::map<ChunkSlot, PavedPart>&& parts,
                     const std::vector<Vec2>& side_streets, Key key, ChunkSetBuilder& chunks) {
   for (auto& [slot, part] : parts) {
-    const Key own = KeyOf(band, part).value_or(key);
-    chunks.AddSheets(slot, own, [&band, part = std::move(part), side_streets] {
-      return CarriagewaySheets(band, part, side_streets);
+    const Key own = KeyOf(paving, part).value_or(key);
+    chunks.AddSurfaces(slot, own, [&paving, part = std::move(part), side_streets] {
+      return CarriagewaySurfaces(paving, part, side_streets);
     });
   }
 }
 
 void AddRoads(const District& district, const Grouping& grouping, const Terrain& terrain,
               ChunkSetBuilder& chunks) {
-  const Land& land = *district.land;
-  const Band& streets = district.layout->kerbs.carriageway;
+  const CellBoundary& boundary = *district.boundary;
+  const PavedArea& streets = district.layout->kerbs.carriageway;
   std::vector<Vec2> joins;
   for (const Streets::Join& join : district.layout->streets.joins) {
-    const auto road = std::ranges::lower_bound(land.roads, join.road, {}, &Land::Road::id);
+    const auto road =
+        std::ranges::lower_bound(boundary.roads, join.road, {}, &CellBoundary::Road::id);
     if (!road->roadway.section.empty()) joins.push_back(join.at.xy());
   }
   const v1::Layer street_layer = district.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS;
-  AddCarriageway(land.carriageway, grouping.PrimaryRoads(), joins,
-                 district.land.key.WithArray(joins), chunks);
+  AddCarriageway(boundary.carriageway, grouping.PrimaryRoads(), joins,
+                 district.boundary.key.WithArray(joins), chunks);
   AddCarriageway(streets, grouping.Streets(street_layer), {}, district.layout.key, chunks);
-  if (land.water.empty()) return;
-  const auto add_decks = [&](v1::Layer layer, const Band& band, Key key) {
-    chunks.ScatterSheets(layer, band.bounds(), key,
-                         [&band, &terrain] { return std::vector{DeckSheet(band, terrain)}; });
+  if (boundary.water.empty()) return;
+  const auto add_decks = [&](v1::Layer layer, const PavedArea& paving, Key key) {
+    chunks.ScatterSurfaces(layer, paving.bounds(), key, [&paving, &terrain] {
+      return std::vector{DeckSurface(paving, terrain)};
+    });
   };
-  add_decks(v1::LAYER_PRIMARY_ROADS, land.carriageway, district.land.key);
+  add_decks(v1::LAYER_PRIMARY_ROADS, boundary.carriageway, district.boundary.key);
   add_decks(street_layer, streets, district.layout.key);
   Box water;
-  for (const Polygon& polygon : land.water) water.Add(Bounds(polygon[0]));
-  chunks.ScatterSheets(district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water,
-                       district.land.key,
-                       [&land, &terrain] { return std::vector{WaterSheet(land.water, terrain)}; });
+  for (const Polygon& polygon : boundary.water) water.Add(Bounds(polygon[0]));
+  chunks.ScatterSurfaces(
+      district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water, district.boundary.key,
+      [&boundary, &terrain] { return std::vector{WaterSurface(boundary.water, terrain)}; });
 }
 
 void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
@@ -87,15 +89,15 @@ void AddBlock(size_t number, const District& district, const Grouping& grouping,
   const bool paved = district.cell && IsPaved(*district.cell->params, built);
   const v1::Layer floor_layer = district.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN;
   const auto floor = [kept = built.block.value, terrain, paved] {
-    return BlockSheets(*kept, *terrain, paved);
+    return BlockSurfaces(*kept, *terrain, paved);
   };
   if (const auto slot = grouping.OfBlock(number, floor_layer)) {
     chunks.AddLastingThing(*slot, built.block.key.With(paved), [floor](MeshBuilder& mesh) {
-      for (const Sheet& sheet : floor()) mesh.Add(sheet);
+      for (const SurfaceMesh& surface : floor()) mesh.Add(surface);
     });
   } else {
-    chunks.ScatterSheets(floor_layer, Bounds(block.outline.corners[0]), built.block.key.With(paved),
-                         floor);
+    chunks.ScatterSurfaces(floor_layer, Bounds(block.outline.corners[0]),
+                           built.block.key.With(paved), floor);
   }
   if (const auto slot = grouping.OfBlock(number, v1::LAYER_BUILDINGS)) {
     // Buildings point into the facades.

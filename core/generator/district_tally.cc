@@ -47,7 +47,7 @@ size_t MemoryUsed(const District& district) {
 DistrictPtr WithoutStages(const District& district) {
   auto bare = std::make_shared<District>(district);
   bare->facades = {};
-  bare->land = {};
+  bare->boundary = {};
   bare->layout = {};
   bare->packing = {};
   bare->blocks = std::vector<BuiltBlock>();

@@ -6,6 +6,7 @@
 
 #include "core/generator/city_parts.h"
 #include "core/generator/shelf.h"
+#include "core/generator/surroundings.h"
 
 namespace citygen {
 namespace {

@@ -9,9 +9,9 @@
 #include <functional>
 #include <memory>
 
+#include "core/city/city_model.h"
 #include "core/generator/city_build.h"
 #include "core/generator/thread_pool.h"
-#include "core/network/city_model.h"
 
 namespace citygen {
 

@@ -12,7 +12,7 @@ namespace {
 constexpr uint64_t kCorners = 1;
 
 // Zeros if there are none.
-std::pair<uint64_t, uint64_t> RoadsBeside(const BlockOutline& block, const Land& land) {
+std::pair<uint64_t, uint64_t> RoadsBeside(const BlockOutline& block, const CellBoundary& boundary) {
   const Ring& ring = block.corners[0];
   const auto on_primary = [&](size_t i) { return block.frontage[0][i] == Frontage::kPrimary; };
   uint64_t first = UINT64_MAX;
@@ -23,7 +23,7 @@ std::pair<uint64_t, uint64_t> RoadsBeside(const BlockOutline& block, const Land&
       continue;
     const Vec2 kerb = Lerp(ring[i], ring[Next(i, ring.size())], 0.5);
     std::pair nearest = {kInfinity, RoadId{}};
-    for (const Land::Road& road : land.roads) {
+    for (const CellBoundary::Road& road : boundary.roads) {
       double least = kInfinity;
       for (const Station& station : road.roadway.stations)
         least = std::min(least, LengthSquared(station.at.xy() - kerb));
@@ -37,21 +37,21 @@ std::pair<uint64_t, uint64_t> RoadsBeside(const BlockOutline& block, const Land&
 
 // Strips come in the order of the rims, which a change elsewhere in the band leaves as it was.
 template <typename SlotOf>
-std::map<ChunkSlot, BandPart> Divide(const Band& band, SlotOf slot_of) {
-  std::map<ChunkSlot, BandPart> parts;
+std::map<ChunkSlot, PavedPart> Divide(const PavedArea& paving, SlotOf slot_of) {
+  std::map<ChunkSlot, PavedPart> parts;
   auto latest = parts.end();
-  const auto part_for = [&](std::span<const Triangle> triangles) -> BandPart& {
+  const auto part_for = [&](std::span<const Triangle> triangles) -> PavedPart& {
     const ChunkSlot slot = slot_of(triangles);
     if (latest == parts.end() || latest->first != slot) latest = parts.try_emplace(slot).first;
     return latest->second;
   };
-  std::vector<uint64_t> order(band.strips.size());
+  std::vector<uint64_t> order(paving.strips.size());
   for (size_t i = 0; i < order.size(); ++i)
-    order[i] = uint64_t{band.TrianglesOf(i).front()[2]} << 32 | i;
+    order[i] = uint64_t{paving.TrianglesOf(i).front()[2]} << 32 | i;
   std::ranges::sort(order);
-  for (const uint32_t strip : order) part_for(band.TrianglesOf(strip)).strips.push_back(strip);
-  for (uint32_t plate = 0; plate < band.plate_ends.size(); ++plate) {
-    part_for(band.TrianglesOfPlate(plate)).plates.push_back(plate);
+  for (const uint32_t strip : order) part_for(paving.TrianglesOf(strip)).strips.push_back(strip);
+  for (uint32_t plate = 0; plate < paving.plate_ends.size(); ++plate) {
+    part_for(paving.TrianglesOfPlate(plate)).plates.push_back(plate);
   }
   return parts;
 }
@@ -63,7 +63,7 @@ Grouping::Grouping(const District& district) : district_(district) {
     const Box bounds = Bounds(block.corners[0]);
     auto& home = homes_.emplace_back();
     if (std::max(bounds.size().x, bounds.size().y) > kTileSize) continue;
-    const auto roads = RoadsBeside(block, *district.land);
+    const auto roads = RoadsBeside(block, *district.boundary);
     home = {roads.second == 0 ? bounds.centre() : RegionOf(bounds.centre()), roads};
   }
 }
@@ -87,21 +87,21 @@ std::optional<ChunkSlot> Grouping::OfBlock(size_t block, v1::Layer layer) const 
                        layer == v1::LAYER_BUILDINGS ? 2 * (first << 32 ^ last) + 1 : kCorners);
 }
 
-std::map<ChunkSlot, BandPart> Grouping::PrimaryRoads() const {
-  const Band& band = district_.land->carriageway;
-  return Divide(band, [&](std::span<const Triangle> triangles) {
-    return ChunkSlot::At(v1::LAYER_PRIMARY_ROADS, RegionOf(band.points[triangles[0][0]].xy()));
+std::map<ChunkSlot, PavedPart> Grouping::PrimaryRoads() const {
+  const PavedArea& paving = district_.boundary->carriageway;
+  return Divide(paving, [&](std::span<const Triangle> triangles) {
+    return ChunkSlot::At(v1::LAYER_PRIMARY_ROADS, RegionOf(paving.points[triangles[0][0]].xy()));
   });
 }
 
-std::map<ChunkSlot, BandPart> Grouping::Streets(v1::Layer layer) const {
+std::map<ChunkSlot, PavedPart> Grouping::Streets(v1::Layer layer) const {
   const Kerbs& kerbs = district_.layout->kerbs;
-  const Band& band = kerbs.carriageway;
+  const PavedArea& paving = kerbs.carriageway;
   // The points of the rims come last, block by block.
   std::vector<std::optional<ChunkSlot>> slots(kerbs.blocks.size());
-  std::vector<const ChunkSlot*> slot_at(band.points.size());
+  std::vector<const ChunkSlot*> slot_at(paving.points.size());
   auto end = slot_at.end();
-  auto rim = band.rims.rbegin();
+  auto rim = paving.rims.rbegin();
   for (size_t block = slots.size(); block-- > 0;) {
     slots[block] = OfBlock(block, layer);
     for (size_t i = 0; i < kerbs.blocks[block].kerbs.size(); ++i, ++rim) {
@@ -109,7 +109,7 @@ std::map<ChunkSlot, BandPart> Grouping::Streets(v1::Layer layer) const {
       if (slots[block]) std::fill_n(end, rim->size(), &*slots[block]);
     }
   }
-  return Divide(band, [&](std::span<const Triangle> triangles) {
+  return Divide(paving, [&](std::span<const Triangle> triangles) {
     const ChunkSlot* best = nullptr;
     for (const Triangle& triangle : triangles) {
       for (const uint32_t corner : triangle) {
@@ -119,7 +119,7 @@ std::map<ChunkSlot, BandPart> Grouping::Streets(v1::Layer layer) const {
         if (best == nullptr || slot->group > best->group) best = slot;
       }
     }
-    return best ? *best : ChunkSlot::At(layer, band.points[triangles[0][0]].xy());
+    return best ? *best : ChunkSlot::At(layer, paving.points[triangles[0][0]].xy());
   });
 }
 

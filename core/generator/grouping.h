@@ -24,8 +24,8 @@ class Grouping {
   // For all that a block has in `layer`. Nothing if the block is too large for one chunk.
   std::optional<ChunkSlot> OfBlock(size_t block, v1::Layer layer) const;
 
-  std::map<ChunkSlot, BandPart> PrimaryRoads() const;
-  std::map<ChunkSlot, BandPart> Streets(v1::Layer layer) const;
+  std::map<ChunkSlot, PavedPart> PrimaryRoads() const;
+  std::map<ChunkSlot, PavedPart> Streets(v1::Layer layer) const;
 
  private:
   struct Home {

@@ -79,10 +79,10 @@ class MapChunks {
  private:
   void AddTile(int x, int y) {
     const SquareRange range = SquaresOfTile(map_, x, y);
-    chunks_.AddSheets({v1::LAYER_TERRAIN, x, y}, map_.key,
-                      [this, range] { return ground_.LandSheets(range); });
-    chunks_.AddSheets({v1::LAYER_PRIMARY_ROADS, x, y}, ground_key_,
-                      [this, range] { return ground_.RoadSheets(range); });
+    chunks_.AddSurfaces({v1::LAYER_TERRAIN, x, y}, map_.key,
+                        [this, range] { return ground_.LandSurfaces(range); });
+    chunks_.AddSurfaces({v1::LAYER_PRIMARY_ROADS, x, y}, ground_key_,
+                        [this, range] { return ground_.RoadSurfaces(range); });
     if (district_.lod != Lod::kFull) return;
     chunks_.AddThing({v1::LAYER_DETAILS, x, y}, district_.key, [this, range](MeshBuilder& mesh) {
       for (const Prop& prop : library_.Replace(planting_.PropsIn(range), {}, {}, Ground())) {

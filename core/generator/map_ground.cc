@@ -182,7 +182,7 @@ void MapGround::AddRoad(SquareRange run, MapPaver& paver) const {
   }
 }
 
-std::vector<Sheet> MapGround::RoadSheets(SquareRange range) const {
+std::vector<SurfaceMesh> MapGround::RoadSurfaces(SquareRange range) const {
   MapPaver paver;
   ForEachRun(
       range, [this](int x, int y) { return LookOfRoad(x, y); },
@@ -190,7 +190,7 @@ std::vector<Sheet> MapGround::RoadSheets(SquareRange range) const {
   return std::move(paver).Finish();
 }
 
-std::vector<Sheet> MapGround::LandSheets(SquareRange range) const {
+std::vector<SurfaceMesh> MapGround::LandSurfaces(SquareRange range) const {
   const SquareGrid<MapSquare>& squares = map_.squares;
   MapPaver paver;
   ForEachRun(

@@ -38,8 +38,8 @@ class MapGround {
   bool IsFootpath(int x, int y, int part_x, int part_y) const;
 
   // Shaded. Squares that look alike are drawn as one.
-  std::vector<Sheet> LandSheets(SquareRange range) const;
-  std::vector<Sheet> RoadSheets(SquareRange range) const;
+  std::vector<SurfaceMesh> LandSurfaces(SquareRange range) const;
+  std::vector<SurfaceMesh> RoadSurfaces(SquareRange range) const;
 
  private:
   uint32_t LookOfRoad(int x, int y) const;

@@ -1,4 +1,4 @@
-// Gathers the level faces and upright walls of a text map into one sheet for each material.
+// Gathers the level faces and upright walls of a text map into one surface for each material.
 
 #pragma once
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/materials/catalog.h"
-#include "core/mesh/sheet.h"
+#include "core/mesh/surface_mesh.h"
 
 namespace citygen {
 
@@ -25,12 +25,12 @@ class MapPaver {
   // Seen from the right of the way from `a` to `b`.
   void AddWall(const MaterialSpec& material, Vec2 a, Vec2 b, double foot, double top);
 
-  std::vector<Sheet> Finish() &&;
+  std::vector<SurfaceMesh> Finish() &&;
 
  private:
-  Sheet& SheetOf(const MaterialSpec& material);
+  SurfaceMesh& SurfaceOf(const MaterialSpec& material);
 
-  std::vector<Sheet> sheets_;
+  std::vector<SurfaceMesh> surfaces_;
 };
 
 }  // namespace citygen

@@ -5,6 +5,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/generator/district.h"
+#include "core/generator/surroundings.h"
 
 namespace citygen {
 namespace {

@@ -128,18 +128,18 @@ void AddBand(std::span<const Ring> rings, double height, const Block& block,
       points.push_back(At(p, RoundToWhole(ground + height)));
     }
   }
-  Sheet walls = {tile.name};
+  SurfaceMesh walls = {tile.name};
   for (const auto [from, to] : edges) {
     const double foot = std::min(points[from].z, points[to].z) - std::ceil(height) - 2 * kCellar;
     walls.AddWall(points[from], points[to], foot, foot, {tile.width, tile.height});
   }
   walls.Shade();
-  Sheet roof = FlatSheet(RoofingOf(typical), points, Triangulation(points, edges).Inside());
-  for (Sheet::Point& p : walls.points) p.colour = Shadowed(typical.wall_tint);
-  for (Sheet::Point& p : roof.points) p.colour = Shadowed(typical.roof_tint);
-  for (Sheet* sheet : {&walls, &roof}) {
-    sheet->Coarsen(4);
-    mesh.Add(*sheet);
+  SurfaceMesh roof = FlatSurface(RoofingOf(typical), points, Triangulation(points, edges).Inside());
+  for (SurfaceMesh::Point& p : walls.points) p.colour = Shadowed(typical.wall_tint);
+  for (SurfaceMesh::Point& p : roof.points) p.colour = Shadowed(typical.roof_tint);
+  for (SurfaceMesh* surface : {&walls, &roof}) {
+    surface->Coarsen(4);
+    mesh.Add(*surface);
   }
 }
 

@@ -57,16 +57,16 @@ ChunkSet SimpleChunks(const District& district, const ChunkSet* previous, Job& j
   const auto add = [&](v1::Layer layer, std::function<void(MeshBuilder&)> draw) {
     chunks.AddThing(ChunkSlot::At(layer, district.cell->anchor), district.key, std::move(draw));
   };
-  const auto add_sheets = [&](v1::Layer layer, const std::vector<Sheet>& sheets) {
-    add(layer, [&sheets](MeshBuilder& mesh) {
-      for (const Sheet& sheet : sheets) mesh.Add(sheet);
+  const auto add_surfaces = [&](v1::Layer layer, const std::vector<SurfaceMesh>& surfaces) {
+    add(layer, [&surfaces](MeshBuilder& mesh) {
+      for (const SurfaceMesh& surface : surfaces) mesh.Add(surface);
     });
   };
   const SimpleFloor floor =
       job.Run(Stage::kChunks, [&] { return MakeSimpleFloor(district, job.terrain()); });
-  add_sheets(v1::LAYER_PRIMARY_ROADS, floor.primary_roads);
-  add_sheets(v1::LAYER_STREETS, floor.streets);
-  add_sheets(v1::LAYER_BLOCKS, floor.blocks);
+  add_surfaces(v1::LAYER_PRIMARY_ROADS, floor.primary_roads);
+  add_surfaces(v1::LAYER_STREETS, floor.streets);
+  add_surfaces(v1::LAYER_BLOCKS, floor.blocks);
   add(v1::LAYER_BUILDINGS, [&district](MeshBuilder& mesh) {
     if (district.lod == Lod::kExtrusions) {
       for (const BuiltBlock& built : district.blocks) {

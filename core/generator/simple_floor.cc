@@ -25,7 +25,7 @@ class Loops {
     for (const Rim& rim : rims) Add({rim.rbegin(), rim.rend()});
   }
   size_t size() const { return points_.size(); }
-  Band Fill() const { return {points_, Triangulation(points_, edges_).Inside()}; }
+  PavedArea Fill() const { return {points_, Triangulation(points_, edges_).Inside()}; }
 
  private:
   std::vector<Vec3> points_;
@@ -45,28 +45,30 @@ std::vector<Rim> Plainer(const std::vector<Rim>& rims, double tolerance) {
 void AddCentreLines(const District& district, Loops& loops) {
   for (const std::vector<RoadSide>& sides : district.cell->face.walks) {
     Rim line;
-    for (const RailPoint& point : CentreRail(district.land->Walk(sides))) line.push_back(point.at);
+    for (const RailPoint& point : CentreRail(district.boundary->Walk(sides)))
+      line.push_back(point.at);
     loops.Add(line);
   }
 }
 
-Sheet PlainSheet(const MaterialSpec& material, std::span<const Vec3> points,
-                 std::span<const Triangle> triangles) {
-  Sheet sheet = FlatSheet(material, points, triangles);
-  sheet.Coarsen(4);
-  return sheet;
+SurfaceMesh PlainSurface(const MaterialSpec& material, std::span<const Vec3> points,
+                         std::span<const Triangle> triangles) {
+  SurfaceMesh surface = FlatSurface(material, points, triangles);
+  surface.Coarsen(4);
+  return surface;
 }
 
 // Grass that is as much darker as the trees, which are left out, would make it look.
-Sheet WoodedSheet(const Ground& ground, double trees_per_hectare) {
+SurfaceMesh WoodedSurface(const Ground& ground, double trees_per_hectare) {
   constexpr double kHectaresShaded = 0.01;  // By one tree.
   const double shade = std::min(0.6, trees_per_hectare * kHectaresShaded);
   const auto channel = [&](double under_trees) {
     return static_cast<uint8_t>(Lerp(255, under_trees, shade));
   };
-  Sheet sheet = PlainSheet(material::kGrass, ground.points(), ground.Triangles());
-  for (Sheet::Point& p : sheet.points) p.colour = {channel(40), channel(80), channel(70), 255};
-  return sheet;
+  SurfaceMesh surface = PlainSurface(material::kGrass, ground.points(), ground.Triangles());
+  for (SurfaceMesh::Point& p : surface.points)
+    p.colour = {channel(40), channel(80), channel(70), 255};
+  return surface;
 }
 
 }  // namespace
@@ -89,8 +91,8 @@ SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain) {
       Loops footpath;
       for (const Rim& kerb : kerbs) footpath.Add(kerb);
       footpath.Take(inner);
-      const Band band = footpath.Fill();
-      floor.blocks.push_back(PlainSheet(material::kPaving, band.points, band.triangles));
+      const PavedArea paving = footpath.Fill();
+      floor.blocks.push_back(PlainSurface(material::kPaving, paving.points, paving.triangles));
       road.Take(kerbs);
     } else {
       road.Take(inner);
@@ -98,22 +100,22 @@ SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain) {
     const Ground ground(inner, std::nullopt, block.wet, terrain, block.kerb_height,
                         GroundSpacing(district.lod));
     floor.blocks.push_back(IsPaved(params, built)
-                               ? PlainSheet(material::kYard, ground.points(), ground.Triangles())
-                               : WoodedSheet(ground, params.blocks().tree_density()));
-    floor.blocks.push_back(BankSheet(ground, terrain));
+                               ? PlainSurface(material::kYard, ground.points(), ground.Triangles())
+                               : WoodedSurface(ground, params.blocks().tree_density()));
+    floor.blocks.push_back(BankSurface(ground, terrain));
   }
 
-  const Band band = road.Fill();
+  const PavedArea paving = road.Fill();
   std::vector<Triangle> primary;
   std::vector<Triangle> secondary;
-  for (const Triangle& triangle : band.triangles) {
+  for (const Triangle& triangle : paving.triangles) {
     (std::ranges::min(triangle) < on_centre_lines ? primary : secondary).push_back(triangle);
   }
-  floor.primary_roads.push_back(PlainSheet(material::kAsphalt, band.points, primary));
-  floor.streets.push_back(PlainSheet(material::kAsphalt, band.points, secondary));
-  if (!district.land->water.empty()) {
-    floor.primary_roads.push_back(DeckSheet(band, terrain));
-    floor.blocks.push_back(WaterSheet(district.land->water, terrain));
+  floor.primary_roads.push_back(PlainSurface(material::kAsphalt, paving.points, primary));
+  floor.streets.push_back(PlainSurface(material::kAsphalt, paving.points, secondary));
+  if (!district.boundary->water.empty()) {
+    floor.primary_roads.push_back(DeckSurface(paving, terrain));
+    floor.blocks.push_back(WaterSurface(district.boundary->water, terrain));
   }
   return floor;
 }

@@ -13,9 +13,9 @@ namespace citygen {
 
 // All are shaded.
 struct SimpleFloor {
-  std::vector<Sheet> primary_roads;
-  std::vector<Sheet> streets;
-  std::vector<Sheet> blocks;
+  std::vector<SurfaceMesh> primary_roads;
+  std::vector<SurfaceMesh> streets;
+  std::vector<SurfaceMesh> blocks;
 };
 
 SimpleFloor MakeSimpleFloor(const District& district, const Terrain& terrain);

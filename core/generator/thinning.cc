@@ -8,13 +8,13 @@
 
 namespace citygen {
 
-bool IsThinned(const Sheet& sheet, Lod lod) {
-  return lod != Lod::kFull && sheet.material == material::kGrass.name;
+bool IsThinned(const SurfaceMesh& surface, Lod lod) {
+  return lod != Lod::kFull && surface.material == material::kGrass.name;
 }
 
-Sheet Thinned(const Sheet& sheet, Lod lod) {
+SurfaceMesh Thinned(const SurfaceMesh& surface, Lod lod) {
   std::set<std::pair<uint32_t, uint32_t>> outline;
-  for (const Triangle& triangle : sheet.triangles) {
+  for (const Triangle& triangle : surface.triangles) {
     for (size_t i = 0; i < 3; ++i) {
       const uint32_t from = triangle[i];
       const uint32_t to = triangle[Next(i, 3)];
@@ -22,14 +22,14 @@ Sheet Thinned(const Sheet& sheet, Lod lod) {
     }
   }
 
-  Sheet thinned = {sheet.material};
+  SurfaceMesh thinned = {surface.material};
   std::vector<Vec3> places;
-  std::vector<uint32_t> kept(sheet.points.size(), UINT32_MAX);
+  std::vector<uint32_t> kept(surface.points.size(), UINT32_MAX);
   const auto keep = [&](uint32_t point) {
     if (kept[point] == UINT32_MAX) {
       kept[point] = places.size();
-      places.push_back(sheet.points[point].at);
-      thinned.points.push_back(sheet.points[point]);
+      places.push_back(surface.points[point].at);
+      thinned.points.push_back(surface.points[point]);
     }
     return kept[point];
   };
@@ -37,8 +37,8 @@ Sheet Thinned(const Sheet& sheet, Lod lod) {
   edges.reserve(outline.size());
   for (const auto& [from, to] : outline) edges.push_back({keep(from), keep(to)});
   const double spacing = GroundSpacing(lod);
-  for (uint32_t point = 0; point < sheet.points.size(); ++point) {
-    const Vec3 at = sheet.points[point].at;
+  for (uint32_t point = 0; point < surface.points.size(); ++point) {
+    const Vec3 at = surface.points[point].at;
     if (std::fmod(at.x, spacing) == 0 && std::fmod(at.y, spacing) == 0) keep(point);
   }
   thinned.triangles = Triangulation(places, edges).Inside();

@@ -3,14 +3,14 @@
 #pragma once
 
 #include "core/generator/lod.h"
-#include "core/mesh/sheet.h"
+#include "core/mesh/surface_mesh.h"
 
 namespace citygen {
 
-bool IsThinned(const Sheet& sheet, Lod lod);
+bool IsThinned(const SurfaceMesh& surface, Lod lod);
 
 // The same area with fewer inner points. Every point of its edge stays, so it meets its neighbours
 // whatever their levels.
-Sheet Thinned(const Sheet& sheet, Lod lod);
+SurfaceMesh Thinned(const SurfaceMesh& surface, Lod lod);
 
 }  // namespace citygen

@@ -5,12 +5,13 @@
 
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
+#include "core/city/capacity.h"
 #include "core/generator/city_parts.h"
 #include "core/generator/map_district.h"
+#include "core/generator/surroundings.h"
 #include "core/generator/viewport.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
-#include "core/network/capacity.h"
 #include "core/network/faces.h"
 #include "core/streets/road_mesh.h"
 
@@ -70,17 +71,17 @@ DistrictPtr FarHalves(const Selection& selection, Job& job) {
       SurroundingsOf(face, job.model(), Box{Snap(frame.min), Snap(frame.max)});
   // A wider road that leads away is not part of the window.
   std::erase_if(surroundings.roads, [](const auto& road) { return !road.bounds_face; });
-  Land land = MakeLand(surroundings, job.terrain());
-  land.water.clear();
+  CellBoundary boundary = MakeBoundary(surroundings, job.terrain());
+  boundary.water.clear();
   ChunkSetBuilder chunks(v1::OWNER_KIND_TERRAIN, 0);
-  chunks.ScatterSheets(v1::LAYER_PRIMARY_ROADS, frame, face.key, [&] {
-    std::vector<Sheet> sheets = CarriagewaySheets(land.carriageway, {});
-    sheets.push_back(DeckSheet(land.carriageway, job.terrain()));
-    return sheets;
+  chunks.ScatterSurfaces(v1::LAYER_PRIMARY_ROADS, frame, face.key, [&] {
+    std::vector<SurfaceMesh> surfaces = CarriagewaySurfaces(boundary.carriageway, {});
+    surfaces.push_back(DeckSurface(boundary.carriageway, job.terrain()));
+    return surfaces;
   });
   auto district = std::make_shared<District>();
   district->chunks = std::move(chunks).Finish(nullptr, job);
-  district->land = {face.key, std::make_shared<Land>(std::move(land))};
+  district->boundary = {face.key, std::make_shared<CellBoundary>(std::move(boundary))};
   CountChunks(*district);
   return district;
 }

@@ -1,5 +1,1 @@
-
-citygen_module(layout PUBLIC citygen_network PRIVATE Boost::headers EXPAT::EXPAT Threads::Threads
-                                                     ZLIB::ZLIB)
-# Reading a map is a small part of importing it, and libosmium is slow to optimise.
-set_source_files_properties(osm_file.cc PROPERTIES COMPILE_OPTIONS -O1)
+citygen_module(layout PUBLIC citygen_city PRIVATE citygen_import_roads Boost::headers)

@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include "core/layout/point_grid.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 
 namespace citygen {
 namespace {

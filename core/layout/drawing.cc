@@ -1,10 +1,10 @@
 #include "core/layout/drawing.h"
 
 #include "core/base/status_macros.h"
+#include "core/city/city_model.h"
 #include "core/layout/land.h"
 #include "core/layout/outline.h"
 #include "core/layout/passes.h"
-#include "core/network/city_model.h"
 
 namespace citygen {
 namespace {

@@ -6,7 +6,7 @@ namespace citygen {
 Sketch GridPattern(const Site& site) {
   const size_t cells = std::max(1.0, RoundToWhole(site.size / site.spacing));
   const double pitch = site.size / cells;
-  // Whole rows and columns shift, so that districts differ in size and avenues stay straight.
+  // Whole rows and columns shift, so that cells differ in size and avenues stay straight.
   const auto line = [&](Key axis, size_t i) {
     const double shift = i == 0 || i == cells ? 0 : axis.With(i).Uniform(-0.12, 0.12);
     return (i + shift) * pitch - site.size / 2;

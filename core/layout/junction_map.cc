@@ -8,7 +8,7 @@
 #include "core/base/text.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
-#include "core/terrain/picture.h"
+#include "core/import/gis/picture.h"
 #include "core/terrain/regions.h"
 
 namespace citygen {

@@ -5,7 +5,7 @@
 #include "core/geometry/predicates.h"
 #include "core/network/adaptive_road.h"
 #include "core/network/box_index.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {
@@ -97,7 +97,7 @@ bool Tangles(const Polyline& line, const Polyline& other, double spacing) {
     for (size_t j = 1; j < other.size(); ++j) {
       if (SegmentsCross(line[i - 1], line[i], other[j - 1], other[j])) return true;
     }
-    const Station nearest = NearestStation(other, line[i]);
+    const LinePlace nearest = NearestPlace(other, line[i]);
     beside += nearest.distance < 0.08 * spacing && nearest.point != other.front() &&
               nearest.point != other.back();
   }

@@ -7,7 +7,7 @@
 #include "core/base/text.h"
 #include "core/document/presets.h"
 #include "core/geometry/predicates.h"
-#include "core/terrain/picture.h"
+#include "core/import/gis/picture.h"
 
 namespace citygen {
 namespace {

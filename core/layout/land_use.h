@@ -2,7 +2,7 @@
 
 #include "absl/status/status.h"
 #include "citygen/v1/recipe.pb.h"
-#include "core/network/city_model.h"
+#include "core/city/city_model.h"
 
 namespace citygen {
 

@@ -2,18 +2,18 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
+#include "core/city/capacity.h"
+#include "core/city/own_models.h"
 #include "core/document/presets.h"
 #include "core/document/validation.h"
-#include "core/layout/districts.h"
+#include "core/import/terrain/survey.h"
 #include "core/layout/drawing.h"
 #include "core/layout/junction_map.h"
 #include "core/layout/land.h"
 #include "core/layout/land_use.h"
+#include "core/layout/preset_choice.h"
 #include "core/layout/road_import.h"
-#include "core/network/capacity.h"
-#include "core/network/own_models.h"
 #include "core/terrain/hills.h"
-#include "core/terrain/survey.h"
 
 namespace citygen {
 namespace {
@@ -61,7 +61,7 @@ class CityMaker {
                                           : recipe_.has_junctions() ? JoinDots()
                                                                     : DrawLayout());
     WriteSketch(sketch, city_);
-    // The limits are for the districts as they will be.
+    // The limits are for the cells as they will be.
     CityLimits network_limits = CityLimits::None();
     network_limits.max_nodes = limits_.max_nodes;
     network_limits.max_roads = limits_.max_roads;
@@ -75,7 +75,7 @@ class CityMaker {
               : "junctions: the roads enclose nothing, so there is no room for a district; add "
                 "dots, raise --max-branches or lower --min-angle");
     }
-    if (recipe_.preset().empty()) ChooseDistricts(model_, city_);
+    if (recipe_.preset().empty()) ChoosePresets(model_, city_);
     if (recipe_.has_land_use())
       RETURN_IF_ERROR(ApplyLandUse(recipe_.land_use(), frame_, model_, assets_, city_));
     return Finish();

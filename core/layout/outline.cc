@@ -1,12 +1,12 @@
 #include "core/layout/outline.h"
 
 #include "core/base/status_macros.h"
+#include "core/city/city_model.h"
 #include "core/geometry/contour.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
 #include "core/layout/tidy.h"
-#include "core/network/city_model.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {

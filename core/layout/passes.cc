@@ -7,10 +7,10 @@
 #include <queue>
 
 #include "core/base/status_macros.h"
+#include "core/city/city_model.h"
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
-#include "core/network/city_model.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {
@@ -47,7 +47,7 @@ class PassFinder {
       const bool wet = IsWet(site.terrain, p);
       heights_.push_back(SurfaceHeight(site.terrain, p));
       const auto is_near = [&](const auto& road) {
-        return NearestStation(road->points, p).distance < pitch_;
+        return NearestPlace(road->points, p).distance < pitch_;
       };
       const bool taken = model.CellAt(p) != nullptr ||
                          std::ranges::any_of(model.RoadsNear(Box{p, p}.Grown(pitch_)), is_near);

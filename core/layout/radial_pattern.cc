@@ -25,7 +25,7 @@ Sketch RadialPattern(const Site& site) {
   std::vector<size_t> inner(kFirstSpokes, sketch.AddNode(site.centre));
   for (int ring = 1; ring <= rings; ++ring) {
     const double radius = site.size / 2 * ring / rings;
-    // New spokes start from a ring where the next would leave districts too wide.
+    // New spokes start from a ring where the next would leave cells too wide.
     const double next_radius = site.size / 2 * (ring + 1) / rings;
     const bool branch = ring < rings && 2 * kPi * next_radius / inner.size() > 1.6 * site.spacing;
     const size_t count = inner.size() * (branch ? 2 : 1);

@@ -6,10 +6,10 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/geometry/predicates.h"
+#include "core/import/roads/road_file.h"
+#include "core/import/terrain/survey.h"
 #include "core/layout/carriageways.h"
-#include "core/layout/road_file.h"
 #include "core/layout/tidy.h"
-#include "core/terrain/survey.h"
 
 namespace citygen {
 namespace {

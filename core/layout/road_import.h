@@ -2,8 +2,8 @@
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/recipe.pb.h"
+#include "core/assets/asset_source.h"
 #include "core/layout/sketch.h"
-#include "core/terrain/asset_source.h"
 
 namespace citygen {
 

@@ -3,10 +3,10 @@
 #include <map>
 
 #include "core/base/status_macros.h"
+#include "core/city/city_model.h"
 #include "core/document/asset_refs.h"
 #include "core/geometry/predicates.h"
-#include "core/network/city_model.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -48,7 +48,7 @@ void AddRun(Sketch::Road run, Sketch& sketch, std::vector<Sketch::Road>& runs) {
   const double length = PolylineLength(run.course);
   if (length <= kLongestRun) return runs.push_back(std::move(run));
   const Vec2 middle = Resample(run.course, length / 2)[1];
-  auto [first, second] = Cut(run.course, NearestStation(run.course, middle));
+  auto [first, second] = Cut(run.course, NearestPlace(run.course, middle));
   const size_t node = sketch.AddNode(middle);
   AddRun({run.a, node, std::move(first), run.width}, sketch, runs);
   AddRun({node, run.b, std::move(second), run.width}, sketch, runs);

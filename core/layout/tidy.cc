@@ -5,9 +5,9 @@
 #include <set>
 
 #include "core/base/status_macros.h"
+#include "core/city/city_model.h"
 #include "core/geometry/offset.h"
-#include "core/network/city_model.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 
 namespace citygen {
 namespace {

@@ -1,7 +1,7 @@
 #include "core/geometry/voronoi.h"
 #include "core/layout/outline.h"
 #include "core/layout/point_grid.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {

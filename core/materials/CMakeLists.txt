@@ -1,1 +1,2 @@
-citygen_module(materials PUBLIC citygen_terrain PRIVATE PNG::PNG absl::cleanup absl::synchronization)
+citygen_module(materials PUBLIC citygen_assets citygen_geometry
+               PRIVATE PNG::PNG absl::cleanup absl::synchronization)

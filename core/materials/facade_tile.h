@@ -3,8 +3,8 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "core/assets/asset_source.h"
 #include "core/materials/png.h"
-#include "core/terrain/asset_source.h"
 
 namespace citygen {
 namespace v1 {

@@ -13,7 +13,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "core/terrain/asset_source.h"
+#include "core/assets/asset_source.h"
 
 namespace citygen {
 namespace v1 {

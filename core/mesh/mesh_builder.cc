@@ -151,19 +151,19 @@ inline MeshBuilder::Draft& MeshBuilder::Part(std::string_view material) {
 
 std::array<float, 3> MeshBuilder::Local(Vec3 p) const { return InGltfAxes(p - mesh_.origin); }
 
-void MeshBuilder::Add(const Sheet& sheet) {
-  if (sheet.triangles.empty()) return;
-  Draft& part = Part(sheet.material);
-  const Vec2 tiles = TilesNear(sheet.points[sheet.triangles[0][0]].uv);
-  const auto add = [&](const Sheet::Point& p, Vertex& vertex) {
+void MeshBuilder::Add(const SurfaceMesh& surface) {
+  if (surface.triangles.empty()) return;
+  Draft& part = Part(surface.material);
+  const Vec2 tiles = TilesNear(surface.points[surface.triangles[0][0]].uv);
+  const auto add = [&](const SurfaceMesh::Point& p, Vertex& vertex) {
     vertex = {Local(p.at), InGltfAxes(p.normal), Floats(p.uv - tiles), p.colour};
   };
   const uint32_t first = part.vertices.size;
-  uint32_t* index = part.indices.Extend(3 * sheet.triangles.size());
+  uint32_t* index = part.indices.Extend(3 * surface.triangles.size());
   // Vertices in the order of their first use compress best, and unused ones drop out.
   uint32_t used = 0;
   bool in_order = true;
-  for (const Triangle& triangle : sheet.triangles) {
+  for (const Triangle& triangle : surface.triangles) {
 #pragma GCC unroll 3
     for (const uint32_t corner : triangle) {
       in_order &= corner <= used;
@@ -173,17 +173,17 @@ void MeshBuilder::Add(const Sheet& sheet) {
   }
   if (in_order) {
     Vertex* vertex = part.vertices.Extend(used);
-    for (const Sheet::Point& p : std::span(sheet.points).first(used)) add(p, *vertex++);
+    for (const SurfaceMesh::Point& p : std::span(surface.points).first(used)) add(p, *vertex++);
     return;
   }
-  std::vector<Triangle> triangles = sheet.triangles;
-  const std::span<const uint32_t> points = NumberByFirstUse(triangles, sheet.points.size());
+  std::vector<Triangle> triangles = surface.triangles;
+  const std::span<const uint32_t> points = NumberByFirstUse(triangles, surface.points.size());
   index -= 3 * triangles.size();
   for (const Triangle& triangle : triangles) {
     for (const uint32_t corner : triangle) *index++ = first + corner;
   }
   Vertex* vertex = part.vertices.Extend(points.size());
-  for (const uint32_t point : points) add(sheet.points[point], *vertex++);
+  for (const uint32_t point : points) add(surface.points[point], *vertex++);
 }
 
 void MeshBuilder::AddWall(std::string_view material, Vec2 a, Vec2 b, double foot, double top,

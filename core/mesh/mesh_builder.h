@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/mesh/mesh.h"
-#include "core/mesh/sheet.h"
+#include "core/mesh/surface_mesh.h"
 
 namespace citygen {
 
@@ -18,8 +18,8 @@ class MeshBuilder {
   explicit MeshBuilder(Vec3 origin);
   ~MeshBuilder();
 
-  // The sheet must be shaded.
-  void Add(const Sheet& sheet);
+  // The surface must be shaded.
+  void Add(const SurfaceMesh& surface);
 
   // An upright rectangle, seen from the right of the way from `a` to `b`. Its texture runs from
   // `uv_foot`, at the foot of `a`, to `uv_top`, at the top of `b`.

@@ -2,24 +2,19 @@
 
 #pragma once
 
-#include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "absl/status/statusor.h"
 #include "core/geometry/key.h"
 #include "core/mesh/mesh.h"
-#include "core/terrain/asset_source.h"
 
 namespace citygen {
 namespace v1 {
 class Material;
-class Model;
-}  // namespace v1
+}
 
 struct Model {
   enum class Role { kBuilding, kTree, kLamp };
@@ -41,10 +36,6 @@ struct Model {
 
 using ModelPtr = std::shared_ptr<const Model>;
 
-// Opens nothing but the file and its companions. Errors name the file. A missing MTL file or
-// picture is only a note.
-absl::StatusOr<ModelPtr> ReadModel(const v1::Model& spec, const AssetSource& assets);
-
 // An estimate in bytes, with its pictures.
 size_t MemoryUsed(const Model& model);
 
@@ -54,11 +45,5 @@ std::shared_ptr<const v1::Material> FindModelMaterial(std::span<const ModelPtr> 
 
 // Each once.
 std::vector<std::string> ModelMaterialNames(std::span<const ModelPtr> models);
-
-// Lists as companions the files that the model names. `locate` gives the asset path of one, from
-// the name as the model spells it. Faults are left for ReadModel to report.
-void FindModelFiles(
-    v1::AssetRef& file, const AssetSource& assets,
-    const std::function<std::optional<std::string>(const std::string& name)>& locate);
 
 }  // namespace citygen

@@ -10,8 +10,8 @@
 #include "core/document/presets.h"
 #include "core/geometry/portable_math.h"
 #include "core/network/anchor.h"
-#include "core/network/capacity.h"
-#include "core/network/settings.h"
+#include "core/network/cell_estimates.h"
+#include "core/network/cell_params.h"
 
 namespace citygen {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_format.h"
 #include "core/geometry/predicates.h"
-#include "core/network/course.h"
-#include "core/network/endless.h"
+#include "core/network/centre_line.h"
+#include "core/network/generated_network.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -86,7 +86,7 @@ std::optional<Contact> FindContact(const Network& network, const PlottedRoad& ro
     for (const NodeId id : network.NodesIn(run.Grown(kNodeClearance))) {
       const Vec2 at = network.nodes()[id].at;
       if (id != road.node_a && id != road.node_b &&
-          NearestStation(road.points, at).distance < kNodeClearance) {
+          NearestPlace(road.points, at).distance < kNodeClearance) {
         return Contact{Contact::kNode, id, {}, at};
       }
     }
@@ -134,7 +134,7 @@ absl::Status CheckRoadLength(const Network& network, const v1::Road& record) {
       PolylineLength(LineOf(record.course(), network.nodes()[NodeId{record.node_a()}].at,
                             network.nodes()[NodeId{record.node_b()}].at));
   const double longest = network.generated() != nullptr
-                             ? kMaxEndlessRoadLength * SpacingOf(*network.settings)
+                             ? kMaxEndlessRoadLength * network.generated()->spacing()
                              : kMaxRoadLength;
   if (length <= longest) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrFormat(

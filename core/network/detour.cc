@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {

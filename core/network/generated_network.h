@@ -1,42 +1,32 @@
-// An endless city as it is before any edit: a pure function of its settings, made piece by piece
-// when asked for. It remembers the latest pieces, and is safe to use from any thread.
+// What an endless city has before any edit. A Network lies over it, and holds only the differences.
 
 #pragma once
 
-#include "core/network/grid_faces.h"
+#include <memory>
+#include <vector>
+
 #include "core/network/network.h"
 
 namespace citygen {
 
+// Safe to use from any thread.
 class GeneratedNetwork {
  public:
-  // `earlier` may be null. What it knows is used if it has the same roads.
-  GeneratedNetwork(std::shared_ptr<const v1::City> settings, std::shared_ptr<const Terrain> terrain,
-                   const GeneratedNetwork* earlier);
+  virtual ~GeneratedNetwork() = default;
+
+  // Metres between junctions, roughly.
+  virtual double spacing() const = 0;
 
   // Null for an id that is not generated.
-  std::shared_ptr<const NodeEntry> Node(NodeId id) const;
-  std::shared_ptr<const RoadEntry> Road(RoadId id) const;
-  std::shared_ptr<const CellEntry> Cell(CellId id) const;
-  std::shared_ptr<const Flanks> FlanksOf(RoadId id) const;
+  virtual std::shared_ptr<const NodeEntry> Node(NodeId id) const = 0;
+  virtual std::shared_ptr<const RoadEntry> Road(RoadId id) const = 0;
+  virtual std::shared_ptr<const CellEntry> Cell(CellId id) const = 0;
+  virtual std::shared_ptr<const Flanks> FlanksOf(RoadId id) const = 0;
 
   // As Network's.
-  std::vector<NodeId> NodesIn(const Box& box) const;
-  std::vector<RoadId> RoadsNear(const Box& box) const;
-  std::vector<CellId> CellsIn(const Box& box) const;
-
- private:
-  std::optional<GridEdge> FindRoadEdge(RoadId id) const;
-  RoadEntry MakeRoad(const GridEdge& edge) const;
-  CellEntry MakeCell(const GridFace& face) const;
-
-  std::shared_ptr<const v1::City> settings_;
-  std::shared_ptr<const Terrain> terrain_;
-  std::shared_ptr<const GridFaces> faces_;
-  Memo<std::shared_ptr<const RoadEntry>> roads_{kSquaresRemembered};
-  Memo<std::shared_ptr<const CellEntry>> cells_{kSquaresRemembered / 2};
-  // By a hash of a cell's own parameters.
-  Memo<std::shared_ptr<const v1::CellParams>> params_{256};
+  virtual std::vector<NodeId> NodesIn(const Box& box) const = 0;
+  virtual std::vector<RoadId> RoadsNear(const Box& box) const = 0;
+  virtual std::vector<CellId> CellsIn(const Box& box) const = 0;
 };
 
 }  // namespace citygen

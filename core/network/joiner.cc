@@ -1,7 +1,7 @@
 #include "core/network/joiner.h"
 
 #include "core/geometry/predicates.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/network/tolerances.h"
 
 namespace citygen {
@@ -26,7 +26,7 @@ NodeId Joiner::Place(Vec2 p, double snap_distance) {
   const auto road = network_.NearestRoad(Snap(p), std::max(snap_distance, kNodeClearance));
   auto node = network_.NearestNode(Snap(p), std::max(snap_distance, kNodeSpacing));
   if (!node && road) {
-    p = Snap(NearestStation(network_.roads()[*road].plot->points, p).point);
+    p = Snap(NearestPlace(network_.roads()[*road].plot->points, p).point);
     node = network_.NearestNode(p, kNodeSpacing);
   }
   if (node) {
@@ -54,13 +54,12 @@ void Joiner::Add(const v1::Road& record, double snap_distance) {
   std::vector<std::pair<double, NodeId>> on_the_way;
   for (const NodeId id : network_.NodesIn(road->bounds.Grown(snap_distance))) {
     const Vec2 at = network_.nodes()[id].at;
-    const Station station = NearestStation(road->points, at);
-    const double from_ends = std::min(Distance(station.point, road->points.front()),
-                                      Distance(station.point, road->points.back()));
+    const LinePlace place = NearestPlace(road->points, at);
+    const double from_ends = std::min(Distance(place.point, road->points.front()),
+                                      Distance(place.point, road->points.back()));
     // A node beside an end is not on the way.
-    if (station.distance < snap_distance && from_ends > 2 * station.distance &&
-        !EndsAt(*road, id)) {
-      on_the_way.emplace_back(PolylineLength(Cut(road->points, station).first), id);
+    if (place.distance < snap_distance && from_ends > 2 * place.distance && !EndsAt(*road, id)) {
+      on_the_way.emplace_back(PolylineLength(Cut(road->points, place).first), id);
     }
   }
   std::ranges::sort(on_the_way);
@@ -77,7 +76,7 @@ RoadId Joiner::Split(RoadId id, NodeId node, bool bend) {
   const RoadEntry whole = network_.roads()[id];
   const Vec2 at = network_.nodes()[node].at;
   const Polyline& line = whole.plot->points;
-  auto [before, after] = Cut(line, NearestStation(line, at));
+  auto [before, after] = Cut(line, NearestPlace(line, at));
 
   v1::Road first = whole.record;
   first.set_node_b(Raw(node));

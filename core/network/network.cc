@@ -3,7 +3,7 @@
 #include "core/document/presets.h"
 #include "core/geometry/predicates.h"
 #include "core/network/adaptive_road.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 
 namespace citygen {
 
@@ -23,7 +23,7 @@ std::optional<RoadId> Network::NearestRoad(Vec2 p, double radius, NodeId except)
   for (const RoadId id : RoadsNear(Box{p, p}.Grown(radius))) {
     const PlottedRoad& road = *roads_[id].plot;
     if (road.node_a == except || road.node_b == except) continue;
-    const double distance = NearestStation(road.points, p).distance;
+    const double distance = NearestPlace(road.points, p).distance;
     if (distance >= radius) continue;
     radius = distance;
     nearest = id;
@@ -162,6 +162,13 @@ void Network::EraseCell(CellId id) {
 CellId Network::NewCellId() {
   last_ids.set_cell(last_ids.cell() + 1);
   return CellId{last_ids.cell()};
+}
+
+v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road) {
+  v1::RoadParams params = ResolveRoadParams(settings.road_defaults(), road.params());
+  params.clear_width();
+  params.clear_cross_section();
+  return params;
 }
 
 PlottedRoad PlotRoad(const v1::Road& record, const v1::City& settings, const Terrain& terrain,

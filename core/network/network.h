@@ -132,6 +132,9 @@ class Network {
   uint64_t buildings_ = 0;
 };
 
+// The resolved parameters that decide a road's way.
+v1::RoadParams SearchOf(const v1::City& settings, const v1::Road& road);
+
 // The centre line of a record whose nodes are at `a` and `b`.
 PlottedRoad PlotRoad(const v1::Road& record, const v1::City& settings, const Terrain& terrain,
                      Vec2 a, Vec2 b);

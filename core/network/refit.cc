@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
+#include "core/network/centre_line.h"
 #include "core/network/contact.h"
-#include "core/network/course.h"
 
 namespace citygen {
 namespace {

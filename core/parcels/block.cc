@@ -17,8 +17,8 @@ std::vector<Polygon> InsideFootpath(const BlockOutline& outline, double width) {
   return inside;
 }
 
-Band Footpath(const BlockOutline& outline, std::span<const Ring> inside, double width,
-              double height) {
+PavedArea Footpath(const BlockOutline& outline, std::span<const Ring> inside, double width,
+                   double height) {
   std::vector<Rail> rails;
   for (const Rim& kerb : outline.kerbs) {
     Rail& rail = rails.emplace_back();
@@ -26,11 +26,11 @@ Band Footpath(const BlockOutline& outline, std::span<const Ring> inside, double 
     for (const Vec3& p : kerb) rail.push_back({At(p.xy(), Snap(p.z + height)), p.xy()});
   }
   // Far enough for corners, but never across a street.
-  Band band = Pave(rails, inside, width + std::min(width, 2.8) + 0.1);
+  PavedArea paving = Pave(rails, inside, width + std::min(width, 2.8) + 0.1);
   // All of it is paved alike, and these would take more memory than the rest.
-  band.strips = std::vector<Band::Strip>();
-  band.plate_ends.clear();
-  return band;
+  paving.strips = std::vector<PavedArea::Strip>();
+  paving.plate_ends.clear();
+  return paving;
 }
 
 std::vector<Parcel> Parcels(const BlockOutline& outline, std::span<const Polygon> land,

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "core/mesh/sheet.h"
+#include "core/mesh/surface_mesh.h"
 #include "core/parcels/ground.h"
 #include "core/streets/kerbs.h"
 
@@ -19,7 +19,7 @@ struct Parcel {
 struct Block {
   BlockOutline outline;
   double kerb_height = 0;
-  Band footpath;
+  PavedArea footpath;
   Ground ground;
   std::vector<Parcel> parcels;  // Simple rings, back from the shore.
   std::vector<Ring> wet;        // The water in and near the block.
@@ -33,9 +33,9 @@ Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::B
                 bool near_water);
 
 // Shaded. The walls where the ground ends above water.
-Sheet BankSheet(const Ground& ground, const Terrain& terrain);
+SurfaceMesh BankSurface(const Ground& ground, const Terrain& terrain);
 
 // Shaded. `paved` makes the ground a yard rather than grass.
-std::vector<Sheet> BlockSheets(const Block& block, const Terrain& terrain, bool paved);
+std::vector<SurfaceMesh> BlockSurfaces(const Block& block, const Terrain& terrain, bool paved);
 
 }  // namespace citygen

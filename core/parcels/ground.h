@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/geometry/triangulation.h"
-#include "core/streets/band.h"
+#include "core/streets/paving.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {

@@ -16,10 +16,10 @@ Barriers::Hit HitAt(const Barrier& barrier, double fraction) {
 
 }  // namespace
 
-Barriers::Barriers(const Land& land)
-    : land_(land), bounds_(land.carriageway.bounds()), grid_(bounds_, 48) {
-  for (const Rim& rim : land.carriageway.rims) kerbs_.push_back(Flattened(rim));
-  for (const Land::Road& road : land.roads) {
+Barriers::Barriers(const CellBoundary& boundary)
+    : boundary_(boundary), bounds_(boundary.carriageway.bounds()), grid_(bounds_, 48) {
+  for (const Rim& rim : boundary.carriageway.rims) kerbs_.push_back(Flattened(rim));
+  for (const CellBoundary::Road& road : boundary.roads) {
     const auto& stations = road.roadway.stations;
     for (size_t i = 1; i < stations.size(); ++i) {
       Add({stations[i - 1].at, stations[i].at, road.roadway.width / 2, &road,
@@ -27,7 +27,7 @@ Barriers::Barriers(const Land& land)
     }
   }
   constexpr double kBank = 3;  // Metres left for a footpath along a shore.
-  for (const Polygon& water : land.water) {
+  for (const Polygon& water : boundary.water) {
     for (const Ring& shore : water) {
       for (size_t i = 0; i < shore.size(); ++i) {
         Add({At(shore[i], 0), At(shore[Next(i, shore.size())], 0), kBank});
@@ -43,7 +43,8 @@ void Barriers::Add(const Barrier& barrier) {
 
 bool Barriers::IsDryLand(Vec2 p) const {
   return bounds_.Contains(p) && Contains(kerbs_, p) &&
-         std::ranges::none_of(land_.water, [&](const Polygon& lake) { return Contains(lake, p); });
+         std::ranges::none_of(boundary_.water,
+                              [&](const Polygon& lake) { return Contains(lake, p); });
 }
 
 std::optional<Barriers::Hit> Barriers::FirstOnWay(Vec2 a, Vec2 b) const {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/geometry/box_grid.h"
-#include "core/streets/land.h"
+#include "core/streets/cell_boundary.h"
 
 namespace citygen {
 
@@ -21,8 +21,8 @@ struct Barrier {
   Vec3 a;
   Vec3 b;
   double half_width = 0;
-  const Land::Road* road = nullptr;  // Null for a shore.
-  double along = 0;                  // Of `a`, on the road.
+  const CellBoundary::Road* road = nullptr;  // Null for a shore.
+  double along = 0;                          // Of `a`, on the road.
 };
 
 class Barriers {
@@ -33,9 +33,9 @@ class Barriers {
   };
 
   // `land` must outlive this.
-  explicit Barriers(const Land& land);
+  explicit Barriers(const CellBoundary& boundary);
 
-  const Land& land() const { return land_; }
+  const CellBoundary& boundary() const { return boundary_; }
   const Box& bounds() const { return bounds_; }
 
   bool IsDryLand(Vec2 p) const;
@@ -60,7 +60,7 @@ class Barriers {
   }
   void Add(const Barrier& barrier);
 
-  const Land& land_;
+  const CellBoundary& boundary_;
   Polygon kerbs_;
   Box bounds_;
   std::vector<Barrier> barriers_;

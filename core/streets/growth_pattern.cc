@@ -17,9 +17,9 @@ struct Bud {
   Key key;
 };
 
-void Branch(const Site& site, const Bud& bud, bool is_seed, StreetGraph& graph,
+void Branch(const PatternInput& input, const Bud& bud, bool is_seed, StreetGraph& graph,
             std::deque<Bud>& buds) {
-  const v1::StreetParams& params = site.params;
+  const v1::StreetParams& params = input.params;
   const double drawn = bud.key.With("degree").Deviate(params.degree(), params.degree_deviance());
   const int degree = std::max(2, static_cast<int>(RoundToWhole(drawn)));
   const double step = 2 * kPi / degree;
@@ -31,7 +31,7 @@ void Branch(const Site& site, const Bud& bud, bool is_seed, StreetGraph& graph,
     const double bend = params.degree_deviance() * key.With("bend").Uniform(-0.5, 0.5) * step;
     const Vec2 heading = Unit(Rotate(-bud.heading, Direction(side * place * step + bend)));
     const double aspect = key.With("aspect").Deviate(params.aspect(), params.aspect_deviance());
-    const double alignment = Dot(heading, site.direction);
+    const double alignment = Dot(heading, input.direction);
     const double length =
         key.With("length").Deviate(params.segment_size(), params.segment_deviance()) *
         Lerp(1, aspect, alignment * alignment);
@@ -42,37 +42,37 @@ void Branch(const Site& site, const Bud& bud, bool is_seed, StreetGraph& graph,
   }
 }
 
-void Grow(const Site& site, std::span<const Bud> seeds, StreetGraph& graph) {
+void Grow(const PatternInput& input, std::span<const Bud> seeds, StreetGraph& graph) {
   std::deque<Bud> buds;
-  for (const Bud& seed : seeds) Branch(site, seed, true, graph, buds);
-  for (; !buds.empty(); buds.pop_front()) Branch(site, buds.front(), false, graph, buds);
+  for (const Bud& seed : seeds) Branch(input, seed, true, graph, buds);
+  for (; !buds.empty(); buds.pop_front()) Branch(input, buds.front(), false, graph, buds);
 }
 
 }  // namespace
 
 // The anchor is the first seed. Others start wherever growth has left a wide gap, as beyond a neck,
 // a river or a ridge.
-void GrowFromAnchor(const Site& site, StreetGraph& graph) {
-  const double size = site.params.segment_size();
-  const Vec2 spacing = {size * site.params.aspect(), size};
-  for (const auto [column, row] : GridOver(site, spacing, 0)) {
-    const Vec2 place = site.OnGrid({column * spacing.x, row * spacing.y});
+void GrowFromAnchor(const PatternInput& input, StreetGraph& graph) {
+  const double size = input.params.segment_size();
+  const Vec2 spacing = {size * input.params.aspect(), size};
+  for (const auto [column, row] : GridOver(input, spacing, 0)) {
+    const Vec2 place = input.OnGrid({column * spacing.x, row * spacing.y});
     if (const auto node = graph.Seed(place, 0.9 * std::max(spacing.x, spacing.y))) {
-      Grow(site, {{{*node, site.direction, site.key.With(column).With(row)}}}, graph);
+      Grow(input, {{{*node, input.direction, input.key.With(column).With(row)}}}, graph);
     }
   }
 }
 
 // Seeds stand a segment in from the middles of the two longest roads.
-void GrowFromBoundary(const Site& site, StreetGraph& graph) {
-  std::vector<const Land::Road*> roads;
-  for (const Land::Road& road : site.barriers.land().roads) {
+void GrowFromBoundary(const PatternInput& input, StreetGraph& graph) {
+  std::vector<const CellBoundary::Road*> roads;
+  for (const CellBoundary::Road& road : input.barriers.boundary().roads) {
     if (road.bounds_face) roads.push_back(&road);
   }
   std::ranges::stable_sort(roads, {}, [](const auto* road) { return -road->roadway.length(); });
-  const double size = site.params.segment_size();
+  const double size = input.params.segment_size();
   std::vector<Bud> seeds;
-  for (const Land::Road* road : roads) {
+  for (const CellBoundary::Road* road : roads) {
     const auto& stations = road->roadway.stations;
     const Vec2 a = stations[stations.size() / 2 - 1].at.xy();
     const Vec2 b = stations[stations.size() / 2].at.xy();
@@ -83,12 +83,12 @@ void GrowFromBoundary(const Site& site, StreetGraph& graph) {
         continue;
       }
       if (const auto node = graph.Seed(place, size)) {
-        seeds.push_back({*node, inward, site.key.With(Raw(road->id))});
+        seeds.push_back({*node, inward, input.key.With(Raw(road->id))});
       }
     }
   }
-  Grow(site, seeds, graph);
-  GrowFromAnchor(site, graph);
+  Grow(input, seeds, graph);
+  GrowFromAnchor(input, graph);
 }
 
 }  // namespace citygen

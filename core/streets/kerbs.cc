@@ -21,7 +21,7 @@ constexpr double kCornerTolerance = 0.02;
 // The kerbs of the primary roads.
 class LandEdge {
  public:
-  explicit LandEdge(const Land& land) : index_(land.carriageway.rims) {}
+  explicit LandEdge(const CellBoundary& boundary) : index_(boundary.carriageway.rims) {}
 
   bool Passes(Vec2 p) const { return index_.Nearest(p, 2 * kCornerTolerance).has_value(); }
 
@@ -97,8 +97,9 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
 
 }  // namespace
 
-Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& params) {
-  const LandEdge land_edge(land);
+Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets,
+               const v1::BlockParams& params) {
+  const LandEdge land_edge(boundary);
   std::vector<Rail> rails;
   std::vector<Ring> paved;
   std::vector<Polygon> blocks;
@@ -117,21 +118,21 @@ Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& 
       std::ranges::reverse(paved.emplace_back(std::move(curve)));
     }
   }
-  for (const Rim& rim : land.carriageway.rims) {
+  for (const Rim& rim : boundary.carriageway.rims) {
     Rail& rail = rails.emplace_back();
     rail.reserve(rim.size());
     for (const Vec3& p : rim) rail.push_back({p, {}, {Marking::kJunction}});
   }
 
   std::vector<Ring> area;
-  for (const Rim& rim : land.carriageway.rims) area.push_back(Flattened(rim));
-  if (land.horizon) area.push_back(RingOf(*land.horizon));
+  for (const Rim& rim : boundary.carriageway.rims) area.push_back(Flattened(rim));
+  if (boundary.horizon) area.push_back(RingOf(*boundary.horizon));
   for (Polygon& polygon : Subtract(area, paved)) blocks.push_back(std::move(polygon));
   std::ranges::sort(blocks, {}, [](const Polygon& polygon) -> const Ring& { return polygon[0]; });
   Kerbs result;
   std::vector<Ring> kerbs;
   for (const Polygon& polygon : blocks) {
-    const bool open = land.horizon && polygon[0][0] == land.horizon->min;
+    const bool open = boundary.horizon && polygon[0][0] == boundary.horizon->min;
     if (auto block = Outline(polygon, open, land_edge, streets, params, kerbs)) {
       result.blocks.push_back(*std::move(block));
     }

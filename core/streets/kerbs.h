@@ -28,10 +28,10 @@ struct BlockOutline {
 };
 
 struct Kerbs {
-  Band carriageway;
+  PavedArea carriageway;
   std::vector<BlockOutline> blocks;
 };
 
-Kerbs LayKerbs(const Land& land, const Streets& streets, const v1::BlockParams& params);
+Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets, const v1::BlockParams& params);
 
 }  // namespace citygen

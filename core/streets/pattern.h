@@ -10,7 +10,7 @@
 
 namespace citygen {
 
-struct Site {
+struct PatternInput {
   const Barriers& barriers;
   const Terrain& terrain;
   const v1::StreetParams& params;
@@ -29,11 +29,11 @@ struct GridPoint {
 
 // The points of that grid, `spacing` apart, that cover the cell and `margin` metres round it,
 // nearest the anchor first.
-std::vector<GridPoint> GridOver(const Site& site, Vec2 spacing, double margin);
+std::vector<GridPoint> GridOver(const PatternInput& input, Vec2 spacing, double margin);
 
-void GrowFromAnchor(const Site& site, StreetGraph& graph);
-void GrowFromBoundary(const Site& site, StreetGraph& graph);
-void FollowTensorField(const Site& site, StreetGraph& graph);
-void FollowVoronoiEdges(const Site& site, StreetGraph& graph);
+void GrowFromAnchor(const PatternInput& input, StreetGraph& graph);
+void GrowFromBoundary(const PatternInput& input, StreetGraph& graph);
+void FollowTensorField(const PatternInput& input, StreetGraph& graph);
+void FollowVoronoiEdges(const PatternInput& input, StreetGraph& graph);
 
 }  // namespace citygen

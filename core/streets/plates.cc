@@ -93,17 +93,17 @@ struct Loop {
   std::vector<Triangle> triangles;  // Of indices into `points`. Empty if it is awkward.
 };
 
-std::vector<Vec3> PlacesOf(std::span<const uint32_t> points, const Band& band) {
+std::vector<Vec3> PlacesOf(std::span<const uint32_t> points, const PavedArea& paving) {
   std::vector<Vec3> places(points.size());
-  std::ranges::transform(points, places.begin(), [&](uint32_t i) { return band.points[i]; });
+  std::ranges::transform(points, places.begin(), [&](uint32_t i) { return paving.points[i]; });
   return places;
 }
 
 // In order of place, so that a change elsewhere leaves a loop's triangles as they were.
 std::vector<Loop> FindLoops(std::span<const DirectedEdge> edges, std::span<const uint32_t> lenders,
-                            const Band& band) {
-  const auto place = [&](uint32_t point) { return band.points[point].xy(); };
-  Boundary boundary(band.points, edges);
+                            const PavedArea& paving) {
+  const auto place = [&](uint32_t point) { return paving.points[point].xy(); };
+  Boundary boundary(paving.points, edges);
   std::vector<uint32_t> inner;
   for (const uint32_t lender : lenders) {
     if (const uint32_t point = boundary.StandIn(lender); !boundary.Passes(point))
@@ -131,29 +131,30 @@ std::vector<Loop> FindLoops(std::span<const DirectedEdge> edges, std::span<const
 }
 
 // Each triangle is a plate, since together they may be of any size.
-void AddAwkward(std::span<const Loop* const> loops, Band& band) {
+void AddAwkward(std::span<const Loop* const> loops, PavedArea& paving) {
   std::vector<uint32_t> points;
   std::vector<DirectedEdge> edges;
   for (const Loop* loop : loops) {
     AddRingEdges(points.size(), loop->ring, edges);
     points.insert(points.end(), loop->points.begin(), loop->points.end());
   }
-  const Triangulation plates(PlacesOf(points, band), edges);
-  band.sound = plates.sound();
+  const Triangulation plates(PlacesOf(points, paving), edges);
+  paving.sound = plates.sound();
   for (const Triangle& t : plates.Inside()) {
-    band.triangles.push_back({points[t[0]], points[t[1]], points[t[2]]});
-    band.plate_ends.push_back(band.triangles.size());
+    paving.triangles.push_back({points[t[0]], points[t[1]], points[t[2]]});
+    paving.plate_ends.push_back(paving.triangles.size());
   }
 }
 
 }  // namespace
 
-void AddPlates(std::span<const DirectedEdge> edges, std::span<const uint32_t> inner, Band& band) {
+void AddPlates(std::span<const DirectedEdge> edges, std::span<const uint32_t> inner,
+               PavedArea& paving) {
   if (edges.empty()) return;
-  std::vector<Loop> loops = FindLoops(edges, inner, band);
+  std::vector<Loop> loops = FindLoops(edges, inner, paving);
   std::vector<Box> troubled;
   for (Loop& loop : loops) {
-    if (const auto plate = Triangulation::OfRing(PlacesOf(loop.points, band), loop.ring)) {
+    if (const auto plate = Triangulation::OfRing(PlacesOf(loop.points, paving), loop.ring)) {
       loop.triangles = plate->Inside();
     } else {
       troubled.push_back(loop.bounds);
@@ -166,11 +167,11 @@ void AddPlates(std::span<const DirectedEdge> edges, std::span<const uint32_t> in
       continue;
     }
     for (const Triangle& t : loop.triangles) {
-      band.triangles.push_back({loop.points[t[0]], loop.points[t[1]], loop.points[t[2]]});
+      paving.triangles.push_back({loop.points[t[0]], loop.points[t[1]], loop.points[t[2]]});
     }
-    band.plate_ends.push_back(band.triangles.size());
+    paving.plate_ends.push_back(paving.triangles.size());
   }
-  if (!awkward.empty()) AddAwkward(awkward, band);
+  if (!awkward.empty()) AddAwkward(awkward, paving);
 }
 
 }  // namespace citygen

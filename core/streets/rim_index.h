@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/geometry/ring_index.h"
-#include "core/streets/band.h"
+#include "core/streets/paving.h"
 
 namespace citygen {
 

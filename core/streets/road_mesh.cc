@@ -15,27 +15,31 @@ constexpr double kNarrowestAvenue = 11;
 constexpr double kFooting = 1;  // Metres that walls and piers reach below the water.
 constexpr Vec2 kBridgeTile = {material::kBridge.width, material::kBridge.height};
 
-// Makes one sheet of the strips that have one material.
-class StripSheet {
+// Makes one surface of the strips that have one material.
+class StripSurface {
  public:
-  StripSheet(const Band& band, const MaterialSpec& material, double tile_length, size_t most_strips)
-      : band_(band), most_strips_(most_strips), tile_length_(tile_length), sheet_{material.name} {}
+  StripSurface(const PavedArea& paving, const MaterialSpec& material, double tile_length,
+               size_t most_strips)
+      : paving_(paving),
+        most_strips_(most_strips),
+        tile_length_(tile_length),
+        surface_{material.name} {}
 
   void Add(size_t number, Sweep& sweep) {
-    if (sweep.Add(number, sheet_, tile_length_)) return;
-    const Band::Strip& strip = band_.strips[number];
-    const auto triangles = band_.TrianglesOf(number);
-    sheet_.points.reserve(3 * most_strips_);
-    sheet_.triangles.reserve(3 * most_strips_);
+    if (sweep.Add(number, surface_, tile_length_)) return;
+    const PavedArea::Strip& strip = paving_.strips[number];
+    const auto triangles = paving_.TrianglesOf(number);
+    surface_.points.reserve(3 * most_strips_);
+    surface_.triangles.reserve(3 * most_strips_);
     // The ribs are the first and last points of the rim that the triangles use.
-    const Vec2 start = band_.points[triangles.front()[2]].xy();
+    const Vec2 start = paving_.points[triangles.front()[2]].xy();
     const Triangle& last = triangles.back();
-    const Vec2 end = band_.points[last[1] == strip.to ? last[2] : last[1]].xy();
+    const Vec2 end = paving_.points[last[1] == strip.to ? last[2] : last[1]].xy();
     const auto advance = [&](Latest& latest, uint32_t corner, double share, double across) {
       const Vec2 uv = {(strip.stretch.from * (1 - share) + strip.stretch.to * share) / tile_length_,
                        across};
-      if (latest.corner != corner || sheet_.points[latest.point].uv != uv)
-        latest = {corner, sheet_.Add(band_.points[corner], uv)};
+      if (latest.corner != corner || surface_.points[latest.point].uv != uv)
+        latest = {corner, surface_.Add(paving_.points[corner], uv)};
       return latest.point;
     };
     const uint32_t from = advance(rail_, strip.from, 0, 0);
@@ -44,114 +48,115 @@ class StripSheet {
     for (const auto [apex, next, behind] : triangles) {
       Triangle made = {apex == strip.from ? from : to, to, rim_.point};
       if (next != strip.to)
-        made[1] = advance(rim_, next, NearestFraction(start, end, band_.points[next].xy()), 1);
-      sheet_.triangles.push_back(made);
+        made[1] = advance(rim_, next, NearestFraction(start, end, paving_.points[next].xy()), 1);
+      surface_.triangles.push_back(made);
     }
   }
 
-  Sheet Finish() && {
-    sheet_.Shade();
-    sheet_.Coarsen();
-    return std::move(sheet_);
+  SurfaceMesh Finish() && {
+    surface_.Shade();
+    surface_.Coarsen();
+    return std::move(surface_);
   }
 
  private:
   // A strip may share the points at which the one before it ended.
   struct Latest {
     uint32_t corner = UINT32_MAX;  // In the band.
-    uint32_t point = 0;            // In the sheet.
+    uint32_t point = 0;            // In the surface.
   };
 
-  const Band& band_;
+  const PavedArea& paving_;
   size_t most_strips_;
   double tile_length_;
-  Sheet sheet_;
+  SurfaceMesh surface_;
   Latest rail_;
   Latest rim_;
 };
 
 }  // namespace
 
-Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
-                std::span<const Triangle> triangles, Vec2 direction) {
-  Sheet sheet = {material.name, {}, {triangles.begin(), triangles.end()}};
+SurfaceMesh FlatSurface(const MaterialSpec& material, std::span<const Vec3> points,
+                        std::span<const Triangle> triangles, Vec2 direction) {
+  SurfaceMesh surface = {material.name, {}, {triangles.begin(), triangles.end()}};
   const Vec2 u = direction / material.width;
   const Vec2 v = -Left(direction) / material.height;
-  const std::span<const uint32_t> used = NumberByFirstUse(sheet.triangles, points.size());
-  sheet.points.resize(used.size());
+  const std::span<const uint32_t> used = NumberByFirstUse(surface.triangles, points.size());
+  surface.points.resize(used.size());
   for (size_t i = 0; i < used.size(); ++i) {
     const Vec3 p = points[used[i]];
-    sheet.points[i].at = p;
-    sheet.points[i].uv = {Dot(p.xy(), u), Dot(p.xy(), v)};
+    surface.points[i].at = p;
+    surface.points[i].uv = {Dot(p.xy(), u), Dot(p.xy(), v)};
   }
-  sheet.Shade();
-  return sheet;
+  surface.Shade();
+  return surface;
 }
 
-std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets) {
-  BandPart all = {std::vector<uint32_t>(band.strips.size()),
-                  std::vector<uint32_t>(band.plate_ends.size())};
+std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving,
+                                             std::span<const Vec2> side_streets) {
+  PavedPart all = {std::vector<uint32_t>(paving.strips.size()),
+                   std::vector<uint32_t>(paving.plate_ends.size())};
   std::iota(all.strips.begin(), all.strips.end(), 0);
   std::iota(all.plates.begin(), all.plates.end(), 0);
-  return CarriagewaySheets(band, all, side_streets);
+  return CarriagewaySurfaces(paving, all, side_streets);
 }
 
-std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
-                                     std::span<const Vec2> side_streets) {
-  Sweep sweep(band, side_streets);
-  StripSheet street(band, material::kStreet, material::kStreet.width, part.strips.size());
-  StripSheet avenue(band, material::kAvenue, material::kAvenue.width, part.strips.size());
-  StripSheet crossing(band, material::kCrossing, kCrossingLength, part.strips.size());
+std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving, const PavedPart& part,
+                                             std::span<const Vec2> side_streets) {
+  Sweep sweep(paving, side_streets);
+  StripSurface street(paving, material::kStreet, material::kStreet.width, part.strips.size());
+  StripSurface avenue(paving, material::kAvenue, material::kAvenue.width, part.strips.size());
+  StripSurface crossing(paving, material::kCrossing, kCrossingLength, part.strips.size());
   std::vector<Triangle> unmarked;
   for (const uint32_t i : part.strips) {
-    const Band::Strip& strip = band.strips[i];
+    const PavedArea::Strip& strip = paving.strips[i];
     if (strip.stretch.marking == Marking::kCrossing) {
       crossing.Add(i, sweep);
     } else if (strip.stretch.width >= kNarrowestMarked || !strip.stretch.section.empty()) {
       (strip.stretch.width >= kNarrowestAvenue ? avenue : street).Add(i, sweep);
     } else {
-      std::ranges::copy(band.TrianglesOf(i), std::back_inserter(unmarked));
+      std::ranges::copy(paving.TrianglesOf(i), std::back_inserter(unmarked));
     }
   }
   for (const uint32_t plate : part.plates) {
-    const auto triangles = band.TrianglesOfPlate(plate);
+    const auto triangles = paving.TrianglesOfPlate(plate);
     unmarked.insert(unmarked.end(), triangles.begin(), triangles.end());
   }
-  std::vector<Sheet> sheets;
-  sheets.reserve(8);
-  sheets.push_back(FlatSheet(material::kAsphalt, band.points, unmarked));
-  sheets.back().Coarsen(16);
-  for (StripSheet* marked : {&street, &avenue, &crossing}) {
-    sheets.push_back(std::move(*marked).Finish());
+  std::vector<SurfaceMesh> surfaces;
+  surfaces.reserve(8);
+  surfaces.push_back(FlatSurface(material::kAsphalt, paving.points, unmarked));
+  surfaces.back().Coarsen(16);
+  for (StripSurface* marked : {&street, &avenue, &crossing}) {
+    surfaces.push_back(std::move(*marked).Finish());
   }
-  sweep.MoveTo(sheets);
-  return sheets;
+  sweep.MoveTo(surfaces);
+  return surfaces;
 }
 
-std::optional<Key> KeyOf(const Band& band, const BandPart& part) {
+std::optional<Key> KeyOf(const PavedArea& paving, const PavedPart& part) {
   std::vector<Triangle> triangles;
   std::vector<std::array<double, 5>> stretches;
   triangles.reserve(4 * part.strips.size() + 24 * part.plates.size());
   stretches.reserve(part.strips.size());
   for (const uint32_t number : part.strips) {
-    const auto& [stretch, from, to, end] = band.strips[number];
+    const auto& [stretch, from, to, end] = paving.strips[number];
     if (!stretch.section.empty()) return std::nullopt;
     triangles.push_back({from, to, to});
-    for (const Triangle& triangle : band.TrianglesOf(number)) triangles.push_back(triangle);
+    for (const Triangle& triangle : paving.TrianglesOf(number)) triangles.push_back(triangle);
     stretches.push_back({static_cast<double>(stretch.marking), stretch.width, stretch.from,
                          stretch.to, static_cast<double>(triangles.size())});
   }
   for (const uint32_t number : part.plates) {
-    const auto plate = band.TrianglesOfPlate(number);
+    const auto plate = paving.TrianglesOfPlate(number);
     triangles.insert(triangles.end(), plate.begin(), plate.end());
   }
-  const std::span<const uint32_t> used = NumberByFirstUse(triangles, band.points.size());
+  const std::span<const uint32_t> used = NumberByFirstUse(triangles, paving.points.size());
   std::vector<Vec3> points(used.size());
-  std::ranges::transform(used, points.begin(), [&](uint32_t i) { return band.points[i]; });
+  std::ranges::transform(used, points.begin(), [&](uint32_t i) { return paving.points[i]; });
   return Key().WithArray(triangles).WithArray(stretches).WithArray(points);
 }
 
-Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain) {
+SurfaceMesh WaterSurface(std::span<const Polygon> water, const Terrain& terrain) {
   constexpr double kSpacing = 128;  // Metres between inner points, which keep triangles in a tile.
   std::vector<Vec3> points;
   std::vector<DirectedEdge> edges;
@@ -170,11 +175,11 @@ Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain) {
       if (const Vec2 p = {x * kSpacing, y * kSpacing}; IsWet(terrain, p)) add(p);
     }
   }
-  return FlatSheet(material::kWater, points, Triangulation(points, edges).Inside());
+  return FlatSurface(material::kWater, points, Triangulation(points, edges).Inside());
 }
 
-Sheet DeckSheet(const Band& floor, const Terrain& terrain) {
-  Sheet sheet = {material::kBridge.name};
+SurfaceMesh DeckSurface(const PavedArea& floor, const Terrain& terrain) {
+  SurfaceMesh surface = {material::kBridge.name};
   std::set<std::pair<Vec3, Vec3>> sides;
   for (const Triangle& triangle : floor.triangles) {
     std::array<Vec3, 3> p;
@@ -186,9 +191,9 @@ Sheet DeckSheet(const Band& floor, const Terrain& terrain) {
     Triangle underside;
     for (size_t i = 0; i < 3; ++i) {
       if (sides.erase({p[Next(i, 3)], p[i]}) == 0) sides.emplace(p[i], p[Next(i, 3)]);
-      underside[2 - i] = sheet.Add(p[i] - Vec3{0, 0, kDeckDepth}, p[i].xy() / kBridgeTile.x);
+      underside[2 - i] = surface.Add(p[i] - Vec3{0, 0, kDeckDepth}, p[i].xy() / kBridgeTile.x);
     }
-    sheet.triangles.push_back(underside);
+    surface.triangles.push_back(underside);
   }
   for (const auto& [a, b] : sides) {
     const auto foot = [&](Vec3 p, bool afloat) {
@@ -196,13 +201,13 @@ Sheet DeckSheet(const Band& floor, const Terrain& terrain) {
     };
     const bool afloat = IsWet(terrain, a.xy()) && IsWet(terrain, b.xy());
     const Vec3 recess = {0, 0, kDeckRecess};
-    sheet.AddWall(a - recess, b - recess, foot(a, afloat), foot(b, afloat), kBridgeTile);
+    surface.AddWall(a - recess, b - recess, foot(a, afloat), foot(b, afloat), kBridgeTile);
     // An abutment is also seen from under the deck.
     const Vec3 deck = {0, 0, kDeckDepth / 2};
-    if (!afloat) sheet.AddWall(b - deck, a - deck, foot(b, false), foot(a, false), kBridgeTile);
+    if (!afloat) surface.AddWall(b - deck, a - deck, foot(b, false), foot(a, false), kBridgeTile);
   }
-  sheet.Shade();
-  return sheet;
+  surface.Shade();
+  return surface;
 }
 
 std::vector<Pier> PlacePiers(const Roadway& roadway, const Terrain& terrain) {

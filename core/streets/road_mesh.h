@@ -8,37 +8,38 @@
 
 #include "core/materials/catalog.h"
 #include "core/mesh/mesh_builder.h"
-#include "core/streets/band.h"
+#include "core/streets/paving.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {
 
 // The triangles, with a texture that lies flat on the plan and runs along `direction`.
-Sheet FlatSheet(const MaterialSpec& material, std::span<const Vec3> points,
-                std::span<const Triangle> triangles, Vec2 direction = {1, 0});
+SurfaceMesh FlatSurface(const MaterialSpec& material, std::span<const Vec3> points,
+                        std::span<const Triangle> triangles, Vec2 direction = {1, 0});
 
 // Some of a band's strips and plates, by their numbers.
-struct BandPart {
+struct PavedPart {
   std::vector<uint32_t> strips;
   std::vector<uint32_t> plates;
 };
 
 // `side_streets` are where other streets join the band's centre lines.
-std::vector<Sheet> CarriagewaySheets(const Band& band, std::span<const Vec2> side_streets);
-std::vector<Sheet> CarriagewaySheets(const Band& band, const BandPart& part,
-                                     std::span<const Vec2> side_streets);
+std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving,
+                                             std::span<const Vec2> side_streets);
+std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving, const PavedPart& part,
+                                             std::span<const Vec2> side_streets);
 
-// Covers all that the part's sheets depend on. Nothing if it has raised strips, which also depend
+// Covers all that the part's surfaces depend on. Nothing if it has raised strips, which also depend
 // on their neighbours and on side streets.
-std::optional<Key> KeyOf(const Band& band, const BandPart& part);
+std::optional<Key> KeyOf(const PavedArea& paving, const PavedPart& part);
 
-Sheet WaterSheet(std::span<const Polygon> water, const Terrain& terrain);
+SurfaceMesh WaterSurface(std::span<const Polygon> water, const Terrain& terrain);
 
 // Metres by which the sides of a deck stop short of its floor, so that none shows through it.
 inline constexpr double kDeckRecess = 0.05;
 
 // The sides and underside of as much of a floor as is over water, with abutments at the shores.
-Sheet DeckSheet(const Band& floor, const Terrain& terrain);
+SurfaceMesh DeckSurface(const PavedArea& floor, const Terrain& terrain);
 
 struct Pier {
   Ring plan;

@@ -13,16 +13,16 @@
 namespace citygen {
 namespace {
 
-void RunPattern(const Site& site, StreetGraph& graph) {
-  switch (site.params.pattern()) {
+void RunPattern(const PatternInput& input, StreetGraph& graph) {
+  switch (input.params.pattern()) {
     case v1::STREET_PATTERN_GROWTH:
-      return GrowFromAnchor(site, graph);
+      return GrowFromAnchor(input, graph);
     case v1::STREET_PATTERN_BOUNDARY_GROWTH:
-      return GrowFromBoundary(site, graph);
+      return GrowFromBoundary(input, graph);
     case v1::STREET_PATTERN_TENSOR:
-      return FollowTensorField(site, graph);
+      return FollowTensorField(input, graph);
     case v1::STREET_PATTERN_VORONOI:
-      return FollowVoronoiEdges(site, graph);
+      return FollowVoronoiEdges(input, graph);
     default:
       return;
   }
@@ -184,11 +184,11 @@ class Surveyor {
 
 }  // namespace
 
-Streets LayStreets(const Land& land, const Terrain& terrain, const v1::CellParams& params, Key key,
-                   Vec2 anchor, Vec2 direction) {
+Streets LayStreets(const CellBoundary& boundary, const Terrain& terrain,
+                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction) {
   const v1::StreetParams& own = params.streets();
-  if (land.carriageway.rims.empty() || own.pattern() == v1::STREET_PATTERN_NONE) return {};
-  const Barriers barriers(land);
+  if (boundary.carriageway.rims.empty() || own.pattern() == v1::STREET_PATTERN_NONE) return {};
+  const Barriers barriers(boundary);
   StreetGraph graph(barriers, terrain, own);
   RunPattern({barriers, terrain, own, key, anchor, direction}, graph);
   graph.Connect();

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/geometry/key.h"
-#include "core/streets/land.h"
+#include "core/streets/cell_boundary.h"
 
 namespace citygen {
 namespace v1 {
@@ -35,7 +35,7 @@ struct Streets {
 };
 
 // Of the parameters it reads those of the streets and blocks.
-Streets LayStreets(const Land& land, const Terrain& terrain, const v1::CellParams& params, Key key,
-                   Vec2 anchor, Vec2 direction);
+Streets LayStreets(const CellBoundary& boundary, const Terrain& terrain,
+                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction);
 
 }  // namespace citygen

@@ -10,22 +10,22 @@ constexpr double kSideStreetGap = 11;  // Metres to either side of its centre li
 
 }  // namespace
 
-Sweep::Sweep(const Band& band, std::span<const Vec2> side_streets)
-    : band_(band), side_streets_(side_streets) {}
+Sweep::Sweep(const PavedArea& paving, std::span<const Vec2> side_streets)
+    : paving_(paving), side_streets_(side_streets) {}
 
 bool Sweep::Has(size_t strip, size_t part) const {
-  const Band::Strip& own = band_.strips[strip];
+  const PavedArea::Strip& own = paving_.strips[strip];
   if (own.stretch.marking != Marking::kLanes) return false;
   return own.stretch.section[part].start == 0 || std::ranges::none_of(side_streets_, [&](Vec2 p) {
-           return DistanceToSegment(band_.points[own.from].xy(), band_.points[own.to].xy(), p) <
+           return DistanceToSegment(paving_.points[own.from].xy(), paving_.points[own.to].xy(), p) <
                   kSideStreetGap;
          });
 }
 
 bool Sweep::Continues(size_t strip, size_t other, size_t part) const {
-  if (other >= band_.strips.size()) return false;
-  const Band::Strip& first = band_.strips[std::min(strip, other)];
-  const Band::Strip& second = band_.strips[std::max(strip, other)];
+  if (other >= paving_.strips.size()) return false;
+  const PavedArea::Strip& first = paving_.strips[std::min(strip, other)];
+  const PavedArea::Strip& second = paving_.strips[std::max(strip, other)];
   return first.to == second.from && first.stretch.section.data() == second.stretch.section.data() &&
          Has(other, part);
 }
@@ -33,7 +33,7 @@ bool Sweep::Continues(size_t strip, size_t other, size_t part) const {
 void Sweep::Raise(const std::array<Vec3, 4>& foot, const RaisedStrip& part,
                   std::array<bool, 4> sides) {
   const Vec3 up = {0, 0, part.height};
-  Sheet& top = part.grass ? grass_ : paving_;
+  SurfaceMesh& top = part.grass ? grass_ : slabs_;
   const uint32_t first = top.points.size();
   for (size_t i = 0; i < 4; ++i) {
     top.Add(foot[i] + up, foot[i].xy() / (part.grass ? material::kGrass : material::kPaving).width);
@@ -45,15 +45,15 @@ void Sweep::Raise(const std::array<Vec3, 4>& foot, const RaisedStrip& part,
   top.AddQuad(first, first + 1, first + 2, first + 3);
 }
 
-bool Sweep::Add(size_t strip, Sheet& road, double tile_length) {
-  const Band::Strip& own = band_.strips[strip];
+bool Sweep::Add(size_t strip, SurfaceMesh& road, double tile_length) {
+  const PavedArea::Strip& own = paving_.strips[strip];
   const auto section = own.stretch.section;
   if (section.empty() || own.stretch.marking != Marking::kLanes) return false;
-  const std::vector<uint32_t> rim = band_.RimOf(strip);
-  const Vec3 a = band_.points[own.from];
-  const Vec3 b = band_.points[own.to];
-  const Vec3 rim_a = band_.points[rim.front()];
-  const Vec3 rim_b = band_.points[rim.back()];
+  const std::vector<uint32_t> rim = paving_.RimOf(strip);
+  const Vec3 a = paving_.points[own.from];
+  const Vec3 b = paving_.points[own.to];
+  const Vec3 rim_a = paving_.points[rim.front()];
+  const Vec3 rim_b = paving_.points[rim.back()];
 
   // Places are (along, across), each from 0 to 1.
   std::vector<Vec2> places;
@@ -94,7 +94,7 @@ bool Sweep::Add(size_t strip, Sheet& road, double tile_length) {
   }
   for (size_t i = 0; i < rim.size(); ++i) {
     outline.emplace_back(3 - static_cast<double>(i) / rim.size(), points.size());
-    points.push_back(band_.points[rim[i]]);
+    points.push_back(paving_.points[rim[i]]);
     places.push_back({NearestFraction(rim_a.xy(), rim_b.xy(), points.back().xy()), 1});
   }
   std::ranges::sort(outline);
@@ -113,10 +113,10 @@ bool Sweep::Add(size_t strip, Sheet& road, double tile_length) {
   return true;
 }
 
-void Sweep::MoveTo(std::vector<Sheet>& sheets) {
-  for (Sheet* sheet : {&grass_, &paving_, &kerbs_}) {
-    sheet->Shade();
-    sheets.push_back(std::move(*sheet));
+void Sweep::MoveTo(std::vector<SurfaceMesh>& surfaces) {
+  for (SurfaceMesh* surface : {&grass_, &slabs_, &kerbs_}) {
+    surface->Shade();
+    surfaces.push_back(std::move(*surface));
   }
 }
 

@@ -22,17 +22,18 @@ Vec2 ContourTensor(const Terrain& terrain, Vec2 p) {
   return TensorAlong(Left(slope)) * std::min(1.0, Length(slope) / kFullSlope);
 }
 
-Vec2 TensorAt(const Site& site, Vec2 p) {
-  const v1::TensorParams& params = site.params.tensor();
-  const Vec2 grid = TensorAlong(site.direction);
-  const Vec2 local = (p - site.anchor + Vec2{params.offset(), 0}) / params.scale();
+Vec2 TensorAt(const PatternInput& input, Vec2 p) {
+  const v1::TensorParams& params = input.params.tensor();
+  const Vec2 grid = TensorAlong(input.direction);
+  const Vec2 local = (p - input.anchor + Vec2{params.offset(), 0}) / params.scale();
   Vec2 sum = grid * params.grid_weight();
   if (params.radial_weight() > 0) {
-    sum = sum + TensorAlong(Left(p - site.anchor)) * params.radial_weight();
+    sum = sum + TensorAlong(Left(p - input.anchor)) * params.radial_weight();
   }
-  if (params.slope_weight() > 0) sum = sum + ContourTensor(site.terrain, p) * params.slope_weight();
+  if (params.slope_weight() > 0)
+    sum = sum + ContourTensor(input.terrain, p) * params.slope_weight();
   if (params.noise_weight() > 0) {
-    const double turn = kPi * Noise(site.key.With("field"), local);
+    const double turn = kPi * Noise(input.key.With("field"), local);
     sum = sum + Rotate(grid, Direction(turn)) * params.noise_weight();
   }
   if (params.gradient_weight() > 0) {
@@ -52,8 +53,8 @@ struct Shoot {
 
 class Tracer {
  public:
-  Tracer(const Site& site, StreetGraph& graph)
-      : site_(site), graph_(graph), field_([&site](Vec2 p) { return TensorAt(site, p); }) {}
+  Tracer(const PatternInput& input, StreetGraph& graph)
+      : site_(input), graph_(graph), field_([&input](Vec2 p) { return TensorAt(input, p); }) {}
 
   // Spokes, from the centre of a radial field.
   void StartHub(uint32_t node, Key key) {
@@ -96,7 +97,7 @@ class Tracer {
     shoots_.push_back({*end, -Left(line->heading), shoot.key.With("right")});
   }
 
-  const Site& site_;
+  const PatternInput& site_;
   StreetGraph& graph_;
   TensorField field_;
   std::deque<Shoot> shoots_;
@@ -104,15 +105,15 @@ class Tracer {
 
 }  // namespace
 
-void FollowTensorField(const Site& site, StreetGraph& graph) {
-  const double size = site.params.segment_size();
-  Tracer tracer(site, graph);
-  for (const auto [column, row] : GridOver(site, {size, size}, 0)) {
-    const auto node = graph.Seed(site.OnGrid({column * size, row * size}),
-                                 0.9 * size * std::max(1.0, site.params.aspect()));
+void FollowTensorField(const PatternInput& input, StreetGraph& graph) {
+  const double size = input.params.segment_size();
+  Tracer tracer(input, graph);
+  for (const auto [column, row] : GridOver(input, {size, size}, 0)) {
+    const auto node = graph.Seed(input.OnGrid({column * size, row * size}),
+                                 0.9 * size * std::max(1.0, input.params.aspect()));
     if (!node) continue;
-    const Key key = site.key.With(column).With(row);
-    const bool hub = column == 0 && row == 0 && site.params.tensor().radial_weight() >= 0.5;
+    const Key key = input.key.With(column).With(row);
+    const bool hub = column == 0 && row == 0 && input.params.tensor().radial_weight() >= 0.5;
     hub ? tracer.StartHub(*node, key) : tracer.Start(*node, key);
     tracer.Run();
   }

@@ -20,7 +20,7 @@ size_t StretchesOf(std::span<const RoadwaySide> walk) {
   return count;
 }
 
-Stretch StretchOf(const Roadway& roadway, size_t from, size_t to) {
+RailStretch StretchOf(const Roadway& roadway, size_t from, size_t to) {
   const auto& stations = roadway.stations;
   size_t first = std::min(from, to);
   const Marking marking = stations[first].onward;

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "core/streets/band.h"
+#include "core/streets/paving.h"
 #include "core/streets/roadway.h"
 
 namespace citygen {

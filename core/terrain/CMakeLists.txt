@@ -1,2 +1,1 @@
-citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto absl::function_ref
-               PRIVATE GDAL::GDAL PkgConfig::proj)
+citygen_module(terrain PUBLIC citygen_base citygen_geometry citygen_proto absl::function_ref)

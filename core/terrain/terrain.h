@@ -2,18 +2,14 @@
 
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 
-#include "absl/status/statusor.h"
 #include "core/geometry/key.h"
 #include "core/geometry/vec.h"
-#include "core/terrain/asset_source.h"
 
 namespace citygen {
-namespace v1 {
-class Terrain;
-}
 
 // Immutable, and defined over the whole plane. Land is under water exactly where Height is less
 // than WaterLevel; both are continuous.
@@ -37,8 +33,5 @@ class Terrain {
   // Equal for terrains that are the same.
   virtual Key key() const = 0;
 };
-
-absl::StatusOr<std::shared_ptr<const Terrain>> LoadTerrain(const v1::Terrain& spec, uint64_t seed,
-                                                           const AssetSource& assets);
 
 }  // namespace citygen

@@ -9,4 +9,5 @@ add_custom_command(
   DEPENDS record.proto
   COMMENT "Compiling record.proto")
 target_sources(citygen_session PRIVATE ${out}/record.pb.cc)
+set_source_files_properties(${out}/record.pb.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(citygen_session SYSTEM PRIVATE ${out})

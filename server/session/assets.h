@@ -8,7 +8,7 @@
 #include <string>
 #include <utility>
 
-#include "core/terrain/asset_source.h"
+#include "core/assets/asset_source.h"
 #include "server/base/clock.h"
 #include "server/base/limits.h"
 #include "server/store/store.h"

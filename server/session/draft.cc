@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/city/edit_outcome.h"
 #include "core/document/change.h"
-#include "core/network/edit_outcome.h"
 #include "record.pb.h"
 #include "server/base/paging.h"
 #include "server/session/journal.h"

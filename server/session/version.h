@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/network/city_model.h"
+#include "core/city/city_model.h"
 
 namespace citygen::server {
 

@@ -1,6 +1,6 @@
 // Targets for what a store holds, and for edits.
 
-#include "core/network/edit_outcome.h"
+#include "core/city/edit_outcome.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/random_city.h"
 

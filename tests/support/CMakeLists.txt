@@ -1,7 +1,10 @@
+add_library(citygen_test_main STATIC test_main.cc)
+target_link_libraries(citygen_test_main PUBLIC citygen_base GTest::gmock)
+
 add_library(citygen_random_city STATIC random_city.cc)
 target_include_directories(citygen_random_city PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(citygen_random_city PUBLIC citygen_network)
+target_link_libraries(citygen_random_city PUBLIC citygen_city)
 
 add_library(citygen_box_models STATIC box_models.cc)
 target_include_directories(citygen_box_models PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(citygen_box_models PUBLIC citygen_network)
+target_link_libraries(citygen_box_models PUBLIC citygen_city)

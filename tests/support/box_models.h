@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "core/city/city_model.h"
 #include "core/geometry/key.h"
-#include "core/network/city_model.h"
 
 namespace citygen {
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "citygen/v1/edit.pb.h"
+#include "core/city/city_model.h"
 #include "core/document/asset_refs.h"
 #include "core/geometry/key.h"
-#include "core/network/city_model.h"
 
 namespace citygen {
 

@@ -5,10 +5,11 @@
 #include <fstream>
 #include <sstream>
 
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/district.h"
+#include "core/generator/surroundings.h"
 #include "core/mesh/glb.h"
-#include "core/network/edit_outcome.h"
 #include "tests/support/random_city.h"
 
 namespace citygen {
@@ -77,18 +78,19 @@ void BlockStage(benchmark::State& state, Work work) {
 }
 
 void CellPrimaryRoads(benchmark::State& state) {
-  Stage(state,
-        [](auto& c) { DoNotOptimize(MakeLand(SurroundingsOf(c.cell.face, c.model), c.terrain)); });
+  Stage(state, [](auto& c) {
+    DoNotOptimize(MakeBoundary(SurroundingsOf(c.cell.face, c.model), c.terrain));
+  });
 }
 void CellStreets(benchmark::State& state) {
   Stage(state, [](auto& c) {
-    DoNotOptimize(LayStreets(*c.district->land, c.terrain, c.params, Key(), c.cell.anchor,
+    DoNotOptimize(LayStreets(*c.district->boundary, c.terrain, c.params, Key(), c.cell.anchor,
                              c.cell.anchor_direction));
   });
 }
 void CellKerbs(benchmark::State& state) {
   Stage(state, [](auto& c) {
-    DoNotOptimize(LayKerbs(*c.district->land, c.district->layout->streets, c.params.blocks()));
+    DoNotOptimize(LayKerbs(*c.district->boundary, c.district->layout->streets, c.params.blocks()));
   });
 }
 void CellBlocks(benchmark::State& state) {

@@ -3,9 +3,9 @@
 
 #include <benchmark/benchmark.h>
 
+#include "core/city/edit_outcome.h"
 #include "core/document/asset_refs.h"
 #include "core/layout/make_city.h"
-#include "core/network/edit_outcome.h"
 
 namespace citygen {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <set>
 
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/generator.h"
-#include "core/network/edit_outcome.h"
 #include "tests/core/generator/samples.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/random_city.h"

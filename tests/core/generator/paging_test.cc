@@ -6,10 +6,10 @@
 #include <set>
 
 #include "citygen/v1/viewport.pb.h"
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/generator.h"
 #include "core/generator/pager.h"
-#include "core/network/edit_outcome.h"
 #include "tests/core/generator/samples.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/random_city.h"

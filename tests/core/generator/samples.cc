@@ -5,8 +5,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
-#include "core/network/edit_outcome.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/random_city.h"
 

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "core/network/city_model.h"
+#include "core/city/city_model.h"
 
 namespace citygen {
 

@@ -4,10 +4,10 @@
 
 #include "absl/strings/str_format.h"
 #include "core/document/json.h"
+#include "core/import/gis/picture.h"
 #include "core/layout/passes.h"
 #include "core/materials/png.h"
-#include "core/network/course.h"
-#include "core/terrain/picture.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/probes.h"
 #include "tests/core/layout/fixture.h"
 

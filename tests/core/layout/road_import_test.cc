@@ -1,7 +1,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "core/geometry/portable_math.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/projection.h"
 #include "tests/core/layout/fixture.h"
 
@@ -60,7 +60,7 @@ std::string Notes(const NewCity& city) { return absl::StrJoin(city.summary.notes
 double DistanceToRoads(const CityModel& model, Vec2 p) {
   double distance = kInfinity;
   for (const auto& road : model.roads())
-    distance = std::min(distance, NearestStation(road->points, p).distance);
+    distance = std::min(distance, NearestPlace(road->points, p).distance);
   return distance;
 }
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_replace.h"
 #include "citygen/v1/material.pb.h"
 #include "citygen/v1/model.pb.h"
+#include "core/import/models/read_model.h"
 #include "core/materials/png.h"
 #include "core/mesh/glb.h"
 #include "core/mesh/gltf_builder.h"

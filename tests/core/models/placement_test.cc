@@ -4,10 +4,10 @@
 
 #include "core/base/append.h"
 #include "core/buildings/model_library.h"
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/generator.h"
 #include "core/geometry/portable_math.h"
-#include "core/network/edit_outcome.h"
 
 namespace citygen {
 namespace {

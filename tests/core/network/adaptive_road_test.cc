@@ -5,7 +5,7 @@
 #include "citygen/v1/terrain.pb.h"
 #include "core/document/presets.h"
 #include "core/geometry/portable_math.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "core/terrain/hills.h"
 #include "core/terrain/probes.h"
 

@@ -1,6 +1,6 @@
 #include "absl/strings/str_format.h"
 #include "core/document/json.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "tests/core/network/fixture.h"
 #include "tests/support/box_models.h"
 

@@ -6,7 +6,7 @@
 
 #include <string>
 
-#include "core/network/edit_outcome.h"
+#include "core/city/edit_outcome.h"
 #include "tests/support/random_city.h"
 
 namespace citygen {

@@ -1,7 +1,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/document/change.h"
 #include "core/document/json.h"
-#include "core/network/course.h"
+#include "core/network/centre_line.h"
 #include "tests/core/network/fixture.h"
 
 namespace citygen {

@@ -2,8 +2,8 @@
 #include <set>
 #include <thread>
 
+#include "core/endless/grid_faces.h"
 #include "core/geometry/predicates.h"
-#include "core/network/grid_faces.h"
 #include "core/terrain/hills.h"
 #include "core/terrain/probes.h"
 #include "tests/core/network/fixture.h"

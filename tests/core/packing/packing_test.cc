@@ -5,12 +5,12 @@
 #include <set>
 
 #include "core/base/append.h"
+#include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/generator.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/convex.h"
 #include "core/geometry/portable_math.h"
-#include "core/network/edit_outcome.h"
 #include "core/packing/pack_map.h"
 #include "tests/support/box_models.h"
 

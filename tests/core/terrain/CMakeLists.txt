@@ -1,1 +1,1 @@
-citygen_test(terrain citygen_terrain GDAL::GDAL)
+citygen_test(terrain citygen_import_terrain GDAL::GDAL)

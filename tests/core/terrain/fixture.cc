@@ -5,6 +5,7 @@
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
+#include "core/import/terrain/load_terrain.h"
 #include "core/terrain/hills.h"
 
 namespace citygen {

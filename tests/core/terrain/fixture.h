@@ -11,7 +11,7 @@
 #include <string>
 
 #include "citygen/v1/terrain.pb.h"
-#include "core/terrain/survey.h"
+#include "core/import/terrain/survey.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {

@@ -6,7 +6,7 @@
 #include <future>
 
 #include "core/base/append.h"
-#include "core/terrain/vector_file.h"
+#include "core/import/gis/vector_file.h"
 #include "tests/core/terrain/fixture.h"
 
 namespace citygen {

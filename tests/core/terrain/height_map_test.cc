@@ -1,5 +1,5 @@
-#include "core/terrain/height_image.h"
-#include "core/terrain/picture.h"
+#include "core/import/gis/picture.h"
+#include "core/import/terrain/height_image.h"
 #include "tests/core/terrain/fixture.h"
 
 namespace citygen {

@@ -1,0 +1,1 @@
+citygen_module(assets PUBLIC citygen_base citygen_proto absl::function_ref)

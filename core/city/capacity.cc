@@ -1,0 +1,65 @@
+#include "core/city/capacity.h"
+
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "core/city/map_settings.h"
+#include "core/document/presets.h"
+#include "core/endless/endless_rules.h"
+
+namespace citygen {
+namespace {
+
+double Load(const CellEntry& cell) { return EstimateLoad(cell.area, *cell.plot->params); }
+
+// Of a cell of four squares with the defaults, which stands for the large generated ones.
+double GeneratedLoad(const Network& network) {
+  if (network.generated() == nullptr) return 0;
+  const double side = 2 * SpacingOf(*network.settings);
+  return EstimateLoad(side * side, ResolveCellParams(network.settings->cell_defaults(), {}));
+}
+
+}  // namespace
+
+absl::Status CheckCount(uint64_t count, const char* things, uint64_t limit, const char* name) {
+  if (count <= limit) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrFormat(
+      "the city would have about %d %s; the limit %s allows 0 to %d", count, things, name, limit));
+}
+
+absl::Status CheckNetworkSize(const Network& before, const Network& after,
+                              const CityLimits& limits) {
+  const auto grown = [](const auto& was, const auto& is) {
+    return is.size() > was.size() ? is.size() : 0;
+  };
+  RETURN_IF_ERROR(
+      CheckCount(grown(before.nodes(), after.nodes()), "nodes", limits.max_nodes, "max-nodes"));
+  return CheckCount(grown(before.roads(), after.roads()), "roads", limits.max_roads, "max-roads");
+}
+
+absl::Status CheckCapacity(const Network& before, const Network& after, const CityLimits& limits) {
+  for (const CellId id : after.cells().ChangedSince(before.cells())) {
+    const CellEntry* old = before.cells().Find(id);
+    const CellEntry* cell = after.cells().Find(id);
+    if (cell == nullptr || Load(*cell) <= limits.max_cell_lots ||
+        (old && Load(*cell) <= Load(*old))) {
+      continue;
+    }
+    return absl::ResourceExhaustedError(
+        absl::StrFormat("cell %d, of %.1f square km, would hold about %.0f lots; the limit "
+                        "max-cell-lots allows 0 to "
+                        "%d. Divide it with roads, or raise lots.width and lots.depth",
+                        Raw(id), cell->area / 1e6, Load(*cell), limits.max_cell_lots));
+  }
+  RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
+  RETURN_IF_ERROR(CheckMapCity(after, limits));
+  if (after.generated() != nullptr) {
+    const bool grown =
+        before.generated() != after.generated() && GeneratedLoad(after) > GeneratedLoad(before);
+    return CheckCount(grown ? GeneratedLoad(after) : 0, "lots in a large cell",
+                      limits.max_cell_lots, "max-cell-lots");
+  }
+  return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
+                    limits.max_buildings, "max-buildings");
+}
+
+}  // namespace citygen

@@ -1,0 +1,168 @@
+// The numbers of a parsed glTF file: transforms, and the contents of accessors. The library trusts
+// every index and offset in a file, so they are checked here.
+
+#pragma once
+
+#include <tiny_gltf.h>
+
+#include <cstring>
+
+#include "core/geometry/portable_math.h"
+#include "core/import/models/raw_model.h"
+
+namespace citygen {
+
+// Three axes and an origin.
+struct Affine {
+  Vec3 Along(Vec3 v) const { return x * v.x + y * v.y + z * v.z; }
+  Vec3 Place(Vec3 p) const { return Along(p) + origin; }
+  Affine Then(const Affine& inner) const {
+    return {Along(inner.x), Along(inner.y), Along(inner.z), Place(inner.origin)};
+  }
+  bool mirrors() const { return Dot(Cross(x, y), z) < 0; }
+  Vec3 Normal(Vec3 n) const {
+    return Affine{Cross(y, z), Cross(z, x), Cross(x, y)}.Along(n) * (mirrors() ? -1 : 1);
+  }
+
+  Vec3 x = {1, 0, 0};
+  Vec3 y = {0, 1, 0};
+  Vec3 z = {0, 0, 1};
+  Vec3 origin;
+};
+
+inline Vec3 TripleAt(const std::vector<double>& values, size_t first, Vec3 otherwise = {}) {
+  if (first + 3 > values.size()) return otherwise;
+  return {values[first], values[first + 1], values[first + 2]};
+}
+
+inline Affine TransformOf(const tinygltf::Node& node) {
+  const std::vector<double>& m = node.matrix;
+  if (m.size() == 16) return {TripleAt(m, 0), TripleAt(m, 4), TripleAt(m, 8), TripleAt(m, 12)};
+  const Vec3 axis = TripleAt(node.rotation, 0);
+  const double w = node.rotation.size() == 4 ? node.rotation[3] : 1;
+  const auto turned = [&](Vec3 v) { return v + Cross(axis, Cross(axis, v) + v * w) * 2; };
+  const Vec3 scale = TripleAt(node.scale, 0, {1, 1, 1});
+  return {turned({scale.x, 0, 0}), turned({0, scale.y, 0}), turned({0, 0, scale.z}),
+          TripleAt(node.translation, 0)};
+}
+
+template <typename Item>
+const Item* ItemAt(const std::vector<Item>& items, int index) {
+  return index >= 0 && index < items.size() ? &items[index] : nullptr;
+}
+
+// By KHR_texture_transform.
+inline Affine UvTransform(const tinygltf::TextureInfo& texture) {
+  const auto found = texture.extensions.find("KHR_texture_transform");
+  if (found == texture.extensions.end() || !found->second.IsObject()) return {};
+  const auto pair = [&](const char* name, double otherwise) {
+    const tinygltf::Value& value = found->second.Get(name);
+    if (value.ArrayLen() != 2) return Vec2{otherwise, otherwise};
+    return Vec2{value.Get(0).GetNumberAsDouble(), value.Get(1).GetNumberAsDouble()};
+  };
+  const Vec2 turn = Direction(-found->second.Get("rotation").GetNumberAsDouble());
+  const Vec2 scale = pair("scale", 1);
+  return {At(turn * scale.x, 0), At(Left(turn) * scale.y, 0), {}, At(pair("offset", 0), 0)};
+}
+
+// Which of a primitive's sets of texture coordinates a texture uses. Its transform may say another.
+inline int UvSet(const tinygltf::TextureInfo& texture) {
+  const auto found = texture.extensions.find("KHR_texture_transform");
+  if (found == texture.extensions.end() || !found->second.Has("texCoord")) return texture.texCoord;
+  return found->second.Get("texCoord").GetNumberAsInt();
+}
+
+// A material's colour and its texture, which an older extension keeps in a place of its own.
+inline tinygltf::PbrMetallicRoughness PaintOf(const tinygltf::Material* material) {
+  if (material == nullptr) return {};
+  const auto found = material->extensions.find("KHR_materials_pbrSpecularGlossiness");
+  if (found == material->extensions.end() || !found->second.IsObject()) {
+    return material->pbrMetallicRoughness;
+  }
+  tinygltf::PbrMetallicRoughness paint;
+  const tinygltf::Value& factor = found->second.Get("diffuseFactor");
+  for (int i = 0; i < 3 && factor.ArrayLen() >= 3; ++i) {
+    paint.baseColorFactor[i] = factor.Get(i).GetNumberAsDouble();
+  }
+  const tinygltf::Value& texture = found->second.Get("diffuseTexture");
+  if (!texture.Has("index")) return paint;
+  paint.baseColorTexture.index = texture.Get("index").GetNumberAsInt();
+  paint.baseColorTexture.texCoord = texture.Get("texCoord").GetNumberAsInt();
+  paint.baseColorTexture.extensions = texture.Get("extensions").Get<tinygltf::Value::Object>();
+  return paint;
+}
+
+// The elements of an accessor, each as its first three numbers.
+class Elements {
+ public:
+  Elements() = default;
+
+  static absl::StatusOr<Elements> Of(const tinygltf::Model& gltf, int index) {
+    const auto* accessor = ItemAt(gltf.accessors, index);
+    if (accessor != nullptr && accessor->sparse.isSparse) {
+      return absl::InvalidArgumentError("it has sparse accessors; export it without them");
+    }
+    const auto* view = accessor ? ItemAt(gltf.bufferViews, accessor->bufferView) : nullptr;
+    const auto* buffer = view ? ItemAt(gltf.buffers, view->buffer) : nullptr;
+    if (buffer == nullptr) return DamagedModel("an accessor has no data");
+    const int size = tinygltf::GetComponentSizeInBytes(accessor->componentType);
+    const int width = tinygltf::GetNumComponentsInType(accessor->type);
+    const int stride = accessor->ByteStride(*view);
+    // In floating point, which cannot wrap round.
+    const double end = 1.0 * view->byteOffset + 1.0 * accessor->byteOffset +
+                       (1.0 * accessor->count - 1) * stride + size * width;
+    if (size <= 0 || size > 4 || width <= 0 || stride <= 0 || accessor->count == 0 ||
+        end > static_cast<double>(buffer->data.size())) {
+      return DamagedModel("an accessor reaches past its buffer");
+    }
+    Elements elements;
+    elements.accessor_ = accessor;
+    elements.start_ = buffer->data.data() + view->byteOffset + accessor->byteOffset;
+    elements.stride_ = stride;
+    elements.width_ = std::min(width, 3);
+    return elements;
+  }
+
+  size_t size() const { return accessor_ == nullptr ? 0 : accessor_->count; }
+
+  Vec3 At(size_t i, Vec3 otherwise = {}) const {
+    if (i >= size()) return otherwise;
+    switch (accessor_->componentType) {
+      case TINYGLTF_COMPONENT_TYPE_BYTE:
+        return Read<int8_t>(i);
+      case TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE:
+        return Read<uint8_t>(i);
+      case TINYGLTF_COMPONENT_TYPE_SHORT:
+        return Read<int16_t>(i);
+      case TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT:
+        return Read<uint16_t>(i);
+      case TINYGLTF_COMPONENT_TYPE_FLOAT:
+        return Read<float>(i);
+      default:
+        return Read<uint32_t>(i);
+    }
+  }
+
+ private:
+  template <typename Number>
+  Vec3 Read(size_t i) const {
+    std::array<Number, 3> numbers{};
+    std::memcpy(numbers.data(), start_ + i * stride_, width_ * sizeof(Number));
+    const bool share = std::is_integral_v<Number> && accessor_->normalized;
+    // The least signed integer stands for -1, as the one above it does.
+    if constexpr (std::is_signed_v<Number>) {
+      for (Number& n : numbers) {
+        if (share && n == std::numeric_limits<Number>::lowest()) ++n;
+      }
+    }
+    return Vec3{1.0 * numbers[0], 1.0 * numbers[1], 1.0 * numbers[2]} *
+           (share ? 1.0 / std::numeric_limits<Number>::max() : 1);
+  }
+
+  const tinygltf::Accessor* accessor_ = nullptr;
+  const unsigned char* start_ = nullptr;
+  size_t stride_ = 0;
+  size_t width_ = 0;
+};
+
+}  // namespace citygen

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "core/import/models/raw_model.h"
+
+namespace citygen {
+namespace v1 {
+class Material;
+}
+
+// The material of a model's parts that show `picture`; with null, of those that their vertices
+// alone colour. The picture is decoded and written again, at a size that fits a message.
+absl::StatusOr<std::shared_ptr<const v1::Material>> MakeModelMaterial(
+    const RawModel::Picture* picture);
+
+}  // namespace citygen

@@ -1,0 +1,1 @@
+citygen_module(import_terrain PUBLIC citygen_import_gis PRIVATE GDAL::GDAL)
