@@ -61,12 +61,12 @@ std::variant<Response, Admission> Admit(const WebServerOptions& options, const R
   if (*flavour == Flavour::kText) admission.body_limit = (admission.body_limit / 3 + 2) * 4;
   if (const std::string_view text = head.header("grpc-timeout"); !text.empty()) {
     const auto timeout = ParseTimeout(text);
-    if (!timeout.ok()) return Refusal(400, timeout.status());
+    if (!timeout.ok()) return CallRefusal(timeout.status(), head);
     admission.call.timeout = *timeout;
   }
   for (const auto& [name, value] : head.headers) {
     const absl::Status status = Forward(name, value, admission.call.metadata);
-    if (!status.ok()) return Refusal(400, status);
+    if (!status.ok()) return CallRefusal(status, head);
   }
   return admission;
 }
@@ -107,6 +107,15 @@ Response Refusal(int http_status, const absl::Status& why) {
            {"grpc-status", absl::StrCat(why.raw_code())},
            {"grpc-message", PercentEncode(message)}},
           message + "\n"};
+}
+
+Response CallRefusal(const absl::Status& why, const RequestHead& head) {
+  const Flavour flavour = ParseContentType(head.header("content-type")).value_or(Flavour::kBinary);
+  return {200,
+          {{"content-type", std::string(ContentType(flavour))},
+           {"cache-control", "no-store"},
+           {"grpc-status", absl::StrCat(why.raw_code())},
+           {"grpc-message", PercentEncode(std::string(why.message()))}}};
 }
 
 void AddCommonHeaders(const WebServerOptions& options, const RequestHead& head, Metadata& headers) {

@@ -40,8 +40,12 @@ struct Admission {
 std::variant<Response, Admission> Route(const WebServerOptions& options, const StaticFiles& files,
                                         const RequestHead& head);
 
-// Says why in the body for people, and in grpc-status and grpc-message for clients.
+// Says why in the body, for people. Of an HTTP error, gRPC-Web clients read only the status, so it
+// suits a call only if they take it for the code of `why`: 403, 404 and 503 do.
 Response Refusal(int http_status, const absl::Status& why);
+
+// Ends a call before it has begun: a 200 with the status in its headers, and no body.
+Response CallRefusal(const absl::Status& why, const RequestHead& head);
 
 // Adds what every response carries, and what lets an allowed origin read it.
 void AddCommonHeaders(const WebServerOptions& options, const RequestHead& head, Metadata& headers);

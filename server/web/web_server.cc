@@ -131,17 +131,27 @@ class Connection : public std::enable_shared_from_this<Connection> {
     return text + "\r\n";
   }
 
+  // Whether a request of which only the beginning could be read is a call.
+  bool IsCall() const {
+    const std::string_view unparsed(static_cast<const char*>(buffer_.data().data()),
+                                    buffer_.size());
+    return parser_->get().method() == http::verb::post || unparsed.starts_with("POST ");
+  }
+
   void RefuseUnread(error_code error) {
+    const auto refuse = [this](int http_status, const absl::Status& why) {
+      Respond(IsCall() ? CallRefusal(why, head_) : Refusal(http_status, why));
+    };
     if (error == http::error::header_limit) {
-      Respond(Refusal(431, absl::ResourceExhaustedError(absl::StrCat(
-                               "the headers exceed the limit of ", kMaxHeadBytes, " bytes"))));
+      refuse(431, absl::ResourceExhaustedError(
+                      absl::StrCat("the headers exceed the limit of ", kMaxHeadBytes, " bytes")));
     } else if (error == http::error::body_limit) {
-      Respond(Refusal(413, absl::ResourceExhaustedError(
-                               absl::StrCat("the message exceeds the limit of ",
-                                            site_.options.max_message_bytes, " bytes"))));
+      refuse(413,
+             absl::ResourceExhaustedError(absl::StrCat("the message exceeds the limit of ",
+                                                       site_.options.max_message_bytes, " bytes")));
     } else if (error.category() == make_error_code(http::error::bad_method).category() &&
                error != http::error::end_of_stream) {
-      Respond(Refusal(400, absl::InvalidArgumentError("this is not HTTP/1.1: " + error.message())));
+      refuse(400, absl::InvalidArgumentError("this is not HTTP/1.1: " + error.message()));
     } else {
       Close();
     }
@@ -180,10 +190,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     auto message =
         ParseRequest(parser_->get().body(), admission_.flavour, site_.options.max_message_bytes);
     parser_.reset();
-    if (!message.ok()) {
-      return Respond(
-          Refusal(absl::IsResourceExhausted(message.status()) ? 413 : 400, message.status()));
-    }
+    if (!message.ok()) return Respond(CallRefusal(message.status(), head_));
     admission_.call.message = *std::move(message);
     call_ = site_.backend->Prepare(std::exchange(admission_.call, {}));
     head_sent_ = false;

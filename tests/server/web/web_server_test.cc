@@ -201,18 +201,32 @@ TEST_F(Bridge, RefusesWithAReasonAndCallsNothing) {
     return AllOf(StartsWith("HTTP/1.1 " + status), HasSubstr(reason),
                  Not(HasSubstr("access-control-allow-origin")));
   };
-  const std::string close = "Connection: close\r\n";
   EXPECT_THAT(Ask(Post("Echo", "Origin: http://a.example\r\n")), refused("403", "--allow-origin"));
   EXPECT_THAT(Ask(Post("Echo", "Host: a.example\r\n")), refused("403", "--allow-host"));
   EXPECT_THAT(Ask(Post("Echo", "Content-Type: text/plain\r\n")), refused("415", "Content-Type"));
-  EXPECT_THAT(Ask(Post("Echo", close, "\0\0"s)), refused("400", "frame header"));
-  EXPECT_THAT(Ask(Post("Echo", "", std::string(1 << 20, 0))), refused("413", "limit of 1000"));
-  EXPECT_THAT(Ask(Post("Echo", "X: " + std::string(20000, 'x') + "\r\n")), refused("431", "limit"));
-  EXPECT_THAT(Ask(Post("Echo", "X-bin: *\r\n")), refused("400", "base64"));
+  EXPECT_THAT(Ask(Get("/", "X: " + std::string(20000, 'x') + "\r\n")), refused("431", "limit"));
   EXPECT_THAT(Ask("\x16\x03\x01 hello\r\n\r\n"), refused("400", "not HTTP"));
+  EXPECT_EQ(service_.calls, 0);
+}
+
+// Clients would take 413 and 431 for UNKNOWN, which is worth another try, and 400 for INTERNAL.
+TEST_F(Bridge, RefusesACallWithItsOwnCodeAndNoHttpError) {
+  const auto refused = [](int code, const std::string& reason) {
+    return AllOf(StartsWith("HTTP/1.1 200"), HasSubstr("content-type: application/grpc-web"),
+                 HasSubstr("grpc-status: " + std::to_string(code) + "\r\n"), HasSubstr(reason),
+                 HasSubstr("content-length: 0\r\n"));
+  };
+  const std::string close = "Connection: close\r\n";
+  EXPECT_THAT(Ask(Post("Echo", close, "\0\0"s)), refused(3, "frame header"));
+  EXPECT_THAT(Ask(Post("Echo", close, "\1\0\0\0\0"s)), refused(12, "compressed"));
+  EXPECT_THAT(Ask(Post("Echo", close, "\0\1\0\0\0"s)), refused(8, "limit is 1000"));
+  EXPECT_THAT(Ask(Post("Echo", "", std::string(1 << 20, 0))), refused(8, "limit of 1000"));
+  EXPECT_THAT(Ask(Post("Echo", "X: " + std::string(20000, 'x') + "\r\n")), refused(8, "headers"));
+  EXPECT_THAT(Ask(Post("Echo", "X-bin: *\r\n")), refused(3, "base64"));
+  EXPECT_THAT(Ask(Post("Echo", "grpc-timeout: soon\r\n")), refused(3, "grpc-timeout"));
   EXPECT_THAT(Ask("POST /t.T/Echo HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n"
                   "Content-Type: application/grpc-web\r\n\r\nffff\r\n"),
-              refused("413", "limit of 1000"));
+              refused(8, "limit of 1000"));
   EXPECT_EQ(service_.calls, 0);
 }
 
