@@ -1,2 +1,2 @@
-citygen_module(web PUBLIC absl::statusor absl::strings
-               PRIVATE citygen_server_base Boost::headers gRPC::grpc++ Threads::Threads)
+citygen_module(web PUBLIC absl::statusor absl::strings citygen_server_base
+               PRIVATE Boost::headers gRPC::grpc++ OpenSSL::SSL Threads::Threads)

@@ -81,7 +81,7 @@ std::string_view RequestHead::header(std::string_view name) const {
 }
 
 std::variant<Response, Admission> Route(const WebServerOptions& options, const StaticFiles& files,
-                                        const RequestHead& head) {
+                                        const RequestHead& head, Offer offer) {
   const bool reads = head.method == "GET" || head.method == "HEAD";
   if (const auto route = options.routes.find(PathOf(head));
       reads && route != options.routes.end()) {
@@ -89,6 +89,10 @@ std::variant<Response, Admission> Route(const WebServerOptions& options, const S
     return Response{plain.status,
                     {{"content-type", plain.content_type}, {"cache-control", "no-store"}},
                     std::move(plain.body)};
+  }
+  if (offer == Offer::kRoutes) return Refusal(404, absl::NotFoundError("there is no such page"));
+  if (offer == Offer::kRoutesUntilTls) {
+    return Refusal(403, absl::PermissionDeniedError("this server is reached by https://"));
   }
   const absl::Status access = CheckAccess(options, head.header("host"), head.header("origin"));
   if (!access.ok()) return Refusal(403, access);

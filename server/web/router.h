@@ -36,9 +36,16 @@ struct Admission {
   size_t body_limit = 0;
 };
 
+// What a connection may ask for.
+enum class Offer {
+  kAll,
+  kRoutes,
+  kRoutesUntilTls,  // It is plain, and the rest is served only encrypted.
+};
+
 // Judges by the head alone, so that nobody's body is read only to be refused.
 std::variant<Response, Admission> Route(const WebServerOptions& options, const StaticFiles& files,
-                                        const RequestHead& head);
+                                        const RequestHead& head, Offer offer);
 
 // Says why in the body, for people. Of an HTTP error, gRPC-Web clients read only the status, so it
 // suits a call only if they take it for the code of `why`: 403, 404 and 503 do.

@@ -14,10 +14,12 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/base/certificate.h"
 
 namespace grpc {
 class Channel;
@@ -34,6 +36,8 @@ struct PlainResponse {
 struct WebServerOptions {
   // "HOST:PORT" or "[IPV6]:PORT". With port 0 the system picks one.
   std::string address = "127.0.0.1:8080";
+  // With one, all but the `routes` need TLS. Both are spoken on the one port.
+  std::optional<server::Certificate> certificate;
   // The editor's files; see FindWebRoot. If empty, no files are served.
   std::filesystem::path root;
   // Origins of other sites' pages that may call, such as "https://example.org"; "*" allows all.
@@ -58,7 +62,8 @@ std::filesystem::path FindWebRoot();
 
 class WebServer {
  public:
-  // Listens, and serves on threads of its own. `channel` may be an in-process one.
+  // Listens, and serves on threads of its own. `channel` may be an in-process one. With none,
+  // only the routes are served.
   static absl::StatusOr<std::unique_ptr<WebServer>> Start(
       WebServerOptions options, const std::shared_ptr<grpc::Channel>& channel);
 
@@ -66,6 +71,9 @@ class WebServer {
   virtual ~WebServer() = default;
 
   virtual int port() const = 0;
+
+  // For the connections that are still to come.
+  virtual absl::Status SetCertificate(const server::Certificate& certificate) = 0;
 };
 
 }  // namespace citygen
