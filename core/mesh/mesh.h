@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -26,12 +27,25 @@ struct Vertex {
   Colour colour;
 };
 
+// What can be seen through a material, and from where; as in glTF.
+struct Visibility {
+  enum class Alpha : uint8_t { kOpaque, kMask, kBlend };
+
+  Alpha alpha = Alpha::kOpaque;
+  bool double_sided = false;
+  uint8_t cutoff = 128;   // Of 255, under kMask.
+  uint8_t opacity = 255;  // Multiplies the picture's alpha.
+
+  friend auto operator<=>(const Visibility&, const Visibility&) = default;
+};
+
 // The triangles, or lines, of one material. Never empty.
 struct MeshPart {
   std::string material;
   bool lines = false;
   std::vector<Vertex> vertices;
   std::vector<uint32_t> indices;
+  Visibility visibility = {};  // The same in all parts of that material.
 };
 
 size_t BytesHeld(std::span<const MeshPart> parts);
