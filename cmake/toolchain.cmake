@@ -10,6 +10,8 @@ endif()
 # Most of a compilation goes on library headers, so the sources of a folder share them.
 option(CMAKE_UNITY_BUILD "Compile several sources at a time" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 7)
+# GCC takes a source that is included for a header.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 
 # The time is spent in core/, which asks for -O2 itself. Elsewhere -O1 builds much sooner.
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")

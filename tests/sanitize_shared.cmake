@@ -1,7 +1,8 @@
 # For `tests/sanitize --quick`: instruments only the code that threads share. The rest is compiled as
 # in the ordinary build, and so comes from the compiler cache.
 function(citygen_sanitize_shared)
-  foreach(target citygen_network citygen_endless citygen_city citygen_generator citygen_server_base citygen_metrics citygen_store
+  foreach(target citygen_network citygen_endless citygen_city citygen_chunks citygen_generator
+                 citygen_paging citygen_server_base citygen_metrics citygen_store
                  citygen_session citygen_rpc citygen-server)
     target_compile_options(${target} PRIVATE -fsanitize=${SANITIZER} -fno-sanitize-recover=all -g1
                            -O0)

@@ -12,7 +12,7 @@
 #include "core/formats/export.h"
 #include "core/generator/generator.h"
 #include "core/layout/make_city.h"
-#include "core/packing/text_map.h"
+#include "core/textmap/text_map.h"
 
 namespace citygen::cli {
 namespace {

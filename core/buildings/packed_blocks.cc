@@ -64,14 +64,6 @@ std::vector<WeightedModel> ModelsToPack(const v1::BuildingParams& params,
   return listed.empty() ? StockShapes() : listed;
 }
 
-Key StockKey(const v1::BuildingParams& params, std::span<const ModelPtr> models) {
-  Key key = Key().WithBytes(params.packing().SerializeAsString());
-  for (const auto& [model, weight] : ModelsToPack(params, models)) {
-    key = key.With(model->key).With(weight);
-  }
-  return key;
-}
-
 Building PackedBuilding(const Placed& placed, Vec2 along, uint64_t lot) {
   const StockItem& item = *placed.item;
   for (int i = 0; i < placed.turns; ++i) along = Left(along);

@@ -20,9 +20,6 @@ PackingRules RulesOf(const v1::PackingParams& params);
 std::vector<WeightedModel> ModelsToPack(const v1::BuildingParams& params,
                                         std::span<const ModelPtr> models);
 
-// Covers the rules and the models.
-Key StockKey(const v1::BuildingParams& params, std::span<const ModelPtr> models);
-
 // `along` is as in PackedArea. Its body is the model's bounding rectangle, and has no walls.
 Building PackedBuilding(const Placed& placed, Vec2 along, uint64_t lot);
 

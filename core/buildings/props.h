@@ -26,4 +26,8 @@ std::vector<Prop> PlaceProps(const Block& block, std::span<const Building> build
 
 const std::shared_ptr<const Prototype>& PrototypeOf(PropKind kind);
 
+inline void AddProp(const Prop& prop, MeshBuilder& mesh) {
+  mesh.AddInstance(prop.own ? prop.own : PrototypeOf(prop.kind), prop.at, prop.yaw, prop.scale);
+}
+
 }  // namespace citygen

@@ -18,8 +18,8 @@
 #include "core/endless/endless_rules.h"
 #include "core/geometry/predicates.h"
 #include "core/network/cells.h"
-#include "core/packing/text_map.h"
 #include "core/terrain/hills.h"
+#include "core/textmap/text_map.h"
 
 namespace citygen {
 

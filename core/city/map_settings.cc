@@ -7,7 +7,7 @@
 #include "core/document/fields.h"
 #include "core/document/presets.h"
 #include "core/packing/stock.h"
-#include "core/packing/text_map.h"
+#include "core/textmap/text_map.h"
 
 namespace citygen {
 namespace {

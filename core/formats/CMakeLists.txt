@@ -1,2 +1,2 @@
-citygen_module(formats PUBLIC citygen_generator citygen_layout
+citygen_module(formats PUBLIC citygen_paging citygen_layout
                PRIVATE citygen_materials PkgConfig::archive)

@@ -9,9 +9,9 @@
 #include "core/formats/export_job.h"
 #include "core/formats/zip.h"
 #include "core/generator/generator.h"
-#include "core/generator/viewport.h"
-#include "core/generator/window_build.h"
 #include "core/import/terrain/survey.h"
+#include "core/paging/viewport.h"
+#include "core/paging/window_build.h"
 
 namespace citygen {
 namespace {

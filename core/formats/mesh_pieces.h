@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/generator/chunk.h"
+#include "core/chunks/chunk.h"
 
 namespace citygen {
 

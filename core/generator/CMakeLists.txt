@@ -1,4 +1,4 @@
-citygen_module(generator PUBLIC citygen_buildings citygen_city
+citygen_module(generator PUBLIC citygen_chunks citygen_city absl::flat_hash_map
                PRIVATE TBB::tbb absl::synchronization)
 # ThreadSanitizer would see only the half of TBB that is in its headers.
 if(CITYGEN_SANITIZER STREQUAL thread)

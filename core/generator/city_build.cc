@@ -1,30 +1,24 @@
 #include "core/generator/city_build.h"
 
+#include <algorithm>
 #include <map>
 
 #include "core/generator/city_parts.h"
-#include "core/generator/map_district.h"
+#include "core/records/face_plan.h"
 
 namespace citygen {
 namespace {
 
-// In order of kind, then id.
-std::vector<const ChunkSet*> Owners(const CityBuild::Parts& parts) {
-  std::vector<const ChunkSet*> owners = {&parts.districts[0]->chunks};
-  owners.reserve(parts.districts.size());
-  for (const auto& road : parts.roads) {
-    if (road) owners.push_back(road.get());
-  }
-  for (size_t i = 1; i < parts.districts.size(); ++i) owners.push_back(&parts.districts[i]->chunks);
-  return owners;
-}
-
 // By id.
 std::map<std::string_view, const ChunkPtr*> Prototypes(const CityBuild::Parts& parts) {
   std::map<std::string_view, const ChunkPtr*> prototypes;
+  std::vector<const Chunk*> seen;
   for (const DistrictPtr& district : parts.districts) {
-    for (const ChunkPtr& chunk : district->prototypes)
+    for (const ChunkPtr& chunk : district->prototypes) {
+      if (std::ranges::find(seen, chunk.get()) != seen.end()) continue;
+      seen.push_back(chunk.get());
       prototypes.try_emplace(chunk->info().id(), &chunk);
+    }
   }
   return prototypes;
 }
@@ -65,11 +59,11 @@ CityBuild::CityBuild(CityModel model, std::shared_ptr<const Parts> parts, BuildM
     : model_(std::move(model)), parts_(std::move(parts)), metrics_(std::move(metrics)) {}
 
 std::span<const std::shared_ptr<const PlottedCell>> CityBuild::cells() const {
-  return parts_->selection ? parts_->selection->cells : model_.cells();
+  return parts_->inputs->cells();
 }
 
 std::span<const std::shared_ptr<const PlottedRoad>> CityBuild::roads() const {
-  return parts_->selection ? parts_->selection->roads : model_.roads();
+  return parts_->inputs->roads();
 }
 
 CityCounts CityBuild::counts() const {
@@ -81,66 +75,77 @@ CityCounts CityBuild::counts() const {
       sum.*count += district->counts.*count;
     }
   }
-  for (const auto& road : parts_->roads) {
-    if (!road) continue;
-    sum.chunks += road->entries.size();
-    for (const ChunkSet::Entry& entry : road->entries) sum.triangles += entry.chunk->triangles();
-  }
   return sum;
 }
 
 std::vector<ChunkPtr> CityBuild::Chunks() const {
   std::vector<ChunkPtr> chunks;
   for (const auto& [id, chunk] : Prototypes(*parts_)) chunks.push_back(*chunk);
-  for (const ChunkSet* owner : Owners(*parts_)) {
-    for (const ChunkSet::Entry& entry : owner->entries) {
+  const auto prototypes = std::ssize(chunks);
+  for (const DistrictPtr& district : parts_->districts) {
+    for (const ChunkSet::Entry& entry : district->chunks.entries) {
       if (entry.chunk) chunks.push_back(entry.chunk);
     }
   }
+  // By owner, then layer. The tiles of the land outside have one owner.
+  std::ranges::stable_sort(chunks.begin() + prototypes, chunks.end(), {},
+                           [](const ChunkPtr& chunk) {
+                             return std::tuple(chunk->info().owner_kind(), chunk->info().owner_id(),
+                                               chunk->info().layer());
+                           });
   return chunks;
 }
 
 ChunkDiff CityBuild::DiffFrom(const CityBuild& before) const {
-  const std::vector<const ChunkSet*> old = Owners(*before.parts_);
-  const auto name = [](const ChunkSet* set) { return std::pair(set->owner_kind, set->owner_id); };
+  const std::vector<DistrictPtr>& old = before.parts_->districts;
   const ChunkSet none;
   ChunkDiff diff;
   ComparePrototypes(*before.parts_, *parts_, diff);
   auto former = old.begin();
-  for (const ChunkSet* owner : Owners(*parts_)) {
-    for (; former != old.end() && *former != owner && name(*former) < name(owner); ++former) {
-      Compare(**former, none, diff);
+  for (const DistrictPtr& district : parts_->districts) {
+    const PageId& id = district->page.id;
+    for (; former != old.end() && *former != district && (*former)->page.id < id; ++former) {
+      Compare((*former)->chunks, none, diff);
     }
-    if (former != old.end() && *former == owner) {
+    if (former != old.end() && *former == district) {
       ++former;
     } else {
-      Compare(former != old.end() && name(*former) == name(owner) ? **former++ : none, *owner,
-              diff);
+      Compare(former != old.end() && (*former)->page.id == id ? (*former++)->chunks : none,
+              district->chunks, diff);
     }
   }
-  for (; former != old.end(); ++former) Compare(**former, none, diff);
+  for (; former != old.end(); ++former) Compare((*former)->chunks, none, diff);
   return diff;
 }
 
 std::shared_ptr<const CityBuild> CityBuild::AtLod(Lod lod, const ThreadPool& pool) const {
-  auto parts = std::make_shared<Parts>(*parts_);
-  const BuildOptions options;
-  Job job(model_, pool, options);
-  pool.ForEach(parts->districts.size(), [&](size_t i) {
-    if (parts->selection && model_.text_map()) {
-      parts->districts[i] = MakeMapWindow(TilesOf(*parts->districts[i]), lod, job);
-    }
-    // A window has only the far halves of its roads outside it, which have one level.
-    if (i == 0 && parts->selection) return;
-    parts->districts[i] =
-        MakeDistrict(i == 0 ? nullptr : cells()[i - 1], lod, parts->districts[i], job);
-  });
-  if (lod == Lod::kMasses) std::ranges::fill(parts->roads, nullptr);
-  return std::make_shared<CityBuild>(model_, std::move(parts), metrics_);
+  std::vector<DistrictPtr> districts = parts_->districts;
+  DistrictIndex index;
+  for (const DistrictPtr& district : districts) index.Put(district);
+  const auto plainer = BuildAll(parts_->inputs, lod, pool, {}, index, districts);
+  return std::make_shared<CityBuild>(model_, plainer->parts_, metrics_);
+}
+
+Plan CityBuild::CityPlan() const {
+  Plan plan = parts_->inputs->outside().ToPlan();
+  std::vector<const FaceRecords*> faces;
+  for (const DistrictPtr& district : parts_->districts) {
+    if (district->records) faces.push_back(district->records.get());
+  }
+  AddToPlan(faces, roads(), *model_.terrain(), plan);
+  return plan;
+}
+
+std::optional<Plan> CityBuild::CellPlan(CellId id) const {
+  const PageId page = {v1::OWNER_KIND_CELL, Raw(id)};
+  const auto found = std::ranges::lower_bound(parts_->districts, page, {},
+                                              [](const DistrictPtr& d) { return d->page.id; });
+  if (found == parts_->districts.end() || (*found)->page.id != page) return std::nullopt;
+  return PlanOf(*(*found)->records);
 }
 
 size_t CityBuild::MemoryUsed() const {
-  size_t bytes = 0;
+  size_t bytes = parts_->inputs->outside().MemoryUsed();
   for (const DistrictPtr& district : parts_->districts) bytes += citygen::MemoryUsed(*district);
   return bytes;
 }

@@ -11,10 +11,10 @@
 #include <string_view>
 #include <vector>
 
+#include "core/chunks/chunk.h"
+#include "core/chunks/lod.h"
 #include "core/city/city_model.h"
-#include "core/generator/chunk.h"
-#include "core/generator/lod.h"
-#include "core/generator/plan.h"
+#include "core/records/plan.h"
 
 namespace citygen {
 

@@ -1,27 +1,24 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "core/generator/city_build.h"
-#include "core/generator/district.h"
+#include "core/generator/district_index.h"
 
 namespace citygen {
 
 struct CityBuild::Parts {
-  // What a window takes of the model, in order of id.
-  struct Selection {
-    std::vector<std::shared_ptr<const PlottedCell>> cells;
-    std::vector<std::shared_ptr<const PlottedRoad>> roads;
-  };
-
-  std::optional<Selection> selection;  // Absent for a whole city.
-  bool debug_layers = false;
-  // The land outside, then one for each of the build's cells.
-  std::vector<DistrictPtr> districts;
-  // One for each of the build's roads; null if it has no chunks of its own.
-  std::vector<std::shared_ptr<const ChunkSet>> roads;
+  std::shared_ptr<const RevisionInputs> inputs;
+  std::vector<DistrictPtr> districts;  // One for each page, in order of id.
 };
+
+// Makes all that `inputs` lists. Those of `districts`, which are in order of id, that are not stale
+// are kept, and the list is replaced by the new one. Null if cancelled; the list then has all that
+// the next attempt can use.
+std::shared_ptr<const CityBuild> BuildAll(std::shared_ptr<const RevisionInputs> inputs, Lod lod,
+                                          const ThreadPool& pool, const BuildOptions& options,
+                                          DistrictIndex& index,
+                                          std::vector<DistrictPtr>& districts);
 
 }  // namespace citygen

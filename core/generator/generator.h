@@ -15,7 +15,7 @@
 
 namespace citygen {
 
-class Shelf;
+class DistrictIndex;
 
 struct BuildOptions {
   // Whether to make the debug layers too.
@@ -33,8 +33,8 @@ struct BuildOptions {
 // For one city, and one build at a time.
 class Generator {
  public:
-  // `pool` must outlive the generator. `shelf` is that of the city's pager, if it has one.
-  explicit Generator(const ThreadPool& pool, std::shared_ptr<Shelf> shelf = nullptr);
+  // `pool` must outlive the generator. `index` is that of the city's pager, if it has one.
+  explicit Generator(const ThreadPool& pool, std::shared_ptr<DistrictIndex> index = nullptr);
   ~Generator();
 
   // Null only if cancelled: every sound model has geometry. It must not be endless.
@@ -43,7 +43,7 @@ class Generator {
  private:
   struct Cache;
   const ThreadPool& pool_;
-  std::shared_ptr<Shelf> shelf_;
+  std::shared_ptr<DistrictIndex> index_;
   std::unique_ptr<Cache> cache_;
 };
 

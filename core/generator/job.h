@@ -1,4 +1,5 @@
-// What every part of one build shares. Safe to use from any of the pool's threads.
+// What every part of one build shares: its threads, its options and its clocks. It gives a stage
+// nothing that geometry could depend on. Safe to use from any of the pool's threads.
 
 #pragma once
 
@@ -6,23 +7,25 @@
 #include <atomic>
 #include <chrono>
 
+#include "core/chunks/chunk_set.h"
 #include "core/generator/generator.h"
 
 namespace citygen {
 
-class Job {
+class Job final : public ChunkWork {
  public:
-  Job(const CityModel& model, const ThreadPool& pool, const BuildOptions& options)
-      : model_(model), pool_(pool), options_(options) {}
+  // Both must outlive it.
+  Job(const ThreadPool& pool, const BuildOptions& options) : pool_(pool), options_(options) {}
 
-  const CityModel& model() const { return model_; }
-  const Terrain& terrain() const { return *model_.terrain(); }
-  const ThreadPool& pool() const { return pool_; }
-  bool debug_layers() const { return options_.debug_layers; }
+  const BuildOptions& options() const { return options_; }
   bool cancelled() const { return options_.cancel != nullptr && *options_.cancel; }
 
-  // As far as the options ask. Nothing else may have the chunk yet.
-  void Encode(Chunk& chunk) {
+  void ForEach(size_t count, const std::function<void(size_t)>& body) override {
+    pool_.ForEach(count, body);
+  }
+
+  // As far as the options ask.
+  void Encode(Chunk& chunk) override {
     const uint32_t layer = 1U << chunk.info().layer();
     if (((options_.plain_layers | options_.compact_layers) & layer) == 0) return;
     const auto start = std::chrono::steady_clock::now();
@@ -42,6 +45,13 @@ class Job {
     return result;
   }
 
+  void Measure(absl::FunctionRef<void()> work) override {
+    Run(Stage::kChunks, [&] {
+      work();
+      return true;
+    });
+  }
+
   // Adds to what is there.
   void Report(BuildMetrics& metrics) const {
     for (size_t i = 0; i < kStageNames.size(); ++i) {
@@ -56,7 +66,6 @@ class Job {
     return std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
   }
 
-  const CityModel& model_;
   const ThreadPool& pool_;
   const BuildOptions& options_;
   std::array<std::atomic<int64_t>, kStageNames.size()> nanoseconds_{};

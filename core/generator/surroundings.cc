@@ -28,10 +28,18 @@ Surroundings SurroundingsOf(const Face& face, const CityModel& model, std::optio
   for (const auto& walk : face.walks) {
     for (const RoadSide& side : walk) roads[side.road->id] = {side.road, 0, 0, true};
   }
+  // One search serves a cell of few roads, which matters where searching generates them.
+  constexpr size_t kFewRoads = 32;
+  const bool few = !horizon && roads.size() <= kFewRoads;
+  std::vector<std::shared_ptr<const PlottedRoad>> near;
+  if (few) near = model.RoadsNear(face.bounds.Grown(kSurroundingsReach));
   std::map<RoadId, Surroundings::Road> beyond;
   for (auto& [id, road] : roads) {
     const PlottedRoad& own = *road.plotted;
-    for (const auto& other : model.RoadsNear(own.bounds.Grown(kSurroundingsReach))) {
+    const Box reach = own.bounds.Grown(kSurroundingsReach);
+    if (!few) near = model.RoadsNear(reach);
+    for (const auto& other : near) {
+      if (!other->bounds.Meets(reach)) continue;
       road.degree_a += (other->node_a == own.node_a) + (other->node_b == own.node_a);
       road.degree_b += (other->node_a == own.node_b) + (other->node_b == own.node_b);
       if (other->width > own.width && !roads.contains(other->id) &&

@@ -71,16 +71,23 @@ struct Instance {
   Colour tint = kWhite;  // Multiplies the prototype's own colours.
 };
 
-class Chunk;
+// Where the user of an immutable value keeps what it derives from that. A copy starts empty.
+class MadeOnce {
+ public:
+  MadeOnce() = default;
+  MadeOnce(const MadeOnce&) noexcept {}
+  MadeOnce& operator=(const MadeOnce&) = delete;
 
-// Where the generator keeps the chunk that it makes of a prototype. A copy starts empty.
-struct PrototypeChunk {
-  PrototypeChunk() = default;
-  PrototypeChunk(const PrototypeChunk&) noexcept {}
-  PrototypeChunk& operator=(const PrototypeChunk&) = delete;
+  // What the first call made. Every call must ask for the same type.
+  template <typename T, typename From>
+  std::shared_ptr<const T> Get(const From& from) {
+    std::call_once(once_, [&] { value_ = std::make_shared<const T>(from); });
+    return std::static_pointer_cast<const T>(value_);
+  }
 
-  std::once_flag once;
-  std::shared_ptr<const Chunk> chunk;
+ private:
+  std::once_flag once_;
+  std::shared_ptr<const void> value_;
 };
 
 // A shape that is placed many times. Prototypes of one name are the same.
@@ -89,7 +96,7 @@ struct Prototype {
   std::vector<MeshPart> parts;
   float radius = 0;  // Of a cylinder that stands on its origin and holds it.
   float height = 0;
-  mutable PrototypeChunk made = {};
+  mutable MadeOnce made = {};
 
   std::string chunk_id() const { return "prototype/" + name; }
 };

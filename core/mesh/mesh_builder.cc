@@ -82,7 +82,7 @@ struct Wall {
 
 }  // namespace
 
-struct MeshBuilder::Draft {
+struct MeshBuilder::GrowingPart {
   // Adds a fan of triangles, and returns its corners to be filled in.
   Vertex* AddFan(uint32_t corners) {
     const uint32_t first = vertices.size;
@@ -110,8 +110,8 @@ struct MeshBuilder::Draft {
   size_t claimed = 0;        // Indices that belong to buildings.
 };
 
-std::vector<std::unique_ptr<MeshBuilder::Draft>>& MeshBuilder::SpareDrafts() {
-  thread_local std::vector<std::unique_ptr<Draft>> spare;
+std::vector<std::unique_ptr<MeshBuilder::GrowingPart>>& MeshBuilder::SpareParts() {
+  thread_local std::vector<std::unique_ptr<GrowingPart>> spare;
   return spare;
 }
 
@@ -119,41 +119,41 @@ MeshBuilder::MeshBuilder(Vec3 origin) { mesh_.origin = origin; }
 
 MeshBuilder::~MeshBuilder() {
   constexpr size_t kMostKeptVertices = 1 << 15;
-  for (; !drafts_.empty(); drafts_.pop_back()) {
-    if (drafts_.back()->vertices.capacity <= kMostKeptVertices)
-      SpareDrafts().push_back(std::move(drafts_.back()));
+  for (; !parts_.empty(); parts_.pop_back()) {
+    if (parts_.back()->vertices.capacity <= kMostKeptVertices)
+      SpareParts().push_back(std::move(parts_.back()));
   }
 }
 
-inline MeshBuilder::Draft& MeshBuilder::Part(std::string_view material) {
+inline MeshBuilder::GrowingPart& MeshBuilder::Part(std::string_view material) {
   const bool same = latest_ != nullptr && latest_->material.data() == material.data() &&
                     latest_->material.size() == material.size();
   return same ? *latest_ : *(latest_ = &FindPart(material));
 }
 
-[[gnu::noinline]] MeshBuilder::Draft& MeshBuilder::FindPart(std::string_view material) {
+[[gnu::noinline]] MeshBuilder::GrowingPart& MeshBuilder::FindPart(std::string_view material) {
   // Most callers give the very same characters again.
-  for (const auto& draft : drafts_) {
-    if (draft->material.data() == material.data() && draft->material.size() == material.size())
-      return *draft;
+  for (const auto& growing : parts_) {
+    if (growing->material.data() == material.data() && growing->material.size() == material.size())
+      return *growing;
   }
-  for (const auto& draft : drafts_) {
-    if (draft->material == material) return *draft;
+  for (const auto& growing : parts_) {
+    if (growing->material == material) return *growing;
   }
-  auto& spare = SpareDrafts();
-  if (spare.empty()) spare.push_back(std::make_unique<Draft>());
-  Draft& draft = *drafts_.emplace_back(std::move(spare.back()));
+  auto& spare = SpareParts();
+  if (spare.empty()) spare.push_back(std::make_unique<GrowingPart>());
+  GrowingPart& growing = *parts_.emplace_back(std::move(spare.back()));
   spare.pop_back();
-  draft.material = material;
-  draft.vertices.size = draft.indices.size = draft.claimed = 0;
-  return draft;
+  growing.material = material;
+  growing.vertices.size = growing.indices.size = growing.claimed = 0;
+  return growing;
 }
 
 std::array<float, 3> MeshBuilder::Local(Vec3 p) const { return InGltfAxes(p - mesh_.origin); }
 
 void MeshBuilder::Add(const SurfaceMesh& surface) {
   if (surface.triangles.empty()) return;
-  Draft& part = Part(surface.material);
+  GrowingPart& part = Part(surface.material);
   const Vec2 tiles = TilesNear(surface.points[surface.triangles[0][0]].uv);
   const auto add = [&](const SurfaceMesh::Point& p, Vertex& vertex) {
     vertex = {Local(p.at), InGltfAxes(p.normal), Floats(p.uv - tiles), p.colour};
@@ -247,19 +247,19 @@ void MeshBuilder::AddInstance(const std::shared_ptr<const Prototype>& prototype,
 }
 
 void MeshBuilder::EndBuilding(uint64_t id) {
-  for (uint32_t part = 0; part < drafts_.size(); ++part) {
-    const uint32_t end = drafts_[part]->indices.size;
-    const uint32_t first = std::exchange(drafts_[part]->claimed, end);
+  for (uint32_t part = 0; part < parts_.size(); ++part) {
+    const uint32_t end = parts_[part]->indices.size;
+    const uint32_t first = std::exchange(parts_[part]->claimed, end);
     if (end > first) mesh_.buildings.push_back({id, part, first, end - first});
   }
 }
 
 Mesh MeshBuilder::Finish() && {
-  mesh_.parts.reserve(drafts_.size());
-  for (const auto& draft : drafts_) {
-    const bool lines = draft->indices.size == 0;
+  mesh_.parts.reserve(parts_.size());
+  for (const auto& growing : parts_) {
+    const bool lines = growing->indices.size == 0;
     MeshPart& part = mesh_.parts.emplace_back(MeshPart{
-        std::string(draft->material), lines, draft->vertices.Copy(), draft->indices.Copy()});
+        std::string(growing->material), lines, growing->vertices.Copy(), growing->indices.Copy()});
     if (!lines) continue;
     part.indices.resize(part.vertices.size());
     std::iota(part.indices.begin(), part.indices.end(), 0);

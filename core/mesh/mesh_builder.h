@@ -47,23 +47,23 @@ class MeshBuilder {
   // Records that all triangles since the last such call are one building.
   void EndBuilding(uint64_t id);
 
-  bool empty() const { return drafts_.empty() && mesh_.instance_sets.empty(); }
+  bool empty() const { return parts_.empty() && mesh_.instance_sets.empty(); }
 
   // Parts and instance sets are in the order of their first use.
   Mesh Finish() &&;
 
  private:
   // A part that is still growing, in memory that its thread keeps for the next.
-  struct Draft;
-  static std::vector<std::unique_ptr<Draft>>& SpareDrafts();
+  struct GrowingPart;
+  static std::vector<std::unique_ptr<GrowingPart>>& SpareParts();
 
-  Draft& Part(std::string_view material);
-  Draft& FindPart(std::string_view material);
+  GrowingPart& Part(std::string_view material);
+  GrowingPart& FindPart(std::string_view material);
   std::array<float, 3> Local(Vec3 p) const;
 
   Mesh mesh_;
-  std::vector<std::unique_ptr<Draft>> drafts_;
-  Draft* latest_ = nullptr;
+  std::vector<std::unique_ptr<GrowingPart>> parts_;
+  GrowingPart* latest_ = nullptr;
 };
 
 }  // namespace citygen

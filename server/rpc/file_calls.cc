@@ -1,8 +1,8 @@
 #include "core/base/status_macros.h"
 #include "core/document/asset_refs.h"
 #include "core/formats/export.h"
-#include "core/generator/viewport.h"
-#include "core/generator/window_build.h"
+#include "core/paging/viewport.h"
+#include "core/paging/window_build.h"
 #include "server/rpc/handlers.h"
 
 namespace citygen::server {

@@ -1,5 +1,5 @@
 citygen_module(session
-  PUBLIC citygen_generator citygen_metrics citygen_store)
+  PUBLIC citygen_paging citygen_metrics citygen_store)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR})
 add_custom_command(

@@ -25,7 +25,7 @@ void Atlases::Offer(const Version& version, std::optional<Clock::time_point> edi
   std::swap(newest_, edition);
 }
 
-std::shared_ptr<const Atlas> Atlases::coming() const {
+std::shared_ptr<const RevisionPages> Atlases::coming() const {
   const std::lock_guard lock(mutex_);
   return coming_.atlas;
 }
@@ -35,7 +35,8 @@ Atlases::Edition Atlases::newest() const {
   return newest_;
 }
 
-absl::StatusOr<std::vector<PageRef>> Atlases::PagesIn(const Atlas& atlas, const Viewport& viewport,
+absl::StatusOr<std::vector<PageRef>> Atlases::PagesIn(const RevisionPages& atlas,
+                                                      const Viewport& viewport,
                                                       bool debug_layers) const {
   auto pages = atlas.PagesIn(viewport, limits_.view_cells, debug_layers);
   if (!absl::IsResourceExhausted(pages.status())) return pages;

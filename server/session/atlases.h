@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/generator/pager.h"
+#include "core/paging/pager.h"
 #include "server/base/strand.h"
 #include "server/session/context.h"
 #include "server/session/version.h"
@@ -20,7 +20,7 @@ class Atlases {
   // It must not outlive these atlases.
   struct Edition {
     uint64_t revision = 0;
-    std::shared_ptr<const Atlas> atlas;
+    std::shared_ptr<const RevisionPages> atlas;
     std::optional<Clock::time_point> edited;  // When the edit that made it arrived, if here.
   };
 
@@ -33,17 +33,19 @@ class Atlases {
   Edition newest() const;
 
   // Of the version that is being stored; null if there is none.
-  std::shared_ptr<const Atlas> coming() const;
+  std::shared_ptr<const RevisionPages> coming() const;
 
   // Of any revision.
-  std::shared_ptr<const Atlas> Open(const CityModel& model) const { return pager_.Open(model); }
+  std::shared_ptr<const RevisionPages> Open(const CityModel& model) const {
+    return pager_.Open(model);
+  }
 
   // Nearest first; or the limit that the viewport passes.
-  absl::StatusOr<std::vector<PageRef>> PagesIn(const Atlas& atlas, const Viewport& viewport,
+  absl::StatusOr<std::vector<PageRef>> PagesIn(const RevisionPages& atlas, const Viewport& viewport,
                                                bool debug_layers) const;
 
   const ThreadPool& pool() const { return pool_; }
-  const std::shared_ptr<Shelf>& shelf() const { return pager_.shelf(); }
+  const std::shared_ptr<DistrictIndex>& shelf() const { return pager_.index(); }
 
   // On which the city's watchers take turns to generate.
   Strand& strand() const { return *strand_; }

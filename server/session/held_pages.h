@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/generator/pager.h"
+#include "core/paging/pager.h"
 #include "server/session/listing.h"
 
 namespace citygen::server {

@@ -51,7 +51,7 @@ void PagedCourse::Look(const Viewport& viewport, uint64_t number) {
 }
 
 void PagedCourse::Prefetch() {
-  const std::shared_ptr<const Atlas> coming = atlases_->coming();
+  const std::shared_ptr<const RevisionPages> coming = atlases_->coming();
   // One that is behind may not be reading.
   if (!coming || !sight_.viewport || Due()) return;
   const auto refs = atlases_->PagesIn(*coming, *sight_.viewport, HasDebugLayers(view_.layers));

@@ -77,7 +77,7 @@ class PagedCourse final : public Course {
   uint64_t document_;  // Its revision, as the watcher has it.
   UpdateWriter writer_;
   Work work_;
-  std::shared_ptr<const Atlas> prefetched_;
+  std::shared_ptr<const RevisionPages> prefetched_;
   BuildMetrics prefetch_work_;
   bool first_ = true;
   bool begun_ = false;     // An update is under way.

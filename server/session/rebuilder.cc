@@ -12,7 +12,8 @@ constexpr auto kGiveUpCheck = 50ms;
 }  // namespace
 
 Rebuilder::Rebuilder(Context& context, CityKey city, Version first,
-                     std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<Shelf> shelf,
+                     std::shared_ptr<const RecentRevisions> recent,
+                     std::shared_ptr<DistrictIndex> shelf,
                      std::function<void(const FramePtr&)> publish)
     : context_(context),
       city_(city),

@@ -32,7 +32,7 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
 
   // `publish` is called with each frame, in order, on the thread that built it.
   Rebuilder(Context& context, CityKey city, Version first,
-            std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<Shelf> shelf,
+            std::shared_ptr<const RecentRevisions> recent, std::shared_ptr<DistrictIndex> shelf,
             std::function<void(const FramePtr&)> publish);
 
   // As Feed's.
@@ -79,7 +79,7 @@ class Rebuilder : public std::enable_shared_from_this<Rebuilder> {
   const std::shared_ptr<const RecentRevisions> recent_;
   const std::function<void(const FramePtr&)> publish_;
   const ThreadPool pool_;
-  const std::shared_ptr<Shelf> shelf_;
+  const std::shared_ptr<DistrictIndex> shelf_;
   std::unique_ptr<Generator> generator_;  // The task has it to itself while it runs.
   std::atomic<bool> cancel_ = false;
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "citygen/v1/watch.pb.h"
-#include "core/generator/district.h"
+#include "core/generator/outer_land.h"
 #include "server/base/paging.h"
 
 namespace citygen::server {

@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/chunk.pb.h"
-#include "core/generator/viewport.h"
+#include "core/paging/viewport.h"
 #include "server/session/listing.h"
 #include "server/store/store.h"
 

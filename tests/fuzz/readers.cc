@@ -7,8 +7,8 @@
 #include "citygen/v1/terrain.pb.h"
 #include "core/import/models/read_model.h"
 #include "core/import/terrain/load_terrain.h"
-#include "core/packing/text_map.h"
 #include "core/terrain/terrain.h"
+#include "core/textmap/text_map.h"
 #include "server/web/frames.h"
 #include "tests/fuzz/target.h"
 

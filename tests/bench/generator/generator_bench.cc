@@ -5,11 +5,12 @@
 #include <fstream>
 #include <sstream>
 
+#include "core/chunks/face_chunks.h"
 #include "core/city/edit_outcome.h"
 #include "core/document/json.h"
-#include "core/generator/district.h"
 #include "core/generator/surroundings.h"
 #include "core/mesh/glb.h"
+#include "tests/support/cell_records.h"
 #include "tests/support/random_city.h"
 
 namespace citygen {
@@ -53,13 +54,9 @@ CityModel Loaded(const v1::City& city) { return CityModel::Load(city, NoAssets()
 
 struct OneCell {
   CityModel model = Loaded(ReferenceCity());
-  std::shared_ptr<const District> district = [this] {
-    const ThreadPool pool(1);
-    const BuildOptions options;
-    Job job(model, pool, options);
-    return MakeDistrict(model.cells()[27], Lod::kFull, nullptr, job);
-  }();
-  const PlottedCell& cell = *district->cell;
+  DistrictPtr district = DistrictOf(model, 27);
+  const FaceRecords& records = *district->records;
+  const PlottedCell& cell = *records.cell;
   const v1::CellParams& params = *cell.params;
   const Terrain& terrain = *model.terrain();
 };
@@ -73,7 +70,7 @@ void Stage(benchmark::State& state, Work work) {
 template <typename Work>
 void BlockStage(benchmark::State& state, Work work) {
   Stage(state, [&](const OneCell& c) {
-    for (const BuiltBlock& built : c.district->blocks) DoNotOptimize(work(c, built));
+    for (const BuiltBlock& built : c.records.blocks) DoNotOptimize(work(c, built));
   });
 }
 
@@ -84,13 +81,13 @@ void CellPrimaryRoads(benchmark::State& state) {
 }
 void CellStreets(benchmark::State& state) {
   Stage(state, [](auto& c) {
-    DoNotOptimize(LayStreets(*c.district->boundary, c.terrain, c.params, Key(), c.cell.anchor,
+    DoNotOptimize(LayStreets(*c.records.boundary, c.terrain, c.params, Key(), c.cell.anchor,
                              c.cell.anchor_direction));
   });
 }
 void CellKerbs(benchmark::State& state) {
   Stage(state, [](auto& c) {
-    DoNotOptimize(LayKerbs(*c.district->boundary, c.district->layout->streets, c.params.blocks()));
+    DoNotOptimize(LayKerbs(*c.records.boundary, c.records.layout->streets, c.params.blocks()));
   });
 }
 void CellBlocks(benchmark::State& state) {
@@ -104,15 +101,17 @@ void CellLots(benchmark::State& state) {
 }
 void CellBuildings(benchmark::State& state) {
   BlockStage(state, [](auto& c, auto& b) {
-    return DesignBuildings(*b.lots, b.block->ground, c.params.buildings(), *c.district->facades);
+    return DesignBuildings(*b.lots, b.block->ground, c.params.buildings(), *c.records.facades);
   });
 }
 void CellChunks(benchmark::State& state) {
   const ThreadPool pool(1);
   const BuildOptions options;
   Stage(state, [&](auto& c) {
-    Job job(c.model, pool, options);
-    DoNotOptimize(DistrictChunks(*c.district, nullptr, job));
+    Job job(pool, options);
+    ChunkSetBuilder chunks(v1::OWNER_KIND_CELL, Raw(c.cell.id));
+    AddFace(c.records, c.model.terrain(), false, chunks);
+    DoNotOptimize(std::move(chunks).Finish(nullptr, c.terrain, job));
   });
 }
 void CellCompactEncoding(benchmark::State& state) {

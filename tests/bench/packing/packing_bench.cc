@@ -3,7 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include "core/generator/generator.h"
-#include "core/packing/pack_map.h"
+#include "core/textmap/pack_map.h"
 #include "tests/support/box_models.h"
 
 namespace citygen {

@@ -4,9 +4,9 @@
 
 #include <set>
 
-#include "core/generator/district.h"
 #include "core/generator/generator.h"
 #include "tests/core/generator/soundness.h"
+#include "tests/support/cell_records.h"
 
 namespace citygen {
 namespace {
@@ -188,16 +188,13 @@ TEST(Props, ShareOneChunkForEachPrototype) {
 }
 
 TEST(Lots, LeaveNoLongFrontageUnbuiltAlongDeadEnds) {
-  const ThreadPool pool(1);
-  const BuildOptions options;
   size_t dead_ends = 0;
   for (int seed = 0; seed < 30; ++seed) {
     const CityModel model = Square(
         R"("preset": "industrial", "buildings": {"skipRate": 0}, "seed": )" + std::to_string(seed));
-    Job job(model, pool, options);
-    const auto district = MakeDistrict(model.cells()[0], Lod::kFull, nullptr, job);
-    dead_ends += district->layout->streets.turning_circles.size();
-    for (const BuiltBlock& block : district->blocks) {
+    const auto cell = DistrictOf(model, 0)->records;
+    dead_ends += cell->layout->streets.turning_circles.size();
+    for (const BuiltBlock& block : cell->blocks) {
       for (const Lot& lot : *block.lots) {
         if (std::ranges::count(*block.buildings, lot.id, &Building::lot) > 0) continue;
         double frontage = 0;

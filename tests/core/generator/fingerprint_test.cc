@@ -8,7 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "core/document/asset_refs.h"
 #include "core/document/json.h"
-#include "core/generator/window_build.h"
+#include "core/paging/window_build.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/box_models.h"
 

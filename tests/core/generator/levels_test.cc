@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "core/generator/window_build.h"
+#include "core/paging/window_build.h"
 #include "tests/core/generator/samples.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/random_city.h"

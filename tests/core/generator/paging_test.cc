@@ -9,7 +9,7 @@
 #include "core/city/edit_outcome.h"
 #include "core/document/json.h"
 #include "core/generator/generator.h"
-#include "core/generator/pager.h"
+#include "core/paging/pager.h"
 #include "tests/core/generator/samples.h"
 #include "tests/core/generator/soundness.h"
 #include "tests/support/random_city.h"
@@ -29,8 +29,9 @@ absl::StatusOr<Viewport> ViewportOf(const std::string& json) {
   return Viewport::From(message);
 }
 
-std::vector<PageRef> Listed(const Atlas& atlas, const std::string& json, bool debug = false) {
-  return atlas.PagesIn(ViewportOf(json).value(), kAmple, debug).value();
+std::vector<PageRef> Listed(const RevisionPages& pages, const std::string& json,
+                            bool debug = false) {
+  return pages.PagesIn(ViewportOf(json).value(), kAmple, debug).value();
 }
 
 Hashes HashesOf(std::span<const ChunkPtr> chunks) {
@@ -42,10 +43,10 @@ Hashes HashesOf(std::span<const ChunkPtr> chunks) {
   return hashes;
 }
 
-std::vector<ChunkPtr> ChunksOf(const Atlas& atlas, std::span<const PageRef> refs) {
+std::vector<ChunkPtr> ChunksOf(const RevisionPages& pages, std::span<const PageRef> refs) {
   BuildMetrics metrics;
   std::vector<ChunkPtr> chunks;
-  for (const Page& page : atlas.Make(refs, metrics)) {
+  for (const Page& page : pages.Make(refs, metrics)) {
     chunks.insert(chunks.end(), page.chunks.begin(), page.chunks.end());
   }
   return chunks;
@@ -66,16 +67,16 @@ TEST_F(Paging, AllPagesAreAWholeBuildAtEachLevelAfterAnyEdits) {
     for (int step = 0; step < 9; ++step) {
       const v1::Edit edit = RandomEdit(Key(seed).With(step), model);
       if (auto outcome = model.Apply({&edit, 1}, NoAssets()); outcome.ok()) model = outcome->model;
-      const auto atlas = pager.Open(model);
+      const auto pages = pager.Open(model);
       const auto lod = kLods[(seed + step / 2) % 3];
       const std::array distances = {"[]", "[0]", "[0, 0]"};
-      const auto refs = Listed(*atlas, R"({"eye": {}, "radius": 1e6, "lodDistances": )" +
+      const auto refs = Listed(*pages, R"({"eye": {}, "radius": 1e6, "lodDistances": )" +
                                            std::string(distances[static_cast<int>(lod)]) + "}");
       for (const PageRef& ref : refs) {
-        const Hashes hashes = HashesOf(ChunksOf(*atlas, {&ref, 1}));
+        const Hashes hashes = HashesOf(ChunksOf(*pages, {&ref, 1}));
         EXPECT_EQ(seen.try_emplace({ref.id, ref.key}, hashes).first->second, hashes);
       }
-      ASSERT_EQ(HashesOf(ChunksOf(*atlas, refs)),
+      ASSERT_EQ(HashesOf(ChunksOf(*pages, refs)),
                 HashesOf(Built(model)->AtLod(lod, pool_)->Chunks()))
           << seed << " " << step;
     }
@@ -84,66 +85,66 @@ TEST_F(Paging, AllPagesAreAWholeBuildAtEachLevelAfterAnyEdits) {
 
 TEST_F(Paging, HasTheDebugLayersOnRequest) {
   const CityModel model = WateryCity(0);
-  const auto atlas = pager_.Open(model);
-  EXPECT_EQ(HashesOf(ChunksOf(*atlas, Listed(*atlas, kEverything, true))),
+  const auto pages = pager_.Open(model);
+  EXPECT_EQ(HashesOf(ChunksOf(*pages, Listed(*pages, kEverything, true))),
             HashesOf(Generator(pool_).Build(model, {.debug_layers = true})->Chunks()));
 }
 
 TEST_F(Paging, GeneratesOnlyWhatIsInViewAndOnlyOnce) {
-  const auto atlas = pager_.Open(ReferenceCity());
-  const Vec2 p = atlas->model().cells()[27]->anchor;
+  const auto pages = pager_.Open(ReferenceCity());
+  const Vec2 p = pages->model().cells()[27]->anchor;
   v1::Viewport message;
   message.mutable_eye()->set_x(p.x);
   message.mutable_eye()->set_y(p.y);
   message.set_radius(400);
-  const auto refs = atlas->PagesIn(Viewport::From(message).value(), kAmple).value();
+  const auto refs = pages->PagesIn(Viewport::From(message).value(), kAmple).value();
   EXPECT_EQ(cache_.stats().entries, 0);
   ASSERT_THAT(refs.size(), testing::AllOf(testing::Ge(5), testing::Le(9)));
-  EXPECT_EQ(refs[0].id.owner_id, Raw(atlas->model().cells()[27]->id));
+  EXPECT_EQ(refs[0].id.owner_id, Raw(pages->model().cells()[27]->id));
   EXPECT_TRUE(std::ranges::is_sorted(refs, {}, &PageRef::distance));
 
   BuildMetrics metrics;
-  const ChunkPtr first = atlas->Make(refs, metrics)[0].chunks[0];
-  EXPECT_EQ(atlas->Make(refs, metrics)[0].chunks[0], first);
+  const ChunkPtr first = pages->Make(refs, metrics)[0].chunks[0];
+  EXPECT_EQ(pages->Make(refs, metrics)[0].chunks[0], first);
   EXPECT_EQ(metrics.cells_rebuilt, refs.size());
   EXPECT_EQ(metrics.stage_runs[static_cast<size_t>(Stage::kTerrain)], 0);
-  EXPECT_EQ(atlas->PagesIn(Viewport::From(message).value(), 4).status().code(),
+  EXPECT_EQ(pages->PagesIn(Viewport::From(message).value(), 4).status().code(),
             absl::StatusCode::kResourceExhausted);
 
-  const auto moved = pager_.Open(Moved(atlas->model(), 71));
+  const auto moved = pager_.Open(Moved(pages->model(), 71));
   const auto after = moved->PagesIn(Viewport::From(message).value(), kAmple).value();
   EXPECT_TRUE(std::ranges::equal(refs, after, {}, &PageRef::key, &PageRef::key));
 }
 
 TEST_F(Paging, SharesCellsWithAWholeBuild) {
   const CityModel model = WateryCity(1);
-  const auto build = Generator(pool_, pager_.shelf()).Build(model);
-  const auto atlas = pager_.Open(model);
-  for (const ChunkPtr& chunk : ChunksOf(*atlas, Listed(*atlas, kEverything))) {
+  const auto build = Generator(pool_, pager_.index()).Build(model);
+  const auto pages = pager_.Open(model);
+  for (const ChunkPtr& chunk : ChunksOf(*pages, Listed(*pages, kEverything))) {
     if (chunk->info().owner_kind() == v1::OWNER_KIND_ROAD) continue;
     EXPECT_THAT(build->Chunks(), testing::Contains(chunk));
   }
   const CellId id = model.cells()[0]->id;
-  EXPECT_EQ(atlas->CellPlan(id)->lots.size(), build->CellPlan(id)->lots.size());
-  EXPECT_FALSE(atlas->CellPlan(CellId{999}));
+  EXPECT_EQ(pages->CellPlan(id)->lots.size(), build->CellPlan(id)->lots.size());
+  EXPECT_FALSE(pages->CellPlan(CellId{999}));
 }
 
 TEST_F(Paging, KeepsToItsBudgetAndFreesItWithTheCity) {
   constexpr size_t kBudget = 12 << 20;
   PageCache small(kBudget);
   {
-    const auto atlas = Pager(pool_, small).Open(ReferenceCity());
-    std::vector<PageRef> refs = Listed(*atlas, kEverything);
+    const auto pages = Pager(pool_, small).Open(ReferenceCity());
+    std::vector<PageRef> refs = Listed(*pages, kEverything);
     std::erase_if(refs, [](const PageRef& ref) { return ref.id.owner_id % 4 != 1; });
-    std::weak_ptr<const Chunk> oldest = ChunksOf(*atlas, {refs.data(), 1})[0];
+    std::weak_ptr<const Chunk> oldest = ChunksOf(*pages, {refs.data(), 1})[0];
     const uint64_t hash = oldest.lock()->info().hash();
     for (const PageRef& ref : refs) {
-      for (const ChunkPtr& chunk : ChunksOf(*atlas, {&ref, 1})) chunk->Encoded(v1::ENCODING_PLAIN);
+      for (const ChunkPtr& chunk : ChunksOf(*pages, {&ref, 1})) chunk->Encoded(v1::ENCODING_PLAIN);
       EXPECT_LE(small.stats().bytes, kBudget);
     }
     EXPECT_GT(small.stats().evictions, 0);
     EXPECT_TRUE(oldest.expired());
-    EXPECT_EQ(ChunksOf(*atlas, {refs.data(), 1})[0]->info().hash(), hash);
+    EXPECT_EQ(ChunksOf(*pages, {refs.data(), 1})[0]->info().hash(), hash);
   }
   EXPECT_EQ(small.stats().bytes, 0);
   EXPECT_EQ(small.stats().entries, 0);

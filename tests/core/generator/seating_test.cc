@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "absl/strings/str_format.h"
-#include "core/generator/district.h"
 #include "tests/core/generator/soundness.h"
+#include "tests/support/cell_records.h"
 
 namespace citygen {
 namespace {
@@ -18,11 +18,8 @@ TEST(Seating, NoGroundUnderABuildingIsBelowItsBase) {
         "nodes": [{"id": 1}, {"id": 2, "x": 600}, {"id": 3, "x": 300, "y": 600}],
         "roads": [{"nodeA": 1, "nodeB": 2}, {"nodeA": 2, "nodeB": 3}, {"nodeA": 3, "nodeB": 1}]})",
                                 seed, seed % 2 == 0 ? "downtown" : "industrial"));
-    const ThreadPool pool(1);
-    const BuildOptions options;
-    Job job(model, pool, options);
-    const DistrictPtr district = MakeDistrict(model.cells()[0], Lod::kFull, nullptr, job);
-    for (const BuiltBlock& built : district->blocks) {
+    const auto cell = DistrictOf(model, 0)->records;
+    for (const BuiltBlock& built : cell->blocks) {
       int hint = 0;
       for (const Building& building : *built.buildings) {
         const Polygon plan = {{building.body.plan.begin(), building.body.plan.end()}};

@@ -1,1 +1,1 @@
-citygen_test(models citygen_generator citygen_materials)
+citygen_test(models citygen_paging citygen_materials)

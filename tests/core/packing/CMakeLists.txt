@@ -1,1 +1,1 @@
-citygen_test(packing citygen_generator citygen_box_models)
+citygen_test(packing citygen_paging citygen_box_models)

@@ -11,7 +11,7 @@
 #include "core/geometry/clip.h"
 #include "core/geometry/convex.h"
 #include "core/geometry/portable_math.h"
-#include "core/packing/pack_map.h"
+#include "core/textmap/pack_map.h"
 #include "tests/support/box_models.h"
 
 namespace citygen {

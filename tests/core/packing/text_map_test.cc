@@ -1,4 +1,4 @@
-#include "core/packing/text_map.h"
+#include "core/textmap/text_map.h"
 
 #include <gmock/gmock.h>
 

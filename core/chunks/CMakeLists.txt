@@ -1,0 +1,1 @@
+citygen_module(chunks PUBLIC citygen_records absl::function_ref)

@@ -1,0 +1,1 @@
+citygen_module(paging PUBLIC citygen_generator)

@@ -1,0 +1,1 @@
+citygen_module(records PUBLIC citygen_textmap)

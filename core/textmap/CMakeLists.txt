@@ -1,0 +1,1 @@
+citygen_module(textmap PUBLIC citygen_buildings)
