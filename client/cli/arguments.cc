@@ -168,7 +168,8 @@ class Commands {
   void AddRemote() {
     group_ = "With a server";
     Flags create = Add("create", "Put a city file and its assets on the server", Create);
-    create.Word("CITY.json", "a file", "A city file", a_.input)->required();
+    create.Word("CITY.json", "a file", "A city file, or a .zip of one with its assets", a_.input)
+        ->required();
     create.Word("--id", "ID", "Its name there. Default: the server's choice", a_.city_id);
     AddServerFlags(create, a_.server);
 
@@ -182,8 +183,8 @@ class Commands {
       WithBase(step).Switch("--skip", "Forget the step instead", [this] { a_.skip = true; });
     }
     Flags get = WithRevision(AddForCity("get", "Save a city's document and assets", Get));
-    auto* file =
-        get.Word("-o,--output", "CITY.json", "Default: the document on standard output", a_.output);
+    auto* file = get.Word("-o,--output", "CITY.json",
+                          "Or CITY.zip. Default: the document on standard output", a_.output);
     get.Window("Print only the nodes, roads and cells there, generated ones too",
                [this] { return a_.viewport.mutable_window(); })
         ->excludes(file);

@@ -8,6 +8,8 @@
 #include <thread>
 
 #include "absl/strings/ascii.h"
+#include "citygen/v1/error.pb.h"
+#include "citygen/v1/status.pb.h"
 #include "client/cli/input.h"
 #include "core/base/append.h"
 
@@ -34,12 +36,26 @@ bool IsAway(const grpc::Status& status) {
          message == "Stream removed" || message.starts_with("Received RST_STREAM");
 }
 
+// The server's message, unless its details say more to someone at a command line.
+std::string MessageOf(const grpc::Status& status) {
+  v1::StatusDetails details;
+  v1::ErrorDetail detail;
+  if (details.ParseFromString(status.error_details()) && !details.details().empty()) {
+    details.details(0).UnpackTo(&detail);
+  }
+  const bool clearer = detail.reason() == v1::ERROR_REASON_IN_USE ||
+                       detail.reason() == v1::ERROR_REASON_MISSING_FILE;
+  if (!clearer) return status.error_message();
+  return Text(detail.has_edit_index() ? Text("edits[", detail.edit_index(), "]: ") : "",
+              detail.description());
+}
+
 }  // namespace
 
 absl::StatusOr<Connection> Connection::Open(const Arguments& arguments) {
   const ServerArguments& server = arguments.server;
-  if (!FitsInHeader(server.token) || !FitsInHeader(server.author)) {
-    return absl::InvalidArgumentError("--token and --author take printable ASCII only");
+  if (!FitsInHeader(server.token)) {
+    return absl::InvalidArgumentError("--token takes printable ASCII only");
   }
   if (server.address.starts_with("http://") || server.address.starts_with("https://")) {
     return absl::InvalidArgumentError("--server takes HOST:PORT, with no http://; see also --tls");
@@ -75,7 +91,9 @@ absl::StatusOr<Connection> Connection::Open(const Arguments& arguments) {
 std::unique_ptr<grpc::ClientContext> Connection::Context(bool with_deadline) const {
   auto context = std::make_unique<grpc::ClientContext>();
   if (!server_.token.empty()) context->AddMetadata("authorization", "Bearer " + server_.token);
-  if (!server_.author.empty()) context->AddMetadata("citygen-author", server_.author);
+  if (const std::string& author = server_.author; !author.empty()) {
+    context->AddMetadata(FitsInHeader(author) ? "citygen-author" : "citygen-author-bin", author);
+  }
   if (!city_id_.empty() && FitsInHeader(city_id_)) context->AddMetadata("citygen-city", city_id_);
   if (with_deadline && server_.timeout_seconds > 0) {
     context->set_deadline(std::chrono::system_clock::now() +
@@ -96,7 +114,7 @@ absl::Status Connection::Retry(const std::function<grpc::Status()>& call) const 
 absl::Status Connection::Explain(const grpc::Status& status) const {
   const auto code = IsAway(status) ? absl::StatusCode::kUnavailable
                                    : static_cast<absl::StatusCode>(status.error_code());
-  std::string message = status.error_message();
+  std::string message = MessageOf(status);
   if (code == absl::StatusCode::kUnavailable) {
     message =
         Text("no answer from ", server_.address, "; check --server and --tls (", message, ")");

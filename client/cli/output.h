@@ -30,6 +30,10 @@ class OutputFiles final : public FileSink {
   absl::Status Open(std::string_view name) override;
   absl::Status Write(std::string_view bytes) override;
 
+  // Ends the last file. It can then be read in `staging`, where files wait.
+  absl::Status Close();
+  const std::filesystem::path& staging() const { return staging_; }
+
   // The main file comes last, so that it never names a file that is not there.
   absl::Status Commit();
 
@@ -37,7 +41,6 @@ class OutputFiles final : public FileSink {
   std::string Summary() const;
 
  private:
-  absl::Status Close();
   absl::Status Failure(const std::error_code& error) const;
 
   std::filesystem::path main_file_;

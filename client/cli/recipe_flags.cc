@@ -11,6 +11,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/document/library_names.h"
 #include "core/import/gis/vector_file.h"
 
 namespace citygen::cli {
@@ -148,9 +149,7 @@ absl::Status FillLandUse(const RecipeFlags& flags, v1::LandUseMap& map) {
 
 // After its file, and numbered if that name is taken.
 std::string ModelName(const std::string& file, const v1::CityRecipe& recipe) {
-  constexpr size_t kLongest = 50;
-  std::string stem = std::filesystem::path(file).stem().string().substr(0, kLongest);
-  for (char& c : stem) c = absl::ascii_isalnum(c) ? absl::ascii_tolower(c) : '_';
+  const std::string stem = ToLibraryName(std::filesystem::path(file).stem().string());
   std::string name = stem;
   for (int i = 2; std::ranges::count(recipe.models(), name, &v1::Model::name) > 0; ++i) {
     name = Text(stem, "_", i);

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/city_zip.h"
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
 #include "client/cli/input.h"
@@ -53,6 +54,9 @@ void PrintResult(int number, const v1::EditResult& result) {
                       snap.node_id(), " (", Decimal{snap.position().x(), 2}, ", ",
                       Decimal{snap.position().y(), 2}, ")\n");
   }
+  for (const std::string& note : result.notes()) {
+    std::cerr << Text("edit ", number, ": ", Printable(note), "\n");
+  }
 }
 
 }  // namespace
@@ -62,10 +66,15 @@ absl::Status Create(const Arguments& arguments) {
   request.set_city_id(arguments.city_id);
   if (!arguments.city_id.empty()) request.set_request_id(RequestId(arguments));
   v1::City& city = *request.mutable_city();
-  RETURN_IF_ERROR(ReadMessage(arguments.input, city));
+  OutputFiles scratch;
+  fs::path folder = fs::path(arguments.input).parent_path();
+  if (IsZip(arguments.input)) {
+    ASSIGN_OR_RETURN(folder, UnpackCity(arguments.input, scratch, city));
+  } else {
+    RETURN_IF_ERROR(ReadMessage(arguments.input, city));
+  }
   ASSIGN_OR_RETURN(const Connection server, Connection::Open(arguments));
-  RETURN_IF_ERROR(
-      UploadAssets(server, fs::path(arguments.input).parent_path(), city, arguments.quiet));
+  RETURN_IF_ERROR(UploadAssets(server, folder, city, arguments.quiet));
   if (city.ByteSizeLong() > kLargestInlineCity) {
     ASSIGN_OR_RETURN(const std::string hash,
                      Upload(server, arguments.input, city.SerializeAsString(), arguments.quiet));
@@ -137,9 +146,24 @@ absl::Status Get(const Arguments& arguments) {
     std::cout << ToJson(city);
     return absl::OkStatus();
   }
-  if (!output.is_stream()) RETURN_IF_ERROR(DownloadAssets(server, revision, path, city, output));
-  RETURN_IF_ERROR(output.Open(path.filename().string()));
-  RETURN_IF_ERROR(output.Write(ToJson(city)));
+  const auto write_document = [&](const fs::path& name, FileSink& files) {
+    RETURN_IF_ERROR(files.Open(name.string()));
+    return files.Write(ToJson(city));
+  };
+  if (IsZip(path)) {
+    const auto write_all = [&](FileSink& files) {
+      RETURN_IF_ERROR(DownloadAssets(server, revision, arguments.city_id, {}, city, files));
+      return write_document(arguments.city_id + ".json", files);
+    };
+    RETURN_IF_ERROR(output.Open(path.filename().string()));
+    RETURN_IF_ERROR(Zip(write_all, [&](std::string_view bytes) { return output.Write(bytes); }));
+  } else {
+    if (!output.is_stream()) {
+      RETURN_IF_ERROR(
+          DownloadAssets(server, revision, path.stem(), path.parent_path(), city, output));
+    }
+    RETURN_IF_ERROR(write_document(path.filename(), output));
+  }
   RETURN_IF_ERROR(output.Commit());
   if (!arguments.quiet)
     std::cerr << Text("Wrote ", output.Summary(), ": revision ", revision, "\n");

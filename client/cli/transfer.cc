@@ -61,17 +61,17 @@ absl::Status UploadAssets(const Connection& server, const fs::path& folder,
   });
 }
 
-absl::Status DownloadAssets(const Connection& server, uint64_t revision, const fs::path& city_file,
-                            v1::City& city, FileSink& files) {
+absl::Status DownloadAssets(const Connection& server, uint64_t revision, const std::string& stem,
+                            const std::optional<fs::path>& folder, v1::City& city,
+                            FileSink& files) {
   std::set<std::string> copied;
   return RewriteAssetRefs(city, [&](v1::AssetRef& ref) -> absl::Status {
     // Names come from other users, and must not lead out of the folder.
     std::string name = fs::path(ref.path()).filename();
     if (name.empty() || name == "-" || name.starts_with('.')) name = "asset" + name;
     ref.set_path(name);
-    const fs::path beside = city_file.parent_path() / name;
-    if (std::error_code absent; fs::is_regular_file(beside, absent)) {
-      const absl::StatusOr<AssetView> file = ReadFile(beside);
+    if (std::error_code absent; folder && fs::is_regular_file(*folder / name, absent)) {
+      const absl::StatusOr<AssetView> file = ReadFile(*folder / name);
       if (file.ok() && Sha256(file->bytes) == ref.sha256()) return absl::OkStatus();
     }
     v1::DownloadAssetRequest request;
@@ -84,7 +84,7 @@ absl::Status DownloadAssets(const Connection& server, uint64_t revision, const f
       return absl::OkStatus();
     }));
     if (Sha256(bytes) != ref.sha256()) return About(name, absl::DataLossError("it came damaged"));
-    ref.set_path(Text(city_file.stem().string(), "_assets/", ref.sha256().substr(0, 8), "/", name));
+    ref.set_path(Text(stem, "_assets/", ref.sha256().substr(0, 8), "/", name));
     if (!copied.insert(ref.path()).second) return absl::OkStatus();
     RETURN_IF_ERROR(files.Open(ref.path()));
     return files.Write(bytes);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -20,10 +21,10 @@ absl::StatusOr<std::string> Upload(const Connection& server, std::string_view na
 absl::Status UploadAssets(const Connection& server, const std::filesystem::path& folder,
                           google::protobuf::Message& message, bool quiet);
 
-// Points the city's assets at files that can be found from `city_file`: one that is beside it
-// already, else a copy that is added to `files`.
-absl::Status DownloadAssets(const Connection& server, uint64_t revision,
-                            const std::filesystem::path& city_file, v1::City& city,
+// Points the city's assets at files: one that is in `folder` already, if that is given, else a copy
+// that is added to `files`, under STEM_assets.
+absl::Status DownloadAssets(const Connection& server, uint64_t revision, const std::string& stem,
+                            const std::optional<std::filesystem::path>& folder, v1::City& city,
                             FileSink& files);
 
 }  // namespace citygen::cli

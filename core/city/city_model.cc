@@ -5,11 +5,13 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/status.h"
 #include "core/base/status_macros.h"
 #include "core/city/capacity.h"
 #include "core/city/document.h"
 #include "core/city/edit_outcome.h"
 #include "core/city/editor.h"
+#include "core/city/library_users.h"
 #include "core/city/map_settings.h"
 #include "core/city/replay.h"
 #include "core/city/revert.h"
@@ -64,8 +66,9 @@ absl::Status Blame(const v1::Edit& edit, size_t index, const absl::Status& statu
   const auto* kind = v1::Edit::descriptor()->FindFieldByNumber(edit.kind_case());
   const absl::string_view message = status.message();
   const bool in_field = absl::EndsWith(message.substr(0, message.find(' ')), ":");
-  return {status.code(), absl::StrCat("edits[", index, "]", kind ? "." + kind->json_name() : "",
-                                      in_field ? "." : ": ", message)};
+  return Prefixed(absl::StrCat("edits[", index, "]", kind ? "." + kind->json_name() : "",
+                               in_field ? "." : ": "),
+                  status);
 }
 
 template <typename Id, typename Entry, typename List>
@@ -130,7 +133,7 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
       status = UpdateCells(before, CellMatching::kByRoads, network);
     }
     if (status.ok()) status = CheckReach(network);
-    if (!status.ok()) return Blame(edits[i], i, status);
+    if (!status.ok()) return Blame(edits[i], i, NameUsers(before, edits[i], status));
     network.DropUnedited(before);
     // Cells are judged at the end, as later edits may divide them.
     RETURN_IF_ERROR(CheckNetworkSize(before, network, options.limits));

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
+#include "core/document/error_detail.h"
 #include "core/endless/endless_rules.h"
 #include "core/geometry/predicates.h"
 #include "core/network/centre_line.h"
@@ -191,8 +192,9 @@ absl::Status Editor::AddRoad(v1::AddRoad& edit) {
         absl::StrFormat("both ends are node %d; a loop needs two nodes", Raw(a)));
   }
   if (const auto road = RoadBetween(a, b); road && !edit.has_course()) {
-    return absl::FailedPreconditionError(
-        absl::StrFormat("road %d joins nodes %d and %d already", Raw(*road), Raw(a), Raw(b)));
+    return Concerning({.nodes = {Raw(a), Raw(b)}, .roads = {Raw(*road)}},
+                      absl::FailedPreconditionError(absl::StrFormat(
+                          "road %d joins nodes %d and %d already", Raw(*road), Raw(a), Raw(b))));
   }
   v1::Road record;
   *record.mutable_params() = edit.params();

@@ -4,6 +4,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/document/fields.h"
+#include "core/document/library_names.h"
 #include "core/import/models/read_model.h"
 
 namespace citygen {
@@ -35,10 +36,7 @@ absl::StatusOr<std::vector<ModelPtr>> LoadModels(const v1::City& settings, const
   size_t triangles = 0;
   for (const v1::Model& spec : settings.models()) {
     const std::string& name = spec.name();
-    if (name.empty() ||
-        name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos) {
-      return ModelFault(name, "must be named with lower-case letters, digits and underscores");
-    }
+    if (!IsLibraryName(name)) return ModelFault(name, kLibraryNameRule);
     if (FindModel(settings, name) != models.size()) return ModelFault(name, "comes twice");
     if (!spec.has_file()) return ModelFault(name, "needs a file");
     const int old = FindModel(*before.settings, name);

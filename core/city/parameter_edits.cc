@@ -112,6 +112,12 @@ absl::Status Editor::ChangeSettings(const v1::Edit& edit) {
   v1::City settings = *before.settings;
   RETURN_IF_ERROR(EditSettings(edit, settings));
   RETURN_IF_ERROR(PutSettings(std::move(settings), assets_, network_));
+  for (const ModelPtr& model : network_.models) {
+    if (!edit.has_set_model() || model->name != edit.set_model().model().name()) continue;
+    for (const std::string& note : model->notes) {
+      result_.add_notes(absl::StrCat("The model ", model->name, " ", note, "."));
+    }
+  }
   if (network_.generated() != nullptr) {
     RETURN_IF_ERROR(CheckRedraw(before, network_));
     return PutStoredEdits(StoredEdits(before), assets_, network_);

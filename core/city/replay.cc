@@ -7,6 +7,7 @@
 #include "core/city/settings.h"
 #include "core/city/stored_edits.h"
 #include "core/document/change.h"
+#include "core/document/error_detail.h"
 #include "core/document/fields.h"
 #include "core/document/validation.h"
 #include "core/endless/endless_rules.h"
@@ -136,8 +137,11 @@ absl::Status PutRecords(const Network& base, const v1::CityChange& change,
   for (const v1::NodeChange& node : change.nodes()) {
     if (node.has_after()) continue;
     const std::vector<RoadId>& left = network.nodes()[NodeId{node.id()}].roads;
-    if (!left.empty())
-      return InTheWay("road %d has since been joined to node %d", Raw(left[0]), node.id());
+    if (!left.empty()) {
+      return Concerning(
+          {.nodes = {node.id()}, .roads = {Raw(left[0])}},
+          InTheWay("road %d has since been joined to node %d", Raw(left[0]), node.id()));
+    }
     network.EraseNode(NodeId{node.id()});
   }
   RETURN_IF_ERROR(Refit(roads, network));

@@ -3,14 +3,20 @@
 #include <map>
 
 #include "absl/strings/str_join.h"
+#include "core/base/status.h"
 #include "core/base/status_macros.h"
 #include "core/city/replay.h"
+#include "core/document/error_detail.h"
 #include "core/document/fields.h"
 #include "core/geometry/predicates.h"
 #include "core/network/centre_line.h"
 
 namespace citygen {
 namespace {
+
+Concern ConcernFor(NodeId id) { return {.nodes = {Raw(id)}}; }
+Concern ConcernFor(RoadId id) { return {.roads = {Raw(id)}}; }
+Concern ConcernFor(CellId id) { return {.cells = {Raw(id)}}; }
 
 // Adds to `undo` what takes back `changes` in the table as it now is. `follows` says whether a
 // field only follows from other edits, so that a later value of it stays and is not in the way.
@@ -38,8 +44,9 @@ absl::Status Rebase(const Table<Id, Entry>& table, const List& changes, const ch
     std::erase_if(clashes,
                   [&](const std::string& field) { return follows(field, entry->record, record); });
     if (!clashes.empty()) {
-      return InTheWay("%s %d has since been changed (%s)", kind, change.id(),
-                      absl::StrJoin(clashes, ", "));
+      return Concerning(ConcernFor(Id{change.id()}),
+                        InTheWay("%s %d has since been changed (%s)", kind, change.id(),
+                                 absl::StrJoin(clashes, ", ")));
     }
     if (change.has_before()) *step.mutable_after() = std::move(record);
   }
@@ -55,7 +62,8 @@ absl::Status CheckNodesStayed(const Network& base, const v1::CityChange& change)
     const Vec2 to = PositionOf(node.after());
     const Vec2 at = PositionOf(now->record);
     if (from != to && at != from && at != to) {
-      return InTheWay("node %d has since been changed (x, y)", node.id());
+      return Concerning({.nodes = {node.id()}},
+                        InTheWay("node %d has since been changed (x, y)", node.id()));
     }
   }
   return absl::OkStatus();
@@ -117,7 +125,7 @@ absl::StatusOr<Network> RevertChange(const Network& base, const v1::CityChange& 
   Network network = base;
   if (const absl::Status status = PutRecords(base, undo, assets, /*exact=*/false, network);
       !status.ok()) {
-    return absl::IsInvalidArgument(status) ? absl::FailedPreconditionError(status.message())
+    return absl::IsInvalidArgument(status) ? WithCode(absl::StatusCode::kFailedPrecondition, status)
                                            : status;
   }
   for (const CellId id : network.cells().ChangedSince(base.cells())) {
@@ -128,7 +136,9 @@ absl::StatusOr<Network> RevertChange(const Network& base, const v1::CityChange& 
     }
     const CellEntry* heir = network.cells().Find(network.CellAt(lost->plot->anchor));
     if (heir == nullptr || !Same(heir->record.params(), lost->record.params())) {
-      return InTheWay("cell %d, which has parameters of its own, would be lost", Raw(id));
+      return Concerning(
+          ConcernFor(id),
+          InTheWay("cell %d, which has parameters of its own, would be lost", Raw(id)));
     }
   }
   return network;

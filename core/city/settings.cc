@@ -7,6 +7,7 @@
 #include "core/city/map_settings.h"
 #include "core/city/own_models.h"
 #include "core/document/fields.h"
+#include "core/document/library_names.h"
 #include "core/document/presets.h"
 #include "core/document/validation.h"
 #include "core/endless/endless_rules.h"
@@ -27,9 +28,8 @@ absl::Status CheckFacadeTiles(const v1::City& settings) {
   for (const v1::FacadeTile& tile : settings.facade_tiles()) {
     const std::string& name = tile.name();
     const char* fault = nullptr;
-    if (name.empty() ||
-        name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos) {
-      fault = "must be named with lower-case letters, digits and underscores";
+    if (!IsLibraryName(name)) {
+      fault = kLibraryNameRule;
     } else if (std::ranges::count(names, name) > 1 || name == "blank") {
       fault = "has the name of another facade";
     } else if (!tile.has_colour()) {

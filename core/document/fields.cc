@@ -117,6 +117,14 @@ const FieldDescriptor* FindField(const google::protobuf::Descriptor& type, std::
   return nullptr;
 }
 
+const FieldDescriptor* FindList(const google::protobuf::Descriptor& type, std::string_view path) {
+  const std::string_view name = path.substr(0, path.find('.'));
+  const FieldDescriptor* field = FindField(type, name);
+  if (field == nullptr) return nullptr;
+  if (name == path) return field->is_repeated() && name != "empty_lists" ? field : nullptr;
+  return IsGroup(field) ? FindList(*field->message_type(), path.substr(name.size() + 1)) : nullptr;
+}
+
 absl::Status UnknownField(const google::protobuf::Descriptor& type, std::string_view path,
                           std::string_view name) {
   std::vector<std::string> names(type.field_count());

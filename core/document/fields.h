@@ -30,6 +30,10 @@ const google::protobuf::FieldDescriptor* FindField(const google::protobuf::Descr
 absl::Status UnknownField(const google::protobuf::Descriptor& type, std::string_view path,
                           std::string_view name);
 
+// The list at a path such as "buildings.models". Null if there is none.
+const google::protobuf::FieldDescriptor* FindList(const google::protobuf::Descriptor& type,
+                                                  std::string_view path);
+
 // "tensor" for STREET_PATTERN_TENSOR.
 std::string ShortName(const google::protobuf::EnumValueDescriptor& value);
 

@@ -1,5 +1,6 @@
 #include "core/document/presets.h"
 
+#include <google/protobuf/field_mask.pb.h>
 #include <google/protobuf/text_format.h>
 
 #include <algorithm>
@@ -44,6 +45,18 @@ v1::PackingParams DefaultPacking() {
   return packing;
 }
 
+// Lays one level of inheritance over those that are weaker.
+void Inherit(const v1::CellParams& level, v1::CellParams& params) {
+  if (!level.empty_lists().empty()) {
+    google::protobuf::FieldMask lists;
+    *lists.mutable_paths() = level.empty_lists();
+    // Validation has seen to it that they are paths of lists.
+    Update(v1::CellParams(), lists, "", params).IgnoreError();
+  }
+  Overlay(level, params);
+  params.clear_empty_lists();
+}
+
 }  // namespace
 
 std::span<const Preset> Presets() {
@@ -79,7 +92,7 @@ v1::CellParams ResolveCellParams(const v1::CellParams& defaults, const v1::CellP
       params.mutable_buildings()->clear_height_table();
       Overlay(preset->params, params);
     }
-    Overlay(*level, params);
+    Inherit(*level, params);
   }
   return params;
 }
@@ -93,8 +106,9 @@ v1::RoadParams ResolveRoadParams(const v1::RoadParams& defaults, const v1::RoadP
   params.set_width(14);
   params.set_segment_size(14);
   params.MergeFrom(defaults);
-  if (!own.cross_section().empty()) params.clear_cross_section();
+  if (!own.cross_section().empty() || !own.empty_lists().empty()) params.clear_cross_section();
   params.MergeFrom(own);
+  params.clear_empty_lists();
   return params;
 }
 

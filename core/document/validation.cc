@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "citygen/v1/city.pb.h"
 #include "citygen/v1/options.pb.h"
+#include "core/base/text.h"
 #include "core/document/fields.h"
 #include "core/document/presets.h"
 #include "core/geometry/predicates.h"
@@ -66,6 +67,9 @@ absl::Status CheckValue(const Message& message, const FieldDescriptor* field, in
       if (text.size() > kMaxTextBytes && field->type() == FieldDescriptor::TYPE_STRING) {
         return Fault(
             absl::StrFormat("%d bytes are more than the %d allowed", text.size(), kMaxTextBytes));
+      }
+      if (field->name() == "empty_lists" && FindList(*message.GetDescriptor(), text) == nullptr) {
+        return Fault(Quote(text) + " is not the path of a list");
       }
       return field->name().ends_with("preset") ? CheckPresetName(text, "") : absl::OkStatus();
     }

@@ -24,7 +24,8 @@ constexpr std::string_view kHead = R"(<?xml version="1.0" encoding="utf-8"?>
 // Ids and names alike may hold no slash.
 std::string XmlName(std::string name) {
   std::ranges::replace_if(
-      name, [](char c) { return !absl::ascii_isalnum(c) && c != '_'; }, '-');
+      name, [](char c) { return absl::ascii_isascii(c) && !absl::ascii_isalnum(c) && c != '_'; },
+      '-');
   return name;
 }
 

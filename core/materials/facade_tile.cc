@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/city.pb.h"
 #include "citygen/v1/material.pb.h"
+#include "core/base/status.h"
 #include "core/materials/bake.h"
 
 namespace citygen::material {
@@ -62,8 +63,7 @@ absl::StatusOr<v1::Material> ReadFacadeTile(const v1::FacadeTile& tile, const As
                    : &ref == &tile.colour() ? DecodePng(**bytes, channels)
                                             : DecodePng(WithoutColourSpace(**bytes), channels);
     if (picture.ok()) return Fitted(*std::move(picture), limit);
-    return absl::Status(picture.status().code(),
-                        absl::StrCat(label, ", ", role, " picture: ", picture.status().message()));
+    return Prefixed(absl::StrCat(label, ", ", role, " picture: "), picture.status());
   };
 
   const std::string name = "facade/" + tile.name();

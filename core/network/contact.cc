@@ -1,6 +1,7 @@
 #include "core/network/contact.h"
 
 #include "absl/strings/str_format.h"
+#include "core/document/error_detail.h"
 #include "core/geometry/predicates.h"
 #include "core/network/centre_line.h"
 #include "core/network/generated_network.h"
@@ -112,19 +113,28 @@ absl::Status Refusal(RoadId road, const Contact& contact) {
       : contact.kind == Contact::kTwin ? absl::StrFormat("lie on road %d", Raw(contact.road))
       : contact.road == road           ? "cross itself"
                                        : absl::StrFormat("cross road %d", Raw(contact.road));
-  return absl::FailedPreconditionError(absl::StrFormat(
-      "road %d would %s at (%.1f, %.1f)", Raw(road), what, contact.at.x, contact.at.y));
+  Concern concern = {.roads = {Raw(road)}, .place = contact.at};
+  if (contact.kind == Contact::kNode) {
+    concern.nodes.push_back(Raw(contact.node));
+  } else if (contact.road != road) {
+    concern.roads.push_back(Raw(contact.road));
+  }
+  return Concerning(concern, absl::FailedPreconditionError(
+                                 absl::StrFormat("road %d would %s at (%.1f, %.1f)", Raw(road),
+                                                 what, contact.at.x, contact.at.y)));
 }
 
 absl::Status CheckNodeIsClear(const Network& network, NodeId id) {
   const Vec2 at = network.nodes()[id].at;
   if (const auto node = network.NearestNode(at, kNodeSpacing, id)) {
-    return absl::FailedPreconditionError(
-        absl::StrFormat("node %d would lie on node %d", Raw(id), Raw(*node)));
+    return Concerning({.nodes = {Raw(id), Raw(*node)}, .place = at},
+                      absl::FailedPreconditionError(
+                          absl::StrFormat("node %d would lie on node %d", Raw(id), Raw(*node))));
   }
   if (const auto road = network.NearestRoad(at, kNodeClearance, id)) {
-    return absl::FailedPreconditionError(
-        absl::StrFormat("node %d would lie on road %d", Raw(id), Raw(*road)));
+    return Concerning({.nodes = {Raw(id)}, .roads = {Raw(*road)}, .place = at},
+                      absl::FailedPreconditionError(
+                          absl::StrFormat("node %d would lie on road %d", Raw(id), Raw(*road))));
   }
   return absl::OkStatus();
 }
@@ -137,9 +147,11 @@ absl::Status CheckRoadLength(const Network& network, const v1::Road& record) {
                              ? kMaxEndlessRoadLength * network.generated()->spacing()
                              : kMaxRoadLength;
   if (length <= longest) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrFormat(
-      "the road from node %d to node %d would be %.0f m long; the allowed range is %g to %g m",
-      record.node_a(), record.node_b(), length, kNodeSpacing, longest));
+  return Concerning(
+      {.nodes = {record.node_a(), record.node_b()}},
+      absl::InvalidArgumentError(absl::StrFormat(
+          "the road from node %d to node %d would be %.0f m long; the allowed range is %g to %g m",
+          record.node_a(), record.node_b(), length, kNodeSpacing, longest)));
 }
 
 }  // namespace citygen

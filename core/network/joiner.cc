@@ -1,5 +1,6 @@
 #include "core/network/joiner.h"
 
+#include "core/base/status.h"
 #include "core/geometry/predicates.h"
 #include "core/network/centre_line.h"
 #include "core/network/tolerances.h"
@@ -160,8 +161,7 @@ absl::Status Joiner::Settle() {
     if (!contact) {
       unchecked_.erase(id);
     } else if (budget-- == 0) {
-      return absl::FailedPreconditionError("the roads are too tangled to join: " +
-                                           std::string(Refusal(id, *contact).message()));
+      return Prefixed("the roads are too tangled to join: ", Refusal(id, *contact));
     } else {
       Resolve(*road, *contact);
     }

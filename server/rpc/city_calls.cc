@@ -93,6 +93,7 @@ absl::Status Handle(const Exchange& exchange, v1::CreateCityRequest& request) {
   v1::CreateCityResponse response;
   if (!record) {
     ASSIGN_OR_RETURN(const CityModel model, StartingModel(exchange, request, response));
+    if (exchange.call->closed()) return absl::CancelledError("the caller has gone");
     ASSIGN_OR_RETURN(
         record, exchange.cities.Create(request.city_id(), author, request.request_id(), model));
   }

@@ -23,8 +23,10 @@ void Answer(const Receipt& receipt, v1::RedoResponse& response) {
 template <typename Response, typename Request>
 absl::Status Submit(const Exchange& exchange, const Request& request, Submission submission) {
   RETURN_IF_ERROR(CheckLength("request_id", request.request_id()));
+  RETURN_IF_ERROR(CheckLength("history_id", request.history_id(), 64));
   ASSIGN_OR_RETURN(SessionPtr session, exchange.cities.Open(request.city_id()));
   submission.author = exchange.caller.author;
+  submission.history_id = request.history_id();
   submission.request_id = request.request_id();
   submission.base_revision = request.base_revision();
   submission.arrived = exchange.arrived;
@@ -84,8 +86,13 @@ absl::Status Handle(const Exchange& exchange, v1::SetCellParamsRequest& request)
 }
 
 absl::Status Handle(const Exchange& exchange, v1::UndoRequest& request) {
+  if (request.skip() && !request.cancel_gesture_id().empty()) {
+    return absl::InvalidArgumentError("skip cannot be set together with cancel_gesture_id");
+  }
   return Submit<v1::UndoResponse>(exchange, request,
-                                  {.kind = v1::REVISION_KIND_UNDO, .skip = request.skip()});
+                                  {.kind = v1::REVISION_KIND_UNDO,
+                                   .skip = request.skip(),
+                                   .cancel_gesture_id = request.cancel_gesture_id()});
 }
 
 absl::Status Handle(const Exchange& exchange, v1::RedoRequest& request) {

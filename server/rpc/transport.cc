@@ -20,7 +20,7 @@
 #include "server/base/acceptor.h"
 #include "server/base/limits.h"
 #include "server/base/log.h"
-#include "server/base/names.h"
+#include "server/rpc/grpc_status.h"
 #include "server/rpc/inflate.h"
 
 namespace citygen::server {
@@ -28,8 +28,6 @@ namespace {
 
 using Writer = grpc::ServerAsyncWriter<grpc::ByteBuffer>;
 
-// Clients refuse metadata past 8 KB, and a byte of the message may take three there.
-constexpr size_t kMaxStatusBytes = 2000;
 constexpr std::chrono::seconds kShutdownGrace(1);
 
 // What the completion queue returns. It runs once.
@@ -60,16 +58,6 @@ grpc::ByteBuffer ToBuffer(const Wire& wire) {
         HandOver(new Owner(piece.owner)));
   }
   return {slices.data(), slices.size()};
-}
-
-grpc::Status ToGrpc(const absl::Status& status) {
-  std::string message = AsUtf8(std::string(status.message()));
-  if (message.size() > kMaxStatusBytes) {
-    size_t end = kMaxStatusBytes;
-    while (end > 0 && (message[end] & 0xc0) == 0x80) --end;  // Not inside a character.
-    message = message.substr(0, end) + "...";
-  }
-  return {static_cast<grpc::StatusCode>(status.code()), message};
 }
 
 class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall> {
@@ -147,7 +135,9 @@ class GrpcCall final : public Call, public std::enable_shared_from_this<GrpcCall
     rpc_->request.Clear();
     for (const auto& [key, value] : rpc_->context.client_metadata()) {
       if (key == "authorization") authorization_.assign(value.data(), value.size());
-      if (key == "citygen-author") claimed_author_.assign(value.data(), value.size());
+      if (key == "citygen-author" || key == "citygen-author-bin") {
+        claimed_author_.assign(value.data(), value.size());
+      }
     }
     --operations_;
     Advance();

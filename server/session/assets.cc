@@ -2,7 +2,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/document/asset_refs.h"
+#include "core/document/error_detail.h"
 #include "server/base/names.h"
 #include "server/base/paging.h"
 
@@ -21,15 +23,22 @@ void KeepOnlyFileNames(google::protobuf::Message& message) {
 }
 
 absl::StatusOr<std::shared_ptr<const std::string>> Assets::Read(const v1::AssetRef& ref) const {
+  const auto missing = [&](absl::Status error) {
+    const std::string file = ref.path().empty() ? "a file" : Quote(ref.path());
+    return Concerning({.reason = v1::ERROR_REASON_MISSING_FILE,
+                       .name = ref.path(),
+                       .description = "the server does not have " + file},
+                      std::move(error));
+  };
   if (ref.sha256().empty()) {
-    return absl::InvalidArgumentError(
-        "an asset has no sha256; a server opens no paths, so send the file with UploadAsset");
+    return missing(absl::InvalidArgumentError(
+        "an asset has no sha256; a server opens no paths, so send the file with UploadAsset"));
   }
   RETURN_IF_ERROR(CheckSha256("an asset's sha256", ref.sha256()));
   absl::StatusOr<std::string> bytes = store_.ReadAsset(ref.sha256());
   // To clients, NOT_FOUND means a city or a part of one.
   if (absl::IsNotFound(bytes.status())) {
-    return absl::FailedPreconditionError(bytes.status().message());
+    return missing(absl::FailedPreconditionError(bytes.status().message()));
   }
   if (!bytes.ok()) return bytes.status();
   return std::make_shared<const std::string>(*std::move(bytes));

@@ -1,15 +1,24 @@
 #include "server/session/draft.h"
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 #include "core/base/status_macros.h"
 #include "core/city/edit_outcome.h"
 #include "core/document/change.h"
+#include "core/document/error_detail.h"
 #include "record.pb.h"
+#include "server/base/names.h"
 #include "server/base/paging.h"
 #include "server/session/journal.h"
 
 namespace citygen::server {
 namespace {
+
+// What the store files a revision under, as its author. No author's name has a line feed.
+std::string HistoryOf(const Submission& submission) {
+  return submission.history_id.empty() ? submission.author
+                                       : submission.author + '\n' + submission.history_id;
+}
 
 Receipt ReceiptOf(const journal::Record& record) {
   return {record.revision().revision(),
@@ -44,6 +53,7 @@ absl::StatusOr<Receipt> Draft::Add(const Submission& submission) try {
     return absl::AbortedError(absl::StrCat("base_revision is ", submission.base_revision,
                                            ", but the city is at revision ", head_.revision));
   }
+  if (!submission.cancel_gesture_id.empty()) return Cancel(submission);
   return submission.kind == v1::REVISION_KIND_EDIT ? Edit(submission) : Revert(submission);
 } catch (const std::exception& error) {
   return absl::InternalError(absl::StrCat("the edit failed: ", error.what()));
@@ -54,10 +64,13 @@ absl::StatusOr<Receipt> Draft::Edit(const Submission& submission) {
                    head_.model.Apply(submission.edits, context_.assets,
                                      {.limits = context_.settings.city_limits(),
                                       .previews = submission.validate_only}));
+  for (v1::EditResult& result : outcome.results) {
+    for (std::string& note : *result.mutable_notes()) note = AsUtf8(note);
+  }
   RETURN_IF_ERROR(FitInReply(outcome.results));
   if (submission.validate_only) return Receipt{head_.revision, std::move(outcome.results)};
 
-  ASSIGN_OR_RETURN(const journal::Record last, LastBy(submission.author));
+  ASSIGN_OR_RETURN(const journal::Record last, LastBy(HistoryOf(submission)));
   const bool same_step =
       !submission.gesture_id.empty() && last.revision().gesture_id() == submission.gesture_id;
   journal::Record record;
@@ -70,23 +83,24 @@ absl::StatusOr<Receipt> Draft::Edit(const Submission& submission) {
 absl::StatusOr<Receipt> Draft::Revert(const Submission& submission) {
   const bool undo = submission.kind == v1::REVISION_KIND_UNDO;
   const char* verb = undo ? "undo" : "redo";
-  ASSIGN_OR_RETURN(const journal::Record last, LastBy(submission.author));
+  ASSIGN_OR_RETURN(const journal::Record last, LastBy(HistoryOf(submission)));
   const uint64_t top = undo ? last.undo_top() : last.redo_top();
   if (top == 0) {
-    return absl::FailedPreconditionError(absl::StrCat(submission.author, " has nothing to ", verb));
+    return Concerning(
+        {.reason = v1::ERROR_REASON_NOTHING_TO_REVERSE},
+        absl::FailedPreconditionError(absl::StrCat(submission.author, " has nothing to ", verb)));
   }
-  ASSIGN_OR_RETURN(const auto ends, RecordsBy(submission.author, top, top));
+  ASSIGN_OR_RETURN(const auto ends, RecordsBy(HistoryOf(submission), top, top));
   if (ends.empty()) return absl::NotFoundError("the city was deleted");
   const journal::Record& end = ends[0];
 
   absl::StatusOr<EditOutcome> outcome = EditOutcome{head_.model};
   if (!submission.skip) {
-    ASSIGN_OR_RETURN(const auto changes, ChangesBy(submission.author, end.step_start(), top));
+    ASSIGN_OR_RETURN(const auto changes, ChangesBy(HistoryOf(submission), end.step_start(), top));
     outcome = head_.model.Revert(changes, context_.assets, context_.settings.city_limits());
   }
   if (!outcome.ok()) {
-    return absl::Status(outcome.status().code(), absl::StrCat("cannot ", verb, " revision ", top,
-                                                              ": ", outcome.status().message()));
+    return Prefixed(absl::StrCat("cannot ", verb, " revision ", top, ": "), outcome.status());
   }
 
   // The step leaves one stack, and its reversal goes on the other.
@@ -101,6 +115,21 @@ absl::StatusOr<Receipt> Draft::Revert(const Submission& submission) {
   return Append(submission, *std::move(outcome), record);
 }
 
+absl::StatusOr<Receipt> Draft::Cancel(const Submission& submission) {
+  const std::string history = HistoryOf(submission);
+  ASSIGN_OR_RETURN(const journal::Record last, LastBy(history));
+  if (last.revision().gesture_id() != submission.cancel_gesture_id) return Receipt{head_.revision};
+  ASSIGN_OR_RETURN(const auto changes, ChangesBy(history, last.step_start(), last.undo_top()));
+  ASSIGN_OR_RETURN(EditOutcome outcome,
+                   head_.model.Revert(changes, context_.assets, context_.settings.city_limits()));
+  ASSIGN_OR_RETURN(const journal::Record before, LastBy(history, last.step_start() - 1));
+  journal::Record record;
+  record.set_reverted(last.undo_top());
+  record.set_undo_top(before.undo_top());
+  record.set_redo_top(before.redo_top());
+  return Append(submission, std::move(outcome), record);
+}
+
 Receipt Draft::Append(const Submission& submission, EditOutcome outcome, journal::Record& record) {
   head_ = {head_.revision + 1, std::move(outcome.model)};
   v1::Revision& revision = *record.mutable_revision();
@@ -112,7 +141,7 @@ Receipt Draft::Append(const Submission& submission, EditOutcome outcome, journal
   *revision.mutable_change() = std::move(outcome.change);
   for (v1::EditResult& result : outcome.results) *record.add_results() = std::move(result);
   rows_.push_back(
-      {head_.revision, submission.author, submission.request_id, record.SerializeAsString()});
+      {head_.revision, HistoryOf(submission), submission.request_id, record.SerializeAsString()});
   revisions_.push_back(revision);
   return ReceiptOf(record);
 }
@@ -120,16 +149,17 @@ Receipt Draft::Append(const Submission& submission, EditOutcome outcome, journal
 absl::StatusOr<std::optional<JournalRow>> Draft::FindRequest(const Submission& submission) const {
   if (submission.request_id.empty() || submission.validate_only) return std::nullopt;
   for (const JournalRow& row : rows_) {
-    if (row.request_id == submission.request_id && row.author == submission.author) return row;
+    if (row.request_id == submission.request_id && row.author == HistoryOf(submission)) return row;
   }
-  return context_.store.FindRequest(city_, submission.author, submission.request_id);
+  return context_.store.FindRequest(city_, HistoryOf(submission), submission.request_id);
 }
 
-absl::StatusOr<journal::Record> Draft::LastBy(const std::string& author) const {
+absl::StatusOr<journal::Record> Draft::LastBy(const std::string& author, uint64_t latest) const {
   for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
-    if (row->author == author) return ParseRecord(*row);
+    if (row->author == author && row->revision <= latest) return ParseRecord(*row);
   }
-  ASSIGN_OR_RETURN(const auto row, context_.store.FindLastBy(city_, author, stored_));
+  ASSIGN_OR_RETURN(const auto row,
+                   context_.store.FindLastBy(city_, author, std::min(latest, stored_)));
   if (!row) return journal::Record();
   return ParseRecord(*row);
 }

@@ -26,11 +26,13 @@ class Draft {
  private:
   absl::StatusOr<Receipt> Edit(const Submission& submission);
   absl::StatusOr<Receipt> Revert(const Submission& submission);
+  absl::StatusOr<Receipt> Cancel(const Submission& submission);
   Receipt Append(const Submission& submission, EditOutcome outcome, journal::Record& record);
 
   // These read the store and the draft as one journal.
   absl::StatusOr<std::optional<JournalRow>> FindRequest(const Submission& submission) const;
-  absl::StatusOr<journal::Record> LastBy(const std::string& author) const;
+  absl::StatusOr<journal::Record> LastBy(const std::string& author,
+                                         uint64_t latest = UINT64_MAX) const;
   absl::StatusOr<std::vector<journal::Record>> RecordsBy(const std::string& author, uint64_t first,
                                                          uint64_t last) const;
   // What those records did, added up in runs that end where someone else's work came between.

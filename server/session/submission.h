@@ -24,11 +24,13 @@ struct Submission {
   v1::RevisionKind kind = v1::REVISION_KIND_EDIT;
   std::vector<v1::Edit> edits;
   std::string author;
+  std::string history_id;
   std::string request_id;
   std::string gesture_id;
   uint64_t base_revision = 0;
   bool validate_only = false;
   bool skip = false;
+  std::string cancel_gesture_id;
   Clock::time_point arrived;
   std::function<void(const absl::StatusOr<Receipt>&)> done;
 };

@@ -13,10 +13,12 @@ from citygen.v1 import city_service_pb2 as api
 from citygen.v1 import city_service_pb2_grpc
 from citygen.v1.city_pb2 import City
 from citygen.v1.edit_pb2 import Edit
+from citygen.v1.error_pb2 import ErrorDetail
 from citygen.v1.export_pb2 import ExportOptions
 from citygen.v1.params_pb2 import CellParams
 from citygen.v1.plan_pb2 import CellPlan
 from citygen.v1.recipe_pb2 import CityRecipe
+from citygen.v1.status_pb2 import StatusDetails
 from citygen.v1.viewport_pb2 import Window
 from citygen.v1.watch_pb2 import Presence
 
@@ -31,6 +33,15 @@ def is_transient(error: grpc.RpcError) -> bool:
         return "RST_STREAM" in error.details()
     return error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED,
                             grpc.StatusCode.CANCELLED, grpc.StatusCode.UNKNOWN)
+
+
+def error_detail(error: grpc.RpcError) -> ErrorDetail:
+    """What a refusal is about. It is empty if the error did not come from the server."""
+    detail = ErrorDetail()
+    trailer = dict(error.trailing_metadata() or ()).get("grpc-status-details-bin", b"")
+    for packed in StatusDetails.FromString(trailer).details:
+        packed.Unpack(detail)
+    return detail
 
 
 def pauses() -> Iterator[float]:
@@ -56,8 +67,12 @@ class Client:
         else:
             self.channel = grpc.insecure_channel(address, options)
         self._stub = city_service_pb2_grpc.CityServiceStub(self.channel)  # type: ignore
-        self._metadata = [("authorization", f"Bearer {token}")] if token else []
-        if author:
+        self._metadata: list[tuple[str, str | bytes]] = []
+        if token:
+            self._metadata.append(("authorization", f"Bearer {token}"))
+        if not author.isascii():
+            self._metadata.append(("citygen-author-bin", author.encode()))
+        elif author:
             self._metadata.append(("citygen-author", author))
         self.timeout = timeout
         self.retry_seconds = retry_seconds

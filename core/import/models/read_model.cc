@@ -7,6 +7,7 @@
 #include "citygen/v1/material.pb.h"
 #include "citygen/v1/model.pb.h"
 #include "core/base/append.h"
+#include "core/base/status.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/geometry/portable_math.h"
@@ -173,7 +174,7 @@ absl::StatusOr<ModelPtr> Finish(const v1::Model& spec, RawModel raw) {
 
 absl::Status Blamed(const v1::AssetRef& file, const absl::Status& status) {
   if (status.ok()) return status;
-  return {status.code(), absl::StrCat(Quote(file.path()), ": ", status.message())};
+  return Prefixed(Quote(file.path()) + ": ", status);
 }
 
 }  // namespace

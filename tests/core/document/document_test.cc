@@ -2,8 +2,10 @@
 
 #include "citygen/v1/edit.pb.h"
 #include "core/document/asset_refs.h"
+#include "core/document/error_detail.h"
 #include "core/document/fields.h"
 #include "core/document/json.h"
+#include "core/document/library_names.h"
 #include "core/document/presets.h"
 #include "core/document/validation.h"
 
@@ -153,6 +155,45 @@ TEST(PresetsTest, AreInheritedInOrder) {
   EXPECT_EQ(own.seed(), 4);
   EXPECT_EQ(own.lots().width(), FindPreset("suburbia")->params.lots().width());
   EXPECT_EQ(own.lots().depth(), 77);
+}
+
+TEST(PresetsTest, AnEmptyListIsNotInherited) {
+  const auto strips = Parse<v1::RoadParams>(R"({"crossSection": [{"width": 0.2}]})");
+  const auto bare = Parse<v1::RoadParams>(R"({"emptyLists": ["cross_section"]})");
+  EXPECT_EQ(ResolveRoadParams(strips, {}).cross_section_size(), 1);
+  EXPECT_TRUE(Same(ResolveRoadParams(strips, bare), ResolveRoadParams({}, {})));
+
+  auto own =
+      Parse<v1::CellParams>(R"({"preset": "suburbia", "emptyLists": ["buildings.facades"]})");
+  EXPECT_EQ(CheckRanges(own), absl::OkStatus());
+  EXPECT_EQ(ResolveCellParams({}, own).buildings().facades_size(), 0);
+  own.mutable_buildings()->add_facades("stone");
+  EXPECT_EQ(ResolveCellParams({}, own).buildings().facades_size(), 1);
+  own.add_empty_lists("buildings.height");
+  EXPECT_EQ(CheckRanges(own).message(),
+            "emptyLists[1]: \"buildings.height\" is not the path of a list");
+}
+
+TEST(ErrorDetailTest, PartsTheEditAndTheFieldFromTheDescription) {
+  const auto parts = [](const char* message) {
+    const v1::ErrorDetail detail = DetailOf(absl::InvalidArgumentError(message));
+    return (detail.has_edit_index() ? std::to_string(detail.edit_index()) : "") + "|" +
+           detail.field() + "|" + detail.description();
+  };
+  EXPECT_EQ(parts("edits[2].addChain.points[1].node: it is gone"), "2|points[1].node|it is gone");
+  EXPECT_EQ(parts("edits[0].moveNode: road 5: no"), "0||road 5: no");
+  EXPECT_EQ(parts("edits[0]: it is empty"), "0||it is empty");
+  EXPECT_EQ(parts("edits[0].setTerrain.\"a.png\": no scale"), "0||\"a.png\": no scale");
+  EXPECT_EQ(parts("terrain.heightMap.tile (--tile): bad"), "|terrain.heightMap.tile|bad");
+  EXPECT_EQ(parts("the store is away"), "||the store is away");
+}
+
+TEST(LibraryNamesTest, TakeAnyScriptButNothingThatAFileNameCannotHold) {
+  for (const char* name : {"hut_2", "дом", "家", "घर", "café"}) EXPECT_TRUE(IsLibraryName(name));
+  for (const char* name : {"", "Hut", "a b", "a/b", "a\u00a0b", "a\u2028", "\xd0", "\xc1\xa1"}) {
+    EXPECT_FALSE(IsLibraryName(name)) << name;
+  }
+  EXPECT_EQ(ToLibraryName("Red дом (2)\xff"), "red_дом__2__");
 }
 
 TEST(PresetsTest, TheDefaultsReachOverABasePreset) {

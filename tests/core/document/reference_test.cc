@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "citygen/v1/city.pb.h"
 #include "citygen/v1/options.pb.h"
@@ -31,6 +32,17 @@ how values are inherited, and `ListPresets` gives those of each preset.
 A deviance is relative: a value v with deviance d is drawn evenly from v (1 - d / 2) to v (1 + d / 2).
 
 This page is written from the protos by `CITYGEN_WRITE_DOCS=1 ctest --test-dir build -R '^document$'`.
+)";
+
+constexpr char kInactiveIntroduction[] = R"(
+## Parameters that are not in force
+
+In these cases a parameter of a cell or a road is kept, but changes nothing, and the editor disables
+it. A list counts as its length. `text_map`, `flat_land` and `fixed_course` are 1 if the city or the
+road has one.
+
+| field or group | when |
+| --- | --- |
 )";
 
 std::string Allowed(const FieldDescriptor& field, const v1::ParamSpec& spec) {
@@ -64,6 +76,35 @@ std::string Rows(const Descriptor& type, const std::string& path) {
   return rows;
 }
 
+std::string InWords(const v1::Condition& test) {
+  const auto choices = [](const auto& names) { return absl::StrJoin(names, "` or `"); };
+  std::string text = "`" + test.field() + "`";
+  if (!test.any_of().empty()) text += " is `" + choices(test.any_of()) + "`";
+  if (!test.none_of().empty()) text += " is not `" + choices(test.none_of()) + "`";
+  if (test.has_at_least()) absl::StrAppendFormat(&text, " ≥ %g", test.at_least());
+  if (test.has_at_most()) absl::StrAppendFormat(&text, " ≤ %g", test.at_most());
+  if (test.has_below()) absl::StrAppendFormat(&text, " < %g", test.below());
+  return text;
+}
+
+std::string InactiveRows(const Descriptor& type, const std::string& path) {
+  std::string rows;
+  for (int i = 0; i < type.field_count(); ++i) {
+    const FieldDescriptor& field = *type.field(i);
+    const std::string name = JoinPath(path, field.name());
+    for (const v1::Inactive& rule : field.options().GetRepeatedExtension(v1::inactive)) {
+      std::vector<std::string> tests;
+      for (const v1::Condition& test : rule.when()) tests.push_back(InWords(test));
+      const std::string exempt = absl::StrJoin(rule.exempt(), "`, `");
+      absl::StrAppendFormat(&rows, "| `%s`%s | %s |\n", name,
+                            exempt.empty() ? "" : ", but for `" + exempt + "`",
+                            absl::StrJoin(tests, ", and "));
+    }
+    if (field.message_type() != nullptr) rows += InactiveRows(*field.message_type(), name);
+  }
+  return rows;
+}
+
 TEST(ReferenceTest, ThePageIsCurrent) {
   const std::pair<const char*, const Descriptor*> sections[] = {
       {"Cells", v1::CellParams::descriptor()},
@@ -79,6 +120,8 @@ TEST(ReferenceTest, ThePageIsCurrent) {
                           "\n## %s\n\n| field | allowed | meaning |\n| --- | --- | --- |\n%s",
                           title, Rows(*type, ""));
   }
+  page += kInactiveIntroduction + InactiveRows(*v1::CellParams::descriptor(), "") +
+          InactiveRows(*v1::RoadParams::descriptor(), "");
   if (std::getenv("CITYGEN_WRITE_DOCS") != nullptr) std::ofstream(kPage) << page;
   std::stringstream saved;
   saved << std::ifstream(kPage).rdbuf();

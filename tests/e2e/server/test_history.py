@@ -117,3 +117,44 @@ def test_a_city_is_read_and_forked_at_an_earlier_revision(ann, city):
     assert node_of(ann, city, 1).label == ""
     with refused("OUT_OF_RANGE", "1 to 3"):
         ann.get_city(city, 4)
+
+
+def test_a_cancelled_gesture_leaves_the_document_and_both_histories_as_they_were(ann, city):
+    for text in "ab":
+        ann.apply(city, [label(1, text)])
+    ann.undo(city)
+    before = ann.get_city(city)[1]
+    for place in (250, 330, 385):
+        ann.move_node(city, INNER, place, place, gesture_id="drag")
+    # Far enough for an anchor to move, which a move back would not restore.
+    assert ann.get_city(city)[1].cells != before.cells
+
+    reply = ann.undo(city, cancel_gesture_id="drag")
+    assert (reply.revision, reply.undone_revision) == (8, 7)
+    assert ann.get_city(city)[1] == before
+    again = ann.undo(city, cancel_gesture_id="drag")
+    assert (again.revision, again.undone_revision) == (8, 0)
+    seen = []
+    for step in (ann.redo, ann.undo, ann.undo):
+        step(city)
+        seen.append(node_of(ann, city, 1).label)
+    assert seen == ["b", "a", ""]
+
+
+def test_cancelling_a_gesture_that_did_nothing_undoes_nothing(ann, city):
+    ann.apply(city, [label(1, "a")], gesture_id="earlier")
+    assert ann.undo(city, cancel_gesture_id="refused").undone_revision == 0
+    assert node_of(ann, city, 1).label == "a"
+
+
+def test_one_name_may_have_several_histories(ann, city):
+    for node, history in ((1, "laptop"), (2, "desk")):
+        ann.apply(city, [label(node, history)], history_id=history, request_id="1")
+    with refused("FAILED_PRECONDITION", "ann has nothing to undo"):
+        ann.undo(city)
+    ann.undo(city, history_id="laptop")
+    assert [node_of(ann, city, node).label for node in (1, 2)] == ["", "desk"]
+    with refused("FAILED_PRECONDITION", "nothing to redo"):
+        ann.redo(city, history_id="desk")
+    ann.redo(city, history_id="laptop")
+    assert node_of(ann, city, 1).label == "laptop"
