@@ -3,6 +3,7 @@
 import { fileURLToPath, URL } from "node:url";
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
+import noImportCycle from "./tools/no_import_cycle.js";
 
 export default typescript.config({ ignores: ["**/gen/", "**/dist/"] }, js.configs.recommended, {
   files: ["**/*.ts"],
@@ -13,7 +14,9 @@ export default typescript.config({ ignores: ["**/gen/", "**/dist/"] }, js.config
       tsconfigRootDir: fileURLToPath(new URL(".", import.meta.url)),
     },
   },
+  plugins: { citygen: { rules: { "no-import-cycle": noImportCycle } } },
   rules: {
+    "citygen/no-import-cycle": "error",
     "@typescript-eslint/no-floating-promises": [
       "error",
       { allowForKnownSafeCalls: [{ from: "package", package: "node:test", name: "test" }] },

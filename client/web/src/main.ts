@@ -3,12 +3,14 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { openCityDialog } from "./dialogs/city_dialogs";
 import { identityDialog } from "./dialogs/user_dialogs";
-import { Session, storedIdentity, takeNotes } from "./editor/session";
+import { followOtherTabs, storedIdentity } from "./editor/identity";
+import { Session, takeNotes } from "./editor/session";
 import { openWorkspace, type Workspace } from "./editor/workspace";
 import { backOff, type CityClient, connect, isTransient } from "./mirror";
 import { button, fill, h } from "./ui/dom";
 import { icon } from "./ui/icons";
-import { notices, notify, notifyError, reasonOf } from "./ui/notices";
+import { notices, notify, notifyError } from "./ui/notices";
+import { inEditorTerms, reasonOf } from "./ui/refusals";
 
 declare global {
   interface Window {
@@ -55,9 +57,10 @@ async function start(): Promise<void> {
   history.replaceState(null, "", `?${query.toString()}${location.hash}`);
   window.citygen = openWorkspace(session, cityId, query);
   const notes = takeNotes();
-  if (notes) notify(notes, "report");
+  if (notes) notify(inEditorTerms(notes), "report");
 }
 
+followOtherTabs();
 start().catch((error: unknown) => {
   const signIn = button("Enter a token…", () => identityDialog());
   splash(reasonOf(error), error instanceof ConnectError ? signIn : undefined);

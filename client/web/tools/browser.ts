@@ -1,15 +1,37 @@
-// The system's Chromium, drawing in software so that it needs no GPU.
+// The system's Chromium or Firefox, drawing in software so that it needs no GPU.
 
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, chromium, type Page } from "playwright-core";
+import { type Browser, chromium, firefox, type Page } from "playwright-core";
 
-export type { Browser, BrowserContext, Page } from "playwright-core";
+export type { Browser, BrowserContext, Locator, Page } from "playwright-core";
 
 /** Only against a hang: a frame can take a minute in software on a busy machine. */
-export const PATIENCE_MS = 300_000;
+export const PATIENCE_MS = 1000 * Number(process.env.CITYGEN_PATIENCE_SECONDS ?? 300);
+
+export const IN_FIREFOX = !!process.env.FIREFOX;
 
 export function launchBrowser(): Promise<Browser> {
+  return IN_FIREFOX ? launchFirefox() : launchChromium();
+}
+
+/** It needs a display for WebGL, such as that of xvfb-run. */
+function launchFirefox(): Promise<Browser> {
+  return firefox.launch({
+    channel: "moz-firefox",
+    executablePath: process.env.FIREFOX,
+    headless: false,
+    timeout: PATIENCE_MS,
+    // It has no business with any host but the server.
+    firefoxUserPrefs: {
+      "webgl.force-enabled": true,
+      "network.dns.disabled": true,
+      "network.proxy.type": 0,
+    },
+  });
+}
+
+function launchChromium(): Promise<Browser> {
   const onPath = (process.env.PATH ?? "")
     .split(delimiter)
     .map((folder) => join(folder, "chromium"));

@@ -11,9 +11,14 @@ import { type CityClient, connect } from "../src/mirror/client";
 
 /** run.js puts every program in client/web/dist. */
 export const PROJECT = fileURLToPath(new URL("../../..", import.meta.url));
-const BIN = process.env.CITYGEN_BIN ?? join(PROJECT, "build/bin");
+export const BIN = process.env.CITYGEN_BIN ?? join(PROJECT, "build/bin");
 
 export class Server {
+  /** Where gRPC clients reach it. */
+  grpc = "";
+  /** The page of its metrics, if its flags ask for one. */
+  metrics = "";
+
   private process?: ChildProcess;
   private address = "127.0.0.1:0";
 
@@ -36,8 +41,7 @@ export class Server {
       "127.0.0.1:0",
       "--http",
       this.address,
-      "--metrics",
-      "off",
+      ...(this.flags.includes("--metrics") ? [] : ["--metrics", "off"]),
       ...this.flags,
       ...moreFlags,
     ];
@@ -51,6 +55,8 @@ export class Server {
       const address = /ready .*http=(\S+)/.exec(line)?.[1];
       if (!address) continue;
       this.address = address;
+      this.grpc = /grpc=(\S+)/.exec(line)?.[1] ?? "";
+      this.metrics = `http://${/metrics=(\S+)/.exec(line)?.[1]}/metrics`;
       return this;
     }
     throw new Error("the server did not start");
@@ -65,9 +71,13 @@ export class Server {
 
   /** Makes a city of a file and the assets beside it. */
   async load(cityId: string, file: string): Promise<void> {
-    await createCity(this.client, cityId, parseCity(file, readFileSync(file)), ({ path }) => {
-      const asset = resolve(dirname(file), path);
-      return existsSync(asset) ? new Blob([readFileSync(asset)]) : undefined;
-    });
+    await createCity(
+      { client: this.client, cityId },
+      parseCity(file, readFileSync(file)),
+      ({ path }) => {
+        const asset = resolve(dirname(file), path);
+        return existsSync(asset) ? new Blob([readFileSync(asset)]) : undefined;
+      },
+    );
   }
 }

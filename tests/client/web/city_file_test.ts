@@ -2,10 +2,13 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { fromBinary } from "@bufbuild/protobuf";
+import { CitySchema } from "../../../client/web/gen/citygen/v1/city_pb";
 import { ModelRole, UpAxis } from "../../../client/web/gen/citygen/v1/model_pb";
 import { StreetPattern } from "../../../client/web/gen/citygen/v1/params_pb";
-import { downloadCity, parseCity, uploadCity } from "../../../client/web/src/editor/city_file";
-import type { CityClient, CityMirror } from "../../../client/web/src/mirror";
+import { parseCity, uploadCity } from "../../../client/web/src/editor/city_file";
+import { assetsAmong } from "../../../client/web/src/ui/chosen_files";
+import type { CityClient } from "../../../client/web/src/mirror";
 
 const TEXT = `{ // A "comment".\r
   "seed": 18446744073709551615, /* another */
@@ -45,27 +48,45 @@ test("refuses a field that is given twice", () => {
   assert.equal(parse(sound).nodes.length, 2);
 });
 
-test("does not take two files of one name for the same", async () => {
-  const text = (...files: object[]) => JSON.stringify({ models: files.map((file) => ({ file })) });
-  const chosen = (json: string) => [new File([json], "city.json"), new File(["v"], "model.obj")];
-  const client = {
-    uploadAsset: () => ({ complete: true }),
-    createCity: () => ({}),
-    getCity: () => ({ city: parseCity("city.json", Buffer.from(stored)) }),
-  } as unknown as CityClient;
-  const local = text({ path: "house/model.obj" }, { path: "shop/Model.obj" });
-  const stored = text({ path: "model.obj", sha256: "aa" }, { path: "model.obj", sha256: "bb" });
-  for (const json of [local, stored])
-    await assert.rejects(
-      uploadCity(client, "a", chosen(json)),
-      /called model\.obj.*citygen create/,
+test("tells several tiles from one file with its companions", () => {
+  const groups = (...names: string[]) =>
+    assetsAmong(names.map((name) => new File([], name))).map((group) =>
+      group.map(({ name }) => name).join(),
     );
-  await assert.rejects(
-    downloadCity(client, { cityId: "a", commit: { revision: 1n } } as CityMirror),
-    /called model\.obj.*citygen get/,
+  assert.deepEqual(groups("a.dbf", "A.shp", "a.unheard_of"), ["A.shp,a.dbf,a.unheard_of"]);
+  assert.deepEqual(groups("a.bil", "b.hdr", "b.bil", "a.hdr"), ["a.bil,a.hdr", "b.bil,b.hdr"]);
+});
+
+test("does not take two files of one name for the same", async () => {
+  const sent: Uint8Array[] = [];
+  const client = {
+    uploadAsset: ({ data }: { data?: Uint8Array }) => ({
+      complete: !!data && sent.push(data) > 0,
+      received: 0n,
+    }),
+    createCity: () => ({}),
+  } as unknown as CityClient;
+  const upload = async (paths: string[], ...files: File[]) => {
+    const json = JSON.stringify({ models: paths.map((path) => ({ file: { path } })) });
+    const folder = files[0].name.includes("/") ? "town/" : "";
+    await uploadCity({ client, cityId: "a" }, [new File([json], `${folder}city.json`), ...files]);
+    return fromBinary(CitySchema, sent[sent.length - 1]).models.map(({ file }) => file);
+  };
+  const paths = ["house/model.obj", "shop/Model.obj"];
+  await assert.rejects(upload(paths, new File(["v"], "model.obj")), /called model\.obj.*as a zip/);
+
+  const [house, shop] = await upload(
+    paths,
+    new File(["mtllib a.mtl"], "town/house/model.obj"),
+    new File(["newmtl a"], "town/house/a.mtl"),
+    new File(["v"], "town/shop/Model.obj"),
+  );
+  assert.notEqual(house?.sha256, shop?.sha256);
+  assert.deepEqual(
+    [house, shop].map((file) => file?.companions.map(({ path }) => path)),
+    [["a.mtl"], []],
   );
 
-  const twice = text({ path: "house/model.obj" }, { path: "house/model.obj" });
-  assert.equal(await uploadCity(client, "a", chosen(twice)), "a");
-  assert.equal(await uploadCity(client, "a", chosen(stored).slice(0, 1)), "a");
+  const twice = await upload([paths[0], paths[0]], new File(["v"], "model.obj"));
+  assert.equal(twice[0]?.sha256, twice[1]?.sha256);
 });

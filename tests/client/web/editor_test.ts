@@ -8,8 +8,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Mesh } from "three";
 import { Layer } from "../../../client/web/gen/citygen/v1/chunk_pb";
-import { drawn, launchBrowser, loaded } from "../../../client/web/tools/browser";
+import { drawn, IN_FIREFOX, launchBrowser, loaded } from "../../../client/web/tools/browser";
 import { Server } from "../../../client/web/tools/server";
+import { Replicas } from "./replicas";
 import { sitting, Tab } from "./tab";
 
 const CORNERS = [
@@ -31,7 +32,9 @@ const DRAG_MOVES = 12;
 const DRAG_SECONDS = Number(process.env.CITYGEN_DRAG_SECONDS ?? 0);
 
 const folder = mkdtempSync(join(tmpdir(), "citygen-editor-"));
-const server = await new Server(["--store", join(folder, "store.db")]).start();
+const server = process.argv.includes("--replicas")
+  ? await Replicas.start(folder)
+  : await new Server(["--store", join(folder, "store.db")]).start();
 const nodes = CORNERS.map((corner, i) => ({ id: BigInt(i + 1), ...corner }));
 const roads = nodes.map(({ id }) => ({ id, nodeA: id, nodeB: (id % 4n) + 1n }));
 const city = {
@@ -49,6 +52,17 @@ await ben.open(link);
 
 const step = sitting([ana, ben]);
 const undo = (): Promise<number> => ana.edits(() => ana.page.keyboard.press("Control+z"));
+
+if (server instanceof Replicas) {
+  await step("the page comes over HTTP/2", async () => {
+    const protocol = await ana.page.evaluate(
+      () =>
+        (performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming)
+          .nextHopProtocol,
+    );
+    assert.equal(protocol, "h2");
+  });
+}
 
 await step(
   "a drag in one page changes the geometry in another, and is one step to undo",
@@ -167,10 +181,14 @@ await step(
   "both pages recover from a crash of the server, and an edit made meanwhile is kept",
   async () => {
     const before = await ana.geometry();
-    await server.kill();
-    for (const { page } of [ana, ben]) await page.getByText("Reconnecting").waitFor();
-    await ana.drag(CORNERS[0], { x: -330, y: -180 });
-    await ana.edits(() => server.start());
+    const alone = server instanceof Server;
+    await (alone ? server.kill() : server.crash());
+    // With another replica to go to, that may be over too soon to see.
+    if (alone) for (const { page } of [ana, ben]) await page.getByText("Reconnecting").waitFor();
+    await ana.edits(async () => {
+      await ana.drag(CORNERS[0], { x: -330, y: -180 });
+      if (alone) await server.start();
+    });
     await ben.reaches(await ana.revision());
     const { x, y } = (await ben.city()).nodes[0];
     assert.ok(Math.hypot(x + 330, y + 180) < 5, `the node is at ${x}, ${y}`);
@@ -304,7 +322,8 @@ await step("a node that is dropped on another joins it", async () => {
   assert.equal(await ana.geometry(), before);
 });
 
-await step("a tap selects, and a pinch only zooms", async () => {
+await step("a tap selects, and a pinch only zooms", async (context) => {
+  if (IN_FIREFOX) return context.skip("only Chromium can be given several fingers");
   const touch = await ana.page.context().newCDPSession(ana.page);
   const fingers = (type: "touchStart" | "touchMove" | "touchEnd", ...xs: number[]) =>
     touch.send("Input.dispatchTouchEvent", {

@@ -2,9 +2,16 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { test } from "node:test";
+import { test, type TestContext } from "node:test";
 import type { PlanPoint } from "../../../client/web/src/mirror";
-import { type Browser, loaded, type Page, PATIENCE_MS } from "../../../client/web/tools/browser";
+import type { View } from "../../../client/web/src/view/view";
+import {
+  type Browser,
+  loaded,
+  type Locator,
+  type Page,
+  PATIENCE_MS,
+} from "../../../client/web/tools/browser";
 
 declare global {
   interface Window {
@@ -14,19 +21,27 @@ declare global {
 }
 
 /** For tests that build on each other. Each step also shows that the consoles have no error. */
-export function sitting(tabs: Tab[]): (name: string, body: () => Promise<void>) => Promise<void> {
+export function sitting(
+  tabs: Tab[],
+): (name: string, body: (context: TestContext) => Promise<void>) => Promise<void> {
   let broken = false;
   return (name, body) =>
-    test(name, async () => {
+    test(name, async (context) => {
       assert.ok(!broken, "an earlier step failed");
       broken = true;
-      await body();
+      await body(context);
       broken = false;
       assert.deepEqual(
         tabs.flatMap(({ errors }) => errors.splice(0)),
         [],
       );
     });
+}
+
+function latch(): { opened: Promise<void>; open: () => void } {
+  let open = (): void => undefined;
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { opened, open };
 }
 
 export class Tab {
@@ -45,9 +60,13 @@ export class Tab {
     author: string,
     viewport = { width: 900, height: 480 },
   ): Promise<Tab> {
-    const tab = new Tab(await browser.newPage({ viewport, deviceScaleFactor: 0.5 }));
+    const tab = new Tab(
+      await browser.newPage({ viewport, deviceScaleFactor: 0.5, ignoreHTTPSErrors: true }),
+    );
     await tab.page.addInitScript((author) => {
-      localStorage.setItem("citygen.author", author);
+      // Only the first time, so that a test may change it.
+      if (!sessionStorage.getItem("named")) localStorage.setItem("citygen.author", author);
+      sessionStorage.setItem("named", "yes");
       window.buffers = { live: 0, made: 0 };
       const gl = WebGL2RenderingContext.prototype;
       for (const [name, change] of [
@@ -166,6 +185,53 @@ export class Tab {
     await this.page.waitForFunction(() => window.citygen.editor.edits.caughtUp);
     await loaded(this.page);
     return this.revision();
+  }
+
+  /** Waits until the server has answered all that this tab has done, and the tab shows it. */
+  async settles(): Promise<void> {
+    await this.page.waitForFunction(() => window.citygen.editor.edits.caughtUp);
+  }
+
+  row(path: string): Locator {
+    return this.page.locator(`[data-path="${path}"]`).last();
+  }
+
+  box(path: string): Locator {
+    return this.row(path).locator("input:not([type=range]), select").first();
+  }
+
+  async type(path: string, text: string): Promise<void> {
+    await this.box(path).fill(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  async unfold(): Promise<void> {
+    await this.page.evaluate(() =>
+      document
+        .querySelectorAll("details")
+        .forEach((each) => (each.open = !each.matches(".metrics"))),
+    );
+  }
+
+  async menu(item: string): Promise<void> {
+    await this.press("File");
+    await this.press(item);
+  }
+
+  /** Keeps back calls of a method until `release`. `asked` is of the first. */
+  async hold(method: string): Promise<{ asked: Promise<void>; release: () => void }> {
+    const [asked, released] = [latch(), latch()];
+    await this.page.route(`**/${method}`, async (route) => {
+      asked.open();
+      await released.opened;
+      // The page may have given it up.
+      await route.continue().catch(() => undefined);
+    });
+    return { asked: asked.opened, release: released.open };
+  }
+
+  view(): Promise<View> {
+    return this.page.evaluate(() => ({ ...window.citygen.editor.stage.rig.view }));
   }
 
   async hover(place: PlanPoint, steps = 1): Promise<void> {

@@ -1,33 +1,19 @@
-// Dialogs that open, make and export cities.
+// Dialogs that open and make cities.
 
-import { create, fromJson, type JsonObject } from "@bufbuild/protobuf";
+import { fromJson, type JsonObject } from "@bufbuild/protobuf";
 import { timestampDate } from "@bufbuild/protobuf/wkt";
+import type { CityInfo } from "../../gen/citygen/v1/city_service_pb";
+import { CityRecipeSchema } from "../../gen/citygen/v1/recipe_pb";
 import { uploadCity } from "../editor/city_file";
-import type { Editor } from "../editor/editor";
+import { requestCity } from "../editor/create_city";
 import { uploadModels } from "../editor/model_files";
 import { addressOf, openCity, type Session } from "../editor/session";
-import { saveStream } from "../editor/transfer";
-import type { CityInfo } from "../../gen/citygen/v1/city_service_pb";
-import { ExportFormat, ExportOptionsSchema } from "../../gen/citygen/v1/export_pb";
-import { CityRecipeSchema } from "../../gen/citygen/v1/recipe_pb";
-import { WindowSchema } from "../../gen/citygen/v1/viewport_pb";
 import { ParamForm } from "../params/param_form";
-import { valuesOf } from "../params/values";
+import { valueAt } from "../params/values";
 import { openDialog } from "../ui/dialog";
 import { button, h, labelled } from "../ui/dom";
-import { around } from "../view/bounds";
-
-/** The side of the window that is offered for an endless city. */
-const EXPORTED_METRES = 1000;
-
-/** The other formats are several files, and come as a zip archive. */
-const EXTENSIONS: Partial<Record<ExportFormat, string>> = {
-  [ExportFormat.EXPORT_FORMAT_GLB]: "glb",
-  [ExportFormat.EXPORT_FORMAT_GEOJSON]: "geojson",
-  [ExportFormat.EXPORT_FORMAT_SVG]: "svg",
-  [ExportFormat.EXPORT_FORMAT_HEIGHT_PNG]: "png",
-  [ExportFormat.EXPORT_FORMAT_HEIGHT_GEOTIFF]: "tif",
-};
+import { fileChooser } from "../ui/file_chooser";
+import { randomId } from "../ui/random_id";
 
 function nameBox(): HTMLInputElement {
   return h("input", {
@@ -83,87 +69,60 @@ function mootInRecipe({ layout, text_map, roads, junctions }: JsonObject): strin
   return layout === "LAYOUT_INFINITE" ? ["size", "land_use"] : ["triangles"];
 }
 
+/** Imported roads are kept whole unless a size is given, and a small terrain makes a small city. */
+function impliedInRecipe(values: JsonObject): JsonObject {
+  const files = ["height_map", "contours", "contour_drawing"];
+  return values.roads || files.some((name) => valueAt(values, ["terrain", name]))
+    ? {}
+    : { size: 2000 };
+}
+
 export function newCityDialog(session: Session): void {
+  const attempt = randomId();
   const name = nameBox();
   const empty = h("input", { type: "checkbox" });
   const form = new ParamForm(
     CityRecipeSchema,
     session.formContext(() => name.value),
-    { except: ["models"], moot: mootInRecipe },
+    { except: ["models"], moot: mootInRecipe, implied: impliedInRecipe },
+  ).show({ seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" });
+  const models = fileChooser(
+    "Models",
+    "Your own buildings, to stand on every lot, with the files that they name.",
   );
-  form.show(
-    { seed: Math.floor(1e6 * Math.random()), layout: "LAYOUT_GRID" },
-    { size: 2000, spacing: 500 },
-  );
-  const models = h("input", {
-    type: "file",
-    multiple: true,
-    title:
-      "Your own buildings, to stand on every lot: OBJ, glTF or GLB files and those that they name.",
-  });
-  form.element.querySelector('[data-path="preset"]')?.after(labelled("Models", models));
+  form.element.querySelector('[data-path="preset"]')?.after(models.element);
   empty.onchange = () => (form.element.hidden = empty.checked);
   const legend = "A character to a square: . empty, # road, ~ water, P park, X blocked.";
   form.element.querySelector('[data-path="text_map.file"]')?.before(h("p.aside", {}, legend));
   openDialog("New city", [labelled("Name", name), labelled("Start empty", empty), form.element], {
     label: "Create",
-    async run() {
+    form,
+    async run(signal) {
+      const to = { client: session.client, cityId: name.value, signal };
       const value = fromJson(CityRecipeSchema, form.meant);
-      if (models.files?.length && !empty.checked)
-        value.models = await uploadModels(session.client, name.value, [...models.files]);
+      if (models.files().length > 0 && !empty.checked)
+        value.models = await uploadModels(to, models.files());
       const source = empty.checked ? undefined : ({ case: "recipe", value } as const);
-      const { info, summary } = await session.client.createCity({ cityId: name.value, source });
+      const { info, summary } = await requestCity(to, source, attempt);
       if (info) openCity(info.cityId, summary?.notes);
     },
   });
 }
 
 export function uploadDialog(session: Session): void {
+  const attempt = randomId();
   const name = nameBox();
-  const files = h("input", { type: "file", multiple: true, required: true });
+  const chooser = fileChooser("Files");
   const help = h(
     "p.aside",
     {},
-    "Choose a city's .json file, with the terrain and pictures that it names.",
+    "Choose a city's zip or folder, or its .json with the files that it names.",
   );
-  openDialog("Upload a city", [help, labelled("Files", files), labelled("Name", name)], {
+  openDialog("Upload a city", [help, chooser.element, labelled("Name", name)], {
     label: "Upload",
-    run: async () =>
-      openCity(await uploadCity(session.client, name.value, [...(files.files ?? [])])),
-  });
-}
-
-/** The options that apply only to some formats, and a pattern for the names of those. */
-const FORMATS_OF_OPTION = {
-  local: /GEOJSON|3D_TILES|GEOTIFF/,
-  name: /OBJ|COLLADA|3D_TILES|R16/,
-  resolution: /HEIGHT/,
-  separate_buildings: /GLB/,
-  omit_details: /GLB|OBJ|COLLADA|3D_TILES/,
-  lod: /GLB|OBJ|COLLADA|3D_TILES|HEIGHT/,
-};
-
-function mootInExport({ format = "EXPORT_FORMAT_GLB" }: JsonObject): string[] {
-  return Object.entries(FORMATS_OF_OPTION)
-    .filter(([, formats]) => !formats.test(format as string))
-    .map(([option]) => option);
-}
-
-export function exportDialog({ session, mirror, stage, formContext }: Editor): void {
-  const { cityId, endless } = mirror;
-  const { x, y } = stage.rig.view;
-  const near = create(WindowSchema, around(Math.round(x), Math.round(y), EXPORTED_METRES));
-  const form = new ParamForm(ExportOptionsSchema, formContext, {
-    open: endless ? ["window"] : [],
-    moot: mootInExport,
-  }).show(endless ? { window: valuesOf(WindowSchema, near) } : {}, { format: "EXPORT_FORMAT_GLB" });
-  openDialog("Export", [form.element], {
-    label: "Export",
-    async run() {
-      const options = fromJson(ExportOptionsSchema, form.meant);
-      options.format ||= ExportFormat.EXPORT_FORMAT_GLB;
-      const name = `${cityId}.${EXTENSIONS[options.format] ?? "zip"}`;
-      await saveStream(name, session.client.exportCity({ cityId, options }));
+    async run(signal) {
+      const to = { client: session.client, cityId: name.value, signal };
+      openCity(await uploadCity(to, chooser.files(), attempt));
     },
   });
 }

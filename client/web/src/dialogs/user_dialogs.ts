@@ -1,47 +1,51 @@
 // Dialogs about the user: who they are, where they go, whom they invite, and what the keys do.
 
+import { citiesWithSteps } from "../editor/edit_steps";
 import type { Editor } from "../editor/editor";
-import { storedIdentity, storeIdentity } from "../editor/session";
+import { signIn, signOut, storedIdentity } from "../editor/identity";
 import { connect } from "../mirror";
 import { openDialog } from "../ui/dialog";
-import { facts, h, labelled } from "../ui/dom";
+import { button, facts, h, labelled } from "../ui/dom";
 import { notify } from "../ui/notices";
 import { FURTHEST } from "../view/camera_rig";
 import { formatView } from "../view/view";
 
-/** What an HTTP header, and gRPC's metadata, can carry. */
-const HEADER_TEXT = {
-  pattern: "[ -~]*",
-  title: "Unaccented letters, digits, spaces and punctuation",
-};
+const MOST_NAME_BYTES = 64;
 
 export function identityDialog(reason?: string): void {
   const { author, token } = storedIdentity();
-  const name = h("input", {
-    type: "text",
-    value: author,
-    maxLength: 64,
-    required: true,
-    ...HEADER_TEXT,
-  });
+  const name = h("input", { type: "text", value: author, maxLength: 64, required: true });
   const secret = h("input", {
     type: "password",
     value: token,
     autocomplete: "off",
-    ...HEADER_TEXT,
+    pattern: "[ -~]*",
+    title: "Unaccented letters, digits and punctuation",
   });
   const help =
     reason ?? "On a server with tokens, the token gives your name. This browser remembers both.";
+  const leave = h(
+    "div.actions",
+    {},
+    button("Sign out", signOut),
+    citiesWithSteps().length > 0 && h("p.aside", {}, "That gives up the edits that are waiting."),
+  );
   openDialog(
     "Who you are",
-    [h("p.aside", {}, help), labelled("Token", secret), labelled("Name", name)],
+    [
+      h("p.aside", {}, help),
+      labelled("Token", secret),
+      labelled("Name", name),
+      (!reason || !!token) && leave,
+    ],
     {
       label: "Continue",
-      async run() {
+      async run(signal) {
         const identity = { author: name.value.trim(), token: secret.value.trim() };
-        await connect(new URL(".", location.href).href, identity).getServerInfo({});
-        storeIdentity(identity);
-        location.reload();
+        if (new Blob([identity.author]).size > MOST_NAME_BYTES)
+          throw new Error("that name is too long");
+        await connect(new URL(".", location.href).href, identity).getServerInfo({}, { signal });
+        signIn(identity);
       },
     },
   );
@@ -88,12 +92,14 @@ export function helpDialog(): void {
       ["Pan", "Drag, or the arrow keys"],
       ["Orbit", "Right-drag, middle-drag or Ctrl-drag"],
       ["Zoom", "Scroll or pinch"],
+      ["Look around", "Drag the sky"],
+      ["Walk at eye height", "W; then W, A, S, D or the arrows"],
       ["Show the whole city", "F"],
       ["Go to coordinates", "G"],
       ["Primary roads, all roads, everything", "1, 2, 3"],
       ["Select, add node, road, chain, delete", "V, N, R, C, X"],
       ["Select several", "Shift-click"],
-      ["Join two nodes", "Drop one on the other"],
+      ["Join a node", "Drop it on another, or on a road"],
       ["Delete the selection", "Delete"],
       ["Undo", "Ctrl+Z"],
       ["Redo", "Ctrl+Shift+Z or Ctrl+Y"],

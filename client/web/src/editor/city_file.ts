@@ -1,36 +1,22 @@
-// A city as a file, with the assets that it names.
+// A city as files: its document and the assets that it names, loose or in one zip archive.
 
 import { isMessage, toBinary, toJsonString } from "@bufbuild/protobuf";
+import { type Zippable, zipSync } from "fflate";
 import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
 import { type City, CitySchema } from "../../gen/citygen/v1/city_pb";
-import { type CityClient, type CityMirror, readCity } from "../mirror";
+import type { CityClient } from "../mirror/client";
+import { readCity } from "../mirror/document";
+import { randomId } from "../ui/random_id";
+import { folderOf, nameOf, pathOf, sidecarsOf, unpacked } from "../ui/chosen_files";
+import { requestCity } from "./create_city";
 import { parseLooseJson } from "./loose_json";
-import { save, saveStream, upload } from "./transfer";
+import { companionsOfModel, isModel } from "./model_files";
+import { type Destination, gather, hashOf, upload, uploadAsset } from "./transfer";
 
 function assetsOf(value: unknown): AssetRef[] {
   if (typeof value !== "object" || value === null) return [];
   const inner = Object.values(value).flatMap(assetsOf);
   return isMessage(value, AssetRefSchema) ? [value, ...inner] : inner;
-}
-
-function fileNameOf({ path, sha256 }: AssetRef): string {
-  return path.replace(/.*[\\/]/, "") || sha256;
-}
-
-/** In lower case, the file names that stand for more than one file. A page knows no folders. */
-function sharedNames(city: City): Set<string> {
-  const files = new Map<string, string>();
-  const shared = new Set<string>();
-  for (const asset of assetsOf(city)) {
-    const [name, file] = [fileNameOf(asset).toLowerCase(), asset.sha256 || asset.path];
-    if ((files.get(name) ?? file) !== file) shared.add(name);
-    files.set(name, file);
-  }
-  return shared;
-}
-
-function clash(name: string, command: string): Error {
-  return new Error(`several of the city's files are called ${name}; use \`citygen ${command}\``);
 }
 
 export function parseCity(name: string, bytes: Uint8Array): City {
@@ -41,55 +27,114 @@ export function parseCity(name: string, bytes: Uint8Array): City {
   }
 }
 
-/** `files` are one .json and the assets that it names, which are matched by file name. */
+/** `chosen` is a city's zip, or its .json with the assets that it names. Returns the city's id. */
 export async function uploadCity(
-  client: CityClient,
-  cityId: string,
-  files: File[],
+  to: Destination,
+  chosen: File[],
+  attempt = randomId(),
 ): Promise<string> {
-  const documents = files.filter(({ name }) => /\.json$/i.test(name));
-  if (documents.length !== 1)
-    throw new Error("choose one .json file, with the files that it names");
-  const city = parseCity(documents[0].name, new Uint8Array(await documents[0].arrayBuffer()));
-  const shared = sharedNames(city);
-  const unclear = files.find(({ name }) => shared.has(name.toLowerCase()));
-  if (unclear) throw clash(unclear.name, "create");
-  return createCity(client, cityId, city, (asset) =>
-    files.find(({ name }) => name.toLowerCase() === fileNameOf(asset).toLowerCase()),
+  // Beside a document, a zip is one of its assets.
+  const files = chosen.some(isJson) ? chosen : await unpacked(chosen);
+  const { document, city } = await documentAmong(files);
+  const assets = assetsOf(city);
+  const found = new Map<AssetRef, File | undefined>();
+  for (const asset of assets)
+    found.set(asset, await fileOf(asset, assets, folderOf(document), files));
+  // As `citygen` does, for a document that leaves them to be found.
+  for (const [asset, file] of found) {
+    if (!file || asset.sha256 || asset.companions.length > 0) continue;
+    const companions = isModel(file)
+      ? await companionsOfModel(file, files)
+      : sidecarsOf(file, files);
+    for (const companion of companions) asset.companions.push(await uploadAsset(to, companion));
+  }
+  return createCity(to, city, (asset) => found.get(asset), attempt);
+}
+
+function isJson({ name }: File): boolean {
+  return /\.json$/i.test(name);
+}
+
+/** Other .json files may be among its assets, such as a map of roads. */
+async function documentAmong(files: File[]): Promise<{ document: File; city: City }> {
+  const read = async (document: File) => ({
+    document,
+    city: parseCity(nameOf(document), new Uint8Array(await document.arrayBuffer())),
+  });
+  const outcomes = await Promise.allSettled(files.filter(isJson).map(read));
+  const cities = outcomes.flatMap((outcome) =>
+    outcome.status === "fulfilled" ? outcome.value : [],
   );
+  if (cities.length === 1) return cities[0];
+  if (outcomes[0]?.status === "rejected" && cities.length === 0) throw outcomes[0].reason;
+  throw new Error("choose one city: its zip, or its .json with the files that it names");
+}
+
+/** By its path, or else by its name. Loose files have no folders, so a name may leave doubt. */
+async function fileOf(
+  asset: AssetRef,
+  assets: AssetRef[],
+  home: string,
+  files: File[],
+): Promise<File | undefined> {
+  const resolved = (path: string): string =>
+    new URL(path.replace(/[%#?]/g, encodeURIComponent).toLowerCase().normalize(), "file:///").href;
+  const exact =
+    home &&
+    files.find((file) => resolved(`./${pathOf(file)}`) === resolved(`./${home}${asset.path}`));
+  if (exact) return exact;
+  const name = nameOf(asset.path).toLowerCase();
+  const namesakes = files.filter((file) => nameOf(file).toLowerCase() === name);
+  const identity = ({ sha256, path }: AssetRef): string => sha256 || path;
+  const shared = assets.some(
+    (other) => nameOf(other.path).toLowerCase() === name && identity(other) !== identity(asset),
+  );
+  if (namesakes.length === 0 || (namesakes.length === 1 && !shared)) return namesakes.at(0);
+  if (!asset.sha256)
+    throw new Error(`several of the city's files are called ${name}: upload its folder as a zip`);
+  for (const file of namesakes) if ((await hashOf(file)) === asset.sha256) return file;
+  return undefined;
 }
 
 /** An asset for which `find` has no file must be on the server already. Returns the city's id. */
 export async function createCity(
-  client: CityClient,
-  cityId: string,
+  to: Destination,
   city: City,
   find: (asset: AssetRef) => Blob | undefined,
+  attempt = randomId(),
 ): Promise<string> {
   for (const asset of assetsOf(city)) {
     const file = find(asset);
-    if (file) asset.sha256 = await upload(client, cityId, file);
+    if (file) asset.sha256 = await upload(to, file);
     else if (!asset.sha256)
-      throw new Error(`the city needs ${fileNameOf(asset)}: choose that file too`);
+      throw new Error(`the city needs ${nameOf(asset.path)}: choose that file too`);
   }
   // As an upload, a document of any size fits.
-  const value = await upload(client, cityId, new Blob([toBinary(CitySchema, city).slice()]));
-  const { info } = await client.createCity({ cityId, source: { case: "citySha256", value } });
-  return info?.cityId ?? cityId;
+  const value = await upload(to, new Blob([toBinary(CitySchema, city).slice()]));
+  const { info } = await requestCity(to, { case: "citySha256", value }, attempt);
+  return info?.cityId ?? to.cityId;
 }
 
-export async function downloadCity(
+/** The archive that `citygen get` makes. */
+export async function zipCity(
   client: CityClient,
-  { cityId, commit }: CityMirror,
-): Promise<void> {
-  if (!commit) throw new Error("the city has not arrived yet");
+  cityId: string,
+): Promise<Uint8Array<ArrayBuffer>> {
   // Of an endless city the server keeps only what differs, which a mirror cannot tell.
-  const { city: document } = await readCity(client, { cityId, revision: commit.revision });
-  const [shared] = sharedNames(document);
-  if (shared) throw clash(shared, "get");
-  save(`${cityId}.json`, [toJsonString(CitySchema, document, { prettySpaces: 2 }), "\n"]);
-  const assets = new Map(assetsOf(document).map((asset) => [fileNameOf(asset), asset.sha256]));
-  for (const [name, sha256] of assets) {
-    await saveStream(name, client.downloadAsset({ cityId, sha256, revision: commit.revision }));
+  const { city, revision } = await readCity(client, { cityId });
+  const files: Zippable = {};
+  for (const asset of assetsOf(city)) {
+    const { sha256 } = asset;
+    // Names come from other users, and must not lead out of the folder.
+    const name = nameOf(asset.path).replace(/^(?=\.|-?$)/, "asset");
+    asset.path = `${cityId}_assets/${sha256.slice(0, 8)}/${name}`;
+    if (asset.path in files) continue;
+    const file = await gather(client.downloadAsset({ cityId, sha256, revision }));
+    files[asset.path] = new Uint8Array(await file.arrayBuffer());
   }
+  const text = `${toJsonString(CitySchema, city, { prettySpaces: 2 })}\n`;
+  return zipSync(
+    { [`${cityId}.json`]: new TextEncoder().encode(text), ...files },
+    { level: 1 },
+  ).slice();
 }

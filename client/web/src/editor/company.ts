@@ -3,8 +3,8 @@
 import { EventDispatcher } from "three";
 import type { Presence } from "../../gen/citygen/v1/watch_pb";
 import { type CityClient, type CityMirror, oneAtATime, type PlanPoint } from "../mirror";
-import { randomId } from "./random_id";
-import type { Item, Selection } from "./selection";
+import { keptId } from "./identity";
+import type { Selection } from "./selection";
 
 const INTERVAL_MS = 100;
 const COLOURS = ["#ff7eb6", "#42d4c4", "#b794ff", "#8fd14f", "#ff8a5c", "#5ccfff"];
@@ -14,14 +14,10 @@ export function colourOf({ clientId }: Presence): string {
   return COLOURS[sum % COLOURS.length];
 }
 
-export function selectionOf({ nodeIds, roadIds, cellIds }: Presence): Item[] {
-  const items = (kind: Item["kind"], ids: bigint[]): Item[] => ids.map((id) => ({ kind, id }));
-  return [...items("nodes", nodeIds), ...items("roads", roadIds), ...items("cells", cellIds)];
-}
-
 export class Company extends EventDispatcher<{ change: object }> {
   others: Presence[] = [];
-  private readonly clientId = randomId();
+  /** It outlives a reload, so that the new page takes the old one's place in the others' lists. */
+  private readonly clientId = keptId(sessionStorage, "citygen.tab");
   private cursor?: PlanPoint;
   private renewal?: ReturnType<typeof setTimeout>;
   private readonly announce = oneAtATime(() => this.send());

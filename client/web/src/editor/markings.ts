@@ -4,12 +4,15 @@
 import type { ChunkInfo } from "../../gen/citygen/v1/chunk_pb";
 import type { Warning } from "../../gen/citygen/v1/watch_pb";
 import { INK, type Pen } from "../view/pen";
-import { colourOf, selectionOf } from "./company";
+import { colourOf } from "./company";
 import type { Editor } from "./editor";
-import type { Item } from "./selection";
+import { type Item, itemsOf } from "./selection";
+import { drawWaiting } from "./waiting_marks";
 
 /** Of nodes that fall in one square of the picture this wide, only one is drawn. */
 const CROWDED_PIXELS = 14;
+/** Of each frame, for finding which nodes are behind walls. */
+const SIGHTING_MS = 4;
 
 export class Markings {
   private changed: ChunkInfo[] = [];
@@ -28,7 +31,7 @@ export class Markings {
   }
 
   draw(pen: Pen): void {
-    const { company, selection, display, mirror, stage } = this.editor;
+    const { company, selection, trouble, edits, display, mirror, stage } = this.editor;
     if (display.overlays.has("Changed chunks")) this.drawChanged(pen);
     const inks = new Map<bigint, string>();
     const highlight = (items: Item[], ink: string): void => {
@@ -37,9 +40,13 @@ export class Markings {
         else pen.lines(this.editor.outlines.of(item) ?? [], ink, { wash: item.kind === "cells" });
       }
     };
-    for (const other of company.others) highlight(selectionOf(other), colourOf(other));
+    for (const other of company.others) highlight(itemsOf(other), colourOf(other));
     highlight(selection.items, INK.selected);
+    highlight(trouble.items, INK.refused);
+    if (edits.stalled) drawWaiting(pen, this.editor);
     this.drawNodes(pen, inks);
+    const fault = trouble.place && stage.toScreen(mirror.onGround(trouble.place));
+    if (fault) pen.dot(fault, INK.refused, 7);
 
     const warnings = display.overlays.has("Warnings") ? this.warnings.values() : [];
     for (const { position, stage: step, message } of warnings) {
@@ -59,7 +66,9 @@ export class Markings {
   private drawNodes(pen: Pen, inks: Map<bigint, string>): void {
     const all = this.editor.display.overlays.has("Nodes");
     const taken = new Set<string>();
-    for (const { node, pixel } of this.editor.handles.visible()) {
+    // In a drag, the buildings nearby are new at every step, and the time is better spent on that.
+    const ms = this.editor.edits.caughtUp || this.editor.edits.stalled ? SIGHTING_MS : 0;
+    for (const { node, pixel } of this.editor.handles.visible(ms)) {
       const ink = inks.get(node.id);
       const square = pixel.clone().divideScalar(CROWDED_PIXELS).floor().toArray().join();
       if (!ink && (!all || (taken.has(square) && !node.label))) continue;

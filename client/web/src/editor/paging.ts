@@ -7,8 +7,9 @@ import { ViewportSchema, WindowSchema } from "../../gen/citygen/v1/viewport_pb";
 import { type CityMirror, type Excerpt, type Scope, viewportOf } from "../mirror";
 import { notifyError } from "../ui/notices";
 import { around, boundsOf, isSmall } from "../view/bounds";
+import type { Quality } from "../view/quality";
 import { reachOf } from "../view/reach";
-import type { Quality, Stage } from "../view/stage";
+import type { Stage } from "../view/stage";
 
 const USUAL_SPACING = 500;
 /** Of an endless city, in spacings of its roads: the furthest that one sees, and draws back. */

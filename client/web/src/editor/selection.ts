@@ -10,6 +10,15 @@ export interface Item {
   id: bigint;
 }
 
+export function itemsOf({
+  nodeIds,
+  roadIds,
+  cellIds,
+}: Record<"nodeIds" | "roadIds" | "cellIds", bigint[]>): Item[] {
+  const items = (kind: Kind, ids: bigint[]): Item[] => ids.map((id) => ({ kind, id }));
+  return [...items("nodes", nodeIds), ...items("roads", roadIds), ...items("cells", cellIds)];
+}
+
 /** As many as presence can carry. */
 const MOST_SELECTED = 256;
 

@@ -1,7 +1,6 @@
 // What the page knows of the server and its user, whichever city is open.
 
 import type { DescField } from "@bufbuild/protobuf";
-import type { AssetRef } from "../../gen/citygen/v1/asset_pb";
 import {
   type GetServerInfoResponse,
   type ListPresetsResponse,
@@ -9,16 +8,22 @@ import {
 } from "../../gen/citygen/v1/city_service_pb";
 import { ModelRole } from "../../gen/citygen/v1/model_pb";
 import { ModelShareSchema } from "../../gen/citygen/v1/params_pb";
-import type { CityClient, CityMirror, Identity } from "../mirror";
+import type { CityClient, CityMirror } from "../mirror";
 import type { FormContext } from "../params/field_control";
-import { uploadWithCompanions } from "./transfer";
+import { historyIdOf } from "./identity";
+import { uploadAsset } from "./transfer";
 
 export class Session {
+  /** The history in which this user undoes and redoes. */
+  readonly historyId: string;
+
   constructor(
     readonly client: CityClient,
     readonly info: GetServerInfoResponse,
     readonly presets: ListPresetsResponse,
-  ) {}
+  ) {
+    this.historyId = historyIdOf(info.author);
+  }
 
   get canEdit(): boolean {
     return this.info.role >= Role.EDITOR;
@@ -34,23 +39,10 @@ export class Session {
         const buildings = mirror?.document.models.filter(({ role }) => role <= ModelRole.BUILDING);
         return buildings?.map((model) => model.name);
       },
-      upload: (files): Promise<AssetRef> => uploadWithCompanions(this.client, cityId(), files),
+      upload: ([main, ...companions], signal) =>
+        uploadAsset({ client: this.client, cityId: cityId(), signal }, main, companions),
     };
   }
-}
-
-/** The browser keeps it, so that every tab is the same author, with one history to undo. */
-export function storedIdentity(): Identity {
-  const author =
-    localStorage.getItem("citygen.author") ?? `Guest ${Math.floor(100 + 900 * Math.random())}`;
-  const identity = { author, token: localStorage.getItem("citygen.token") ?? "" };
-  storeIdentity(identity);
-  return identity;
-}
-
-export function storeIdentity({ author = "", token = "" }: Identity): void {
-  localStorage.setItem("citygen.author", author);
-  localStorage.setItem("citygen.token", token);
 }
 
 /** The quality is kept, since it suits the computer and not the city. */

@@ -4,23 +4,53 @@ import { create } from "@bufbuild/protobuf";
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
-import type { CityClient } from "../mirror";
+import { backOff, type CityClient, isTransient } from "../mirror/client";
 import { h } from "../ui/dom";
+import { nameOf } from "../ui/chosen_files";
 
 const PART_BYTES = 900_000;
-const COMPANION = /\.(shx|dbf|prj|cpg|pgw|tfw|wld)$/i;
+const TRIES = 4;
+
+/** Where files go, and what stops them. */
+export interface Destination {
+  client: CityClient;
+  cityId: string;
+  signal?: AbortSignal;
+}
+
+/** Makes a call that is safe to repeat, a few times over if the connection fails. */
+export async function retrying<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  for (let failures = 0; ; failures++) {
+    signal?.throwIfAborted();
+    try {
+      return await call();
+    } catch (error) {
+      if (!isTransient(error) || failures + 1 === TRIES) throw error;
+      await backOff(failures);
+    }
+  }
+}
+
+export async function hashOf(file: Blob): Promise<string> {
+  const hash = sha256.create();
+  for (let offset = 0; offset < file.size; offset += PART_BYTES)
+    hash.update(await partOf(file, offset));
+  return bytesToHex(hash.digest());
+}
+
+async function partOf(file: Blob, offset: number): Promise<Uint8Array> {
+  return new Uint8Array(await file.slice(offset, offset + PART_BYTES).arrayBuffer());
+}
 
 /** Returns the hash. A file that the server has already is not sent again. */
-export async function upload(client: CityClient, cityId: string, file: Blob): Promise<string> {
-  const part = async (offset: number): Promise<Uint8Array> =>
-    new Uint8Array(await file.slice(offset, offset + PART_BYTES).arrayBuffer());
-  const hash = sha256.create();
-  for (let offset = 0; offset < file.size; offset += PART_BYTES) hash.update(await part(offset));
-  const about = { cityId, sha256: bytesToHex(hash.digest()), size: BigInt(file.size) };
-  let reply = await client.uploadAsset(about);
+export async function upload({ client, cityId, signal }: Destination, file: Blob): Promise<string> {
+  const about = { cityId, sha256: await hashOf(file), size: BigInt(file.size) };
+  const send = (offset?: bigint, data?: Uint8Array) =>
+    retrying(() => client.uploadAsset({ ...about, offset, data }, { signal }), signal);
+  let reply = await send();
   while (!reply.complete) {
     const offset = reply.received;
-    reply = await client.uploadAsset({ ...about, offset, data: await part(Number(offset)) });
+    reply = await send(offset, await partOf(file, Number(offset)));
     if (!reply.complete && reply.received === offset)
       throw new Error("the upload made no progress");
   }
@@ -28,24 +58,12 @@ export async function upload(client: CityClient, cityId: string, file: Blob): Pr
 }
 
 export async function uploadAsset(
-  client: CityClient,
-  cityId: string,
+  to: Destination,
   file: File,
+  companions: File[] = [],
 ): Promise<AssetRef> {
-  return create(AssetRefSchema, { path: file.name, sha256: await upload(client, cityId, file) });
-}
-
-export async function uploadWithCompanions(
-  client: CityClient,
-  cityId: string,
-  files: File[],
-): Promise<AssetRef> {
-  const mains = files.filter(({ name }) => !COMPANION.test(name));
-  if (mains.length !== 1)
-    throw new Error("choose one file, with any companions such as its .prj or .dbf");
-  const asset = await uploadAsset(client, cityId, mains[0]);
-  for (const file of files)
-    if (file !== mains[0]) asset.companions.push(await uploadAsset(client, cityId, file));
+  const asset = create(AssetRefSchema, { path: nameOf(file), sha256: await upload(to, file) });
+  for (const companion of companions) asset.companions.push(await uploadAsset(to, companion));
   return asset;
 }
 
@@ -56,12 +74,9 @@ export function save(name: string, parts: BlobPart[]): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Saves nothing unless the whole file came. */
-export async function saveStream(
-  name: string,
-  stream: AsyncIterable<{ data: Uint8Array }>,
-): Promise<void> {
+/** Gives nothing unless the whole file came. */
+export async function gather(stream: AsyncIterable<{ data: Uint8Array }>): Promise<Blob> {
   const parts: Blob[] = [];
   for await (const { data } of stream) parts.push(new Blob([data.slice()]));
-  save(name, parts);
+  return new Blob(parts);
 }

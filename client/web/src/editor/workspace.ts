@@ -9,10 +9,12 @@ import { topBar } from "../panels/top_bar";
 import { loadingPanel, toolPalette } from "../panels/view_panels";
 import { Toolbox } from "../tools/toolbox";
 import { fill, h } from "../ui/dom";
-import { notices, notifyError, reasonOf } from "../ui/notices";
+import { notices, notifyError } from "../ui/notices";
+import { reasonOf } from "../ui/refusals";
 import { formatView, parseView } from "../view/view";
 import { Pen } from "../view/pen";
 import { Editor } from "./editor";
+import { isChangingUser } from "./identity";
 import { Markings } from "./markings";
 import type { Session } from "./session";
 import { listenToKeys } from "./shortcuts";
@@ -47,7 +49,7 @@ export function openWorkspace(session: Session, cityId: string, query: URLSearch
     toolbox.draw(pen);
   };
   main.append(...toolPalette(editor, toolbox), metricsPanel(editor), loadingPanel(editor), notices);
-  fill(document.body, topBar(editor), main, inspector(editor));
+  fill(document.body, topBar(editor, toolbox), main, inspector(editor));
   listenToKeys(editor, toolbox);
   followAddress(editor);
   watchConnection(editor);
@@ -82,8 +84,7 @@ function watchConnection({ mirror, edits, session }: Editor): void {
   mirror.addEventListener("state", ({ state, error }) => {
     if (state !== "failed") return;
     if (error?.code === Code.Unauthenticated) return identityDialog(reasonOf(error));
-    notifyError(error);
-    openCityDialog(session).catch(notifyError);
+    openCityDialog(session).then(() => notifyError(error), notifyError);
   });
   let timer: ReturnType<typeof setTimeout> | undefined;
   const obeyVisibility = (): void => {
@@ -93,5 +94,8 @@ function watchConnection({ mirror, edits, session }: Editor): void {
   };
   document.addEventListener("visibilitychange", obeyVisibility);
   if (document.hidden) obeyVisibility();
-  addEventListener("beforeunload", (event) => edits.pending > 0 && event.preventDefault());
+  addEventListener("beforeunload", (event) => {
+    // They outlive a reload, but not the tab, and a page cannot tell which is coming.
+    if (edits.pending > 0 && !isChangingUser()) event.preventDefault();
+  });
 }

@@ -7,6 +7,7 @@ import { Chunk, type ChunkMaterials, GROUND_LAYERS } from "./chunk";
 import { cityMaterial } from "./city_material";
 import type { Content } from "./glb";
 import { Ground } from "./ground";
+import { Surfaces } from "./surfaces";
 
 interface Arrival {
   info: ChunkInfo;
@@ -17,6 +18,7 @@ interface Arrival {
 export class ChunkSet {
   readonly root = new Group();
   readonly ground = new Ground();
+  readonly buildings = new Surfaces();
   readonly materials: ChunkMaterials;
   private readonly chunks = new Map<string, Chunk>();
   private readonly layers = new Map<Layer, Group>();
@@ -79,7 +81,9 @@ export class ChunkSet {
       const layer = this.layer(chunk.info.layer);
       for (const object of [...chunk.objects, ...chunk.copies]) layer.add(object);
     }
-    this.ground.set([...this.chunks.values()].filter((c) => GROUND_LAYERS.includes(c.info.layer)));
+    const held = [...this.chunks.values()];
+    this.ground.set(held.filter(({ info }) => GROUND_LAYERS.includes(info.layer)));
+    this.buildings.set(held.filter(({ info }) => info.layer === Layer.BUILDINGS));
     return whole;
   }
 

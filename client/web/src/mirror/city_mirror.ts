@@ -15,6 +15,7 @@ import { type Content, decodeChunk, type Decoder } from "./glb";
 import type { Ground } from "./ground";
 import { MaterialLoader } from "./material_loader";
 import { type MirrorState, type Scope, type Subscriber, Subscription } from "./subscription";
+import type { Surfaces } from "./surfaces";
 import { Update } from "./update";
 
 /** Metres east and north. */
@@ -112,6 +113,10 @@ export class CityMirror extends EventDispatcher<MirrorEvents> {
 
   get ground(): Ground {
     return this.chunks.ground;
+  }
+
+  get buildings(): Surfaces {
+    return this.chunks.buildings;
   }
 
   get chunkInfos(): ChunkInfo[] {

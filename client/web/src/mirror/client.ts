@@ -1,6 +1,12 @@
 // The connection to a server, and which failures are worth another try.
 
-import { type Client, Code, ConnectError, createClient } from "@connectrpc/connect";
+import {
+  type Client,
+  Code,
+  ConnectError,
+  createClient,
+  encodeBinaryHeader,
+} from "@connectrpc/connect";
 import { createGrpcWebTransport } from "@connectrpc/connect-web";
 import { CityService } from "../../gen/citygen/v1/city_service_pb";
 
@@ -16,10 +22,13 @@ export interface Identity {
 export function connect(baseUrl: string, identity: Identity = {}): CityClient {
   const transport = createGrpcWebTransport({
     baseUrl,
+    // A page says that it is leaving as it closes, which would cut any other call short.
+    fetch: (url, init) =>
+      fetch(url, { ...init, keepalive: (url as string).endsWith("/UpdatePresence") }),
     interceptors: [
       (next) => (request) => {
         if (identity.token) request.header.set("authorization", `Bearer ${identity.token}`);
-        if (identity.author) request.header.set("citygen-author", identity.author);
+        if (identity.author) request.header.set(...authorHeader(identity.author));
         if ("cityId" in request.message && /^[\w.-]+$/.test(String(request.message.cityId))) {
           request.header.set("citygen-city", String(request.message.cityId));
         }
@@ -28,6 +37,12 @@ export function connect(baseUrl: string, identity: Identity = {}): CityClient {
     ],
   });
   return createClient(CityService, transport);
+}
+
+function authorHeader(author: string): [string, string] {
+  return /^[ -~]*$/.test(author)
+    ? ["citygen-author", author]
+    : ["citygen-author-bin", encodeBinaryHeader(author)];
 }
 
 /** Whether the server may never have heard the call. A broken connection is reported as Unknown. */

@@ -27,10 +27,13 @@ export class Excerpt extends EventDispatcher<{ change: object; error: { error: u
     private readonly mirror: CityMirror,
   ) {
     super();
-    let seen = 0n;
+    let seen = { revision: 0n, document: mirror.document };
     mirror.addEventListener("commit", ({ commit, revisions }) => {
-      const gap = commit.revision !== seen + BigInt(revisions.length);
-      seen = commit.revision;
+      // After a restore, the same number may stand for another document.
+      const gap =
+        commit.revision !== seen.revision + BigInt(revisions.length) ||
+        (revisions.length === 0 && mirror.document !== seen.document);
+      seen = { revision: commit.revision, document: mirror.document };
       if (mirror.endless) {
         this.meanwhile?.push(...revisions);
         this.apply(revisions);

@@ -2,7 +2,9 @@
 
 import type { Editor } from "../editor/editor";
 import { fill, h } from "../ui/dom";
-import { cellPage, cityPage, nodePage, type Page, roadPage } from "./inspector_pages";
+import { cityPage } from "./city_page";
+import type { Page } from "./page";
+import { cellPage, nodePage, roadPage } from "./selection_pages";
 
 export function inspector(editor: Editor): HTMLElement {
   const pages = { nodes: nodePage(editor), roads: roadPage(editor), cells: cellPage(editor) };
@@ -25,14 +27,14 @@ export function inspector(editor: Editor): HTMLElement {
     body.hidden = !editor.mirror.commit;
     title.textContent = page.refresh();
   };
-  // While the user's own edits are on their way, the document is behind what the controls show.
-  const refreshIfCurrent = (): void => {
-    if (editor.edits.caughtUp) refresh();
-  };
-  editor.selection.addEventListener("change", refresh);
-  editor.mirror.addEventListener("commit", refreshIfCurrent);
-  editor.excerpt.addEventListener("change", refreshIfCurrent);
-  editor.edits.addEventListener("change", refreshIfCurrent);
+  editor.selection.addEventListener("change", () => {
+    for (const blamed of body.querySelectorAll(".blamed")) blamed.classList.remove("blamed");
+    for (const problem of body.querySelectorAll<HTMLElement>(".problem")) problem.hidden = true;
+    refresh();
+  });
+  editor.mirror.addEventListener("commit", refresh);
+  editor.excerpt.addEventListener("change", refresh);
+  editor.edits.addEventListener("change", refresh);
   // A value that is being typed belongs to what is selected now, not to what the press selects.
   editor.stage.canvas.parentElement?.addEventListener(
     "pointerdown",

@@ -1,13 +1,16 @@
 // The bar of menus, view modes and people.
 
-import { modelsDialog, tilesDialog } from "../dialogs/asset_dialogs";
-import { exportDialog, newCityDialog, openCityDialog, uploadDialog } from "../dialogs/city_dialogs";
+import { newCityDialog, openCityDialog, uploadDialog } from "../dialogs/city_dialogs";
+import { exportDialog } from "../dialogs/export_dialog";
+import { modelsDialog, tilesDialog } from "../dialogs/library_dialogs";
 import { helpDialog, identityDialog, shareDialog } from "../dialogs/user_dialogs";
-import { downloadCity } from "../editor/city_file";
+import { zipCity } from "../editor/city_file";
 import { colourOf } from "../editor/company";
 import { OVERLAYS, VIEW_MODES } from "../editor/display";
 import type { Editor } from "../editor/editor";
+import { save } from "../editor/transfer";
 import type { MirrorState } from "../mirror";
+import type { Toolbox } from "../tools/toolbox";
 import { menu } from "../ui/dialog";
 import { button, fill, h, iconButton } from "../ui/dom";
 import { icon } from "../ui/icons";
@@ -22,16 +25,16 @@ const STATES: Record<MirrorState, string> = {
   failed: "Disconnected",
 };
 
-export function topBar(editor: Editor): HTMLElement {
+export function topBar(editor: Editor, toolbox: Toolbox): HTMLElement {
   const { session, mirror } = editor;
   const history = [
-    iconButton("undo", "Undo", () => editor.reverse("undo"), "Ctrl+Z"),
-    iconButton("redo", "Redo", () => editor.reverse("redo"), "Ctrl+Shift+Z"),
+    iconButton("undo", "Undo", () => toolbox.reverse("undo"), "Ctrl+Z"),
+    iconButton("redo", "Redo", () => toolbox.reverse("redo"), "Ctrl+Shift+Z"),
   ];
   return h(
     "header.bar",
     {},
-    h("span.brand", {}, icon("logo"), "Citygen"),
+    h("span.brand", {}, icon("logo"), h("span", {}, "Citygen")),
     h("h1", {}, mirror.cityId),
     fileMenu(editor),
     overlayMenu(editor),
@@ -39,7 +42,7 @@ export function topBar(editor: Editor): HTMLElement {
     viewModes(editor),
     status(editor),
     people(editor),
-    button(session.info.author, () => identityDialog(), "flat"),
+    button(session.info.author, () => identityDialog(), "flat.user"),
     button("Share", () => shareDialog(editor), "primary"),
     iconButton("help", "Help", helpDialog, "?"),
     iconButton("panel", "Show or hide the inspector", () => document.body.classList.toggle("wide")),
@@ -48,13 +51,18 @@ export function topBar(editor: Editor): HTMLElement {
 
 function fileMenu(editor: Editor): HTMLElement {
   const { session, mirror } = editor;
+  const download = (): void =>
+    void zipCity(session.client, mirror.cityId).then(
+      (zip) => save(`${mirror.cityId}.zip`, [zip]),
+      notifyError,
+    );
   return menu(
     "File",
     session.canEdit && button("New city…", () => newCityDialog(session)),
     button("Open…", () => void openCityDialog(session).catch(notifyError)),
     session.canEdit && button("Upload a city…", () => uploadDialog(session)),
     h("hr"),
-    button("Download the city", () => void downloadCity(session.client, mirror).catch(notifyError)),
+    button("Download the city", download),
     button("Export…", () => exportDialog(editor)),
     session.canEdit && button("Facade tiles…", () => tilesDialog(editor)),
     session.canEdit && button("Models…", () => modelsDialog(editor)),
@@ -84,8 +92,11 @@ function viewModes({ display }: Editor): HTMLElement {
 function status({ mirror, edits }: Editor): HTMLElement {
   const element = h("span.status", { role: "status", ariaLabel: "Connection" });
   const refresh = (): void => {
-    const waiting = mirror.state !== "live" && edits.pending > 0 ? ` ${edits.pending} to send` : "";
-    element.textContent = STATES[mirror.state] + waiting;
+    const waiting =
+      (mirror.state !== "live" || edits.stalled) && edits.pending > 0
+        ? ` ${edits.pending} to send`
+        : "";
+    element.title = element.textContent = STATES[mirror.state] + waiting;
     element.dataset.state = mirror.state;
   };
   mirror.addEventListener("state", refresh);
@@ -98,7 +109,7 @@ function people({ company }: Editor): HTMLElement {
   let shown = "";
   company.addEventListener("change", () => {
     const { others } = company;
-    const ids = others.map(({ clientId }) => clientId).join();
+    const ids = others.map(({ clientId, author }) => clientId + author).join();
     if (ids === shown) return;
     shown = ids;
     const badges = others.slice(0, MOST_PEOPLE_SHOWN).map((other) => {

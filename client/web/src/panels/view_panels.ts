@@ -16,16 +16,18 @@ export function toolPalette(editor: Editor, toolbox: Toolbox): HTMLElement[] {
   );
   const frame = iconButton("frame", "Show the whole city", () => editor.stage.rig.frame(), "F");
   const goTo = iconButton("pin", "Go to coordinates", () => goToDialog(editor), "G");
-  const hint = h("p.hint", { hidden: !editor.session.canEdit });
+  const hint = h("p.hint");
   const refresh = (): void => {
-    buttons.forEach((each, index) => (each.ariaPressed = String(tools[index] === toolbox.tool)));
-    hint.textContent = toolbox.tool.hint;
-  };
-  // A text map has no nodes or roads to work on.
-  editor.excerpt.addEventListener("change", () => {
+    // A text map has no nodes or roads to work on.
     const mapped = !!editor.mirror.document.textMap;
-    for (const element of [hint, ...buttons.slice(1)]) element.classList.toggle("moot", mapped);
-  });
+    buttons.forEach((each, index) => {
+      each.ariaPressed = String(tools[index] === toolbox.tool);
+      each.hidden = mapped && !!tools[index].edits;
+    });
+    hint.textContent = toolbox.tool.hint;
+    hint.hidden = toolbox.tool === tools[0] && (mapped || !editor.session.canEdit);
+  };
+  editor.excerpt.addEventListener("change", refresh);
   toolbox.addEventListener("change", refresh);
   refresh();
   return [

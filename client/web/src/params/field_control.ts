@@ -1,46 +1,36 @@
 // Chooses the control for a field from its declaration.
 
-import { type DescField, type JsonObject, ScalarType } from "@bufbuild/protobuf";
-import { type AssetRef, AssetRefSchema } from "../../gen/citygen/v1/asset_pb";
+import { type DescField, ScalarType } from "@bufbuild/protobuf";
 import { choice, h } from "../ui/dom";
 import { formatName } from "../ui/format";
-import { notifyError } from "../ui/notices";
-import type { Choices, Control, Emit } from "./control";
+import { assetControl, type Upload } from "./asset_control";
+import type { Choices, Control, Host } from "./control";
 import { namesControl, tableControl } from "./list_controls";
 import { numberControl } from "./number_control";
-import { valuesOf } from "./values";
+import { manageBox } from "./text_box";
+import { isAsset, shortName } from "./values";
 
 /** What a declaration cannot say. */
 export interface FormContext {
   choices: Choices;
-  /** Stores a file, with its companions. */
-  upload(files: File[]): Promise<AssetRef>;
+  upload: Upload;
 }
 
-export function isAsset(field: DescField): boolean {
-  return field.message?.typeName === AssetRefSchema.typeName;
-}
-
-export function fieldControl(field: DescField, context: FormContext, emit: Emit): Control {
+export function fieldControl(field: DescField, context: FormContext, host: Host): Control {
   const choices = context.choices(field);
   if (field.fieldKind === "list") {
-    if (field.message)
-      return tableControl(
-        field.message,
-        context.choices,
-        (cell, e) => fieldControl(cell, context, e),
-        emit,
-      );
-    if (choices) return namesControl(() => context.choices(field) ?? [], emit);
-    return textControl(field, (text) => emit(text?.split(/[\s,]+/).filter(Boolean)));
+    const cell = (column: DescField, own: Host): Control => fieldControl(column, context, own);
+    if (field.message) return tableControl(field.message, context.choices, cell, host);
+    if (choices) return namesControl(() => context.choices(field) ?? [], host);
+    return textControl(field, host, (text) => text.split(/[\s,]+/).filter(Boolean));
   }
-  if (isAsset(field)) return assetControl(field, context, emit);
+  if (isAsset(field)) return assetControl(field, context.upload, host);
+  const emit = (value?: string): void => host.emit(value);
   if (field.enum) {
-    const prefix = field.enum.values[0].name.indexOf("UNSPECIFIED");
     const named = field.enum.values.filter(({ number }) => number !== 0);
     return selectControl(
       field.name,
-      named.map(({ name }) => [name, name.slice(prefix)]),
+      named.map(({ name }) => [name, shortName(field.enum, name)]),
       emit,
     );
   }
@@ -50,54 +40,45 @@ export function fieldControl(field: DescField, context: FormContext, emit: Emit)
       choices.map((name) => [name, name]),
       emit,
     );
-  if (field.scalar === ScalarType.STRING) return textControl(field, emit);
-  if (field.scalar !== ScalarType.BOOL) return numberControl(field, emit);
+  if (field.scalar === ScalarType.STRING) return textControl(field, host, (text) => text);
+  if (field.scalar !== ScalarType.BOOL) return numberControl(field, host);
   const element = h("input", { type: "checkbox", ariaLabel: formatName(field.name) });
-  element.onchange = () => emit(element.checked || undefined);
+  element.onchange = () => host.emit(element.checked || undefined);
   return { element, show: (value) => (element.checked = value === true) };
 }
 
-export function selectControl(name: string, options: [string, string][], emit: Emit): Control {
+export function selectControl(
+  name: string,
+  options: [string, string][],
+  emit: (value?: string) => void,
+): Control {
   const element = choice([
-    ["", "Default"],
+    ["", name === "preset" ? "None" : "Default"],
     ...options.map(([value, text]): [string, string] => [value, formatName(text)]),
   ]);
+  const several = h("option", { hidden: true, disabled: true }, "Varies");
+  element.append(several);
   element.ariaLabel = formatName(name);
-  element.onchange = () => emit(element.value || undefined);
-  return { element, show: (value) => (element.value = typeof value === "string" ? value : "") };
-}
-
-function textControl(field: DescField, emit: (text?: string) => void): Control {
-  const element = h("input", { type: "text", ariaLabel: formatName(field.name) });
   element.onchange = () => emit(element.value || undefined);
   return {
     element,
-    show(value) {
-      if (document.activeElement === element) return;
-      element.value = [(value ?? []) as string | string[]].flat().join(", ");
+    show(value, varies) {
+      element.value = varies ? several.value : typeof value === "string" ? value : "";
     },
   };
 }
 
-function assetControl(field: DescField, context: FormContext, emit: Emit): Control {
-  const input = h("input", { type: "file", multiple: true, ariaLabel: formatName(field.name) });
-  const caption = h("span");
-  let name = "";
-  input.onchange = () => {
-    const files = [...(input.files ?? [])];
-    input.value = "";
-    if (files.length === 0) return;
-    caption.textContent = "Uploading…";
-    context.upload(files).then(
-      (asset) => emit(valuesOf(AssetRefSchema, asset)),
-      (error: unknown) => ((caption.textContent = name), notifyError(error)),
-    );
-  };
+function textControl(
+  field: DescField,
+  host: Host,
+  parse: (text: string) => string | string[],
+): Control {
+  const element = h("input", { type: "text", ariaLabel: formatName(field.name) });
+  const enter = (): void => host.emit(element.value ? parse(element.value) : undefined);
+  const showText = manageBox(element, host, enter);
   return {
-    element: h("label.file", {}, input, caption),
-    show(value) {
-      name = ((value as JsonObject | undefined)?.path as string | undefined) ?? "Choose a file…";
-      caption.textContent = name;
-    },
+    element,
+    show: (value, varies) =>
+      showText([(value ?? []) as string | string[]].flat().join(", "), varies),
   };
 }

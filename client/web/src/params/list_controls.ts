@@ -3,21 +3,21 @@
 import { type DescField, type DescMessage, type JsonObject, ScalarType } from "@bufbuild/protobuf";
 import { button, choice, fill, h, iconButton } from "../ui/dom";
 import { formatName } from "../ui/format";
-import { type Choices, type Control, type Emit, specOf } from "./control";
+import { type Choices, type Control, type Host, specOf } from "./control";
 import { withValue } from "./values";
 
-export function namesControl(choices: () => string[], emit: Emit): Control {
+export function namesControl(choices: () => string[], host: Host): Control {
   const element = h("div.chips");
   let shown = "";
   return {
     element,
-    show(value) {
-      const names = (value ?? []) as string[];
-      const state = JSON.stringify([names, choices()]);
+    show(value, varies) {
+      const names = (varies ? [] : (value ?? [])) as string[];
+      const state = JSON.stringify([names, varies, choices()]);
       if (state === shown) return;
       shown = state;
       const chips = names.map((name, index) => {
-        const remove = (): void => emit(names.filter((_, other) => other !== index));
+        const remove = (): void => host.emit(names.filter((_, other) => other !== index));
         return h("span.chip", {}, formatName(name), iconButton("close", `Remove ${name}`, remove));
       });
       const more = choice([
@@ -25,8 +25,8 @@ export function namesControl(choices: () => string[], emit: Emit): Control {
         ...choices().map((name): [string, string] => [name, formatName(name)]),
       ]);
       more.ariaLabel = "Add to the list";
-      more.onchange = () => emit([...names, more.value]);
-      fill(element, ...chips, more);
+      more.onchange = () => host.emit([...names, more.value]);
+      fill(element, varies && h("span.aside", {}, "Varies"), ...chips, more);
     },
   };
 }
@@ -53,34 +53,42 @@ function nextRow(row: DescMessage, choices: Choices, rows: JsonObject[]): JsonOb
   return next;
 }
 
-/** A number that is left out is 0, unless it is optional: then it has a default of its own. */
-function impliedBy(field: DescField): number | undefined {
-  return field.scalar === ScalarType.DOUBLE && !field.proto.proto3Optional ? 0 : undefined;
+/** A number that is left out is 0, unless it is optional: then its box is left empty. */
+function impliedBy(field: DescField): number | null {
+  return field.scalar === ScalarType.DOUBLE && !field.proto.proto3Optional ? 0 : null;
 }
 
 export function tableControl(
   row: DescMessage,
   choices: Choices,
-  cellControl: (field: DescField, emit: Emit) => Control,
-  emit: Emit,
+  cellControl: (field: DescField, host: Host) => Control,
+  host: Host,
 ): Control {
   let rows: JsonObject[] = [];
   let cells: Control[][] = [];
   let shape = "";
-  const add = button("Add a row", () => emit([...rows, nextRow(row, choices, rows)]));
+  const add = button("Add a row", () => host.emit([...rows, nextRow(row, choices, rows)]));
   const element = h("div.table", {}, add);
   const cellsOf = (index: number): Control[] =>
     row.fields.map((field) =>
-      cellControl(field, (value) =>
-        emit(rows.map((old, i) => (i === index ? withValue(old, [field.name], value) : old))),
-      ),
+      cellControl(field, {
+        ...host,
+        emit: (value) =>
+          host.emit(
+            rows.map((old, i) => (i === index ? withValue(old, [field.name], value) : old)),
+          ),
+      }),
     );
   return {
     element,
-    show(value) {
-      rows = (value ?? []) as JsonObject[];
+    async ready() {
+      for (const cell of cells.flat()) await cell.ready?.();
+    },
+    abandon: () => cells.flat().forEach((cell) => cell.abandon?.()),
+    show(value, varies) {
+      rows = (varies ? [] : (value ?? [])) as JsonObject[];
       const offered = row.fields.map((field) => choices(field));
-      const wanted = JSON.stringify([rows.length, offered]);
+      const wanted = JSON.stringify([rows.length, varies, offered]);
       if (wanted !== shape) {
         shape = wanted;
         add.disabled = offered.some((names) => names?.length === 0);
@@ -91,7 +99,7 @@ export function tableControl(
           ...row.fields.map((f) => h("span", {}, formatName(f.name))),
         );
         const lines = cells.map((line, index) => {
-          const remove = (): void => emit(rows.filter((_, other) => other !== index));
+          const remove = (): void => host.emit(rows.filter((_, other) => other !== index));
           return h(
             "div",
             {},
@@ -99,7 +107,13 @@ export function tableControl(
             iconButton("close", "Remove the row", remove),
           );
         });
-        fill(element, rows.length > 0 && heads, ...lines, add);
+        fill(
+          element,
+          varies && h("div.aside", {}, "Varies"),
+          rows.length > 0 && heads,
+          ...lines,
+          add,
+        );
       }
       cells.forEach((line, i) =>
         line.forEach((cell, j) =>

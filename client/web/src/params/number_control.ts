@@ -1,97 +1,75 @@
 // A box for a number, with a slider if the range is narrow enough for one to be of use.
 
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
-import { randomId } from "../editor/random_id";
 import { h } from "../ui/dom";
 import { formatName } from "../ui/format";
-import { type Control, type Emit, specOf } from "./control";
+import { type Control, type Host, specOf } from "./control";
+import { sliderControl } from "./slider_control";
+import { manageBox } from "./text_box";
 
-const STEPS = 200;
+const GREATEST_WHOLE = 2n ** 64n - 1n;
 const WIDEST_SLIDER = 100_000;
 const WIDEST_SIGNED_SLIDER = 1000;
 
-/** Between values and a slider's travel, from 0 to 1. Small values of a wide range get more of it. */
-function scale(min: number, max: number): Record<"value" | "travel", (from: number) => number> {
-  if (min > 0 && max >= 10 * min) {
-    const span = Math.log(max / min);
-    return { value: (t) => min * Math.exp(t * span), travel: (v) => Math.log(v / min) / span };
-  }
-  const power = min === 0 && max >= 100 ? 3 : 1;
-  return {
-    value: (t) => min + (max - min) * t ** power,
-    travel: (v) => ((v - min) / (max - min)) ** (1 / power),
-  };
-}
-
-export function numberControl(field: DescField, emit: Emit): Control {
-  const { min, max, unit } = specOf(field);
-  const whole = field.scalar !== ScalarType.DOUBLE && field.scalar !== ScalarType.FLOAT;
+export function numberControl(field: DescField, host: Host): Control {
+  const { min, max, unit, defaultValue } = specOf(field);
+  const whole = isWhole(field);
   const ariaLabel = formatName(field.name);
   const box = h("input", {
     type: "number",
     step: whole ? "1" : "any",
-    placeholder: "auto",
+    placeholder: String(defaultValue ?? "auto"),
     ariaLabel,
   });
   if (min !== undefined) box.min = String(min);
   if (max !== undefined) box.max = String(max);
-  let typing = false;
-  box.oninput = () => (typing = true);
-  box.onblur = () => (typing = false);
-  box.onchange = () => {
-    typing = false;
-    if (!box.reportValidity()) return;
+  const enter = (): void => {
+    if (box.value === "") return host.emit(undefined);
     // As text, a 64-bit seed keeps every digit.
-    const exact = field.scalar === ScalarType.UINT64 ? box.value : box.valueAsNumber;
-    emit(box.value === "" ? undefined : exact);
+    host.emit(field.scalar === ScalarType.UINT64 ? String(wholeIn(box)) : box.valueAsNumber);
   };
+  const showText = manageBox(box, host, enter, () => problemIn(box, field));
   const element = h(
     "div.number",
     {},
     h("span.box", {}, box, h("span.unit", {}, unit.replace("deg", "°"))),
   );
-  const showBox: Control["show"] = (value) => {
-    if (!typing)
-      box.value = typeof value === "number" || typeof value === "string" ? String(value) : "";
-  };
-  if (
-    min === undefined ||
-    max === undefined ||
-    max > WIDEST_SLIDER ||
-    min < -WIDEST_SIGNED_SLIDER
-  ) {
-    return { element, show: showBox };
-  }
-
-  const { value, travel } = scale(min, max);
-  const slider = h("input", {
-    type: "range",
-    min: "0",
-    max: "1",
-    ariaLabel: `${ariaLabel} slider`,
-  });
-  slider.step = String(1 / (whole ? Math.min(STEPS, max - min) : STEPS));
-  let gesture: string | undefined;
-  slider.oninput = () => {
-    const exact = value(slider.valueAsNumber);
-    const round = whole ? Math.round(exact) : Number(exact.toPrecision(3));
-    box.valueAsNumber = Math.min(max, Math.max(min, round));
-    emit(box.valueAsNumber, (gesture ??= randomId()));
-  };
-  slider.onchange = slider.onpointerup = () => (gesture = undefined);
-  element.prepend(slider);
+  const ranged = min !== undefined && max !== undefined;
+  const slider =
+    ranged && max <= WIDEST_SLIDER && min >= -WIDEST_SIGNED_SLIDER
+      ? sliderControl(ariaLabel, { min, max, whole }, host)
+      : undefined;
+  if (slider) element.prepend(slider.element);
   return {
     element,
-    show(shown) {
-      if (gesture) return;
-      showBox(shown);
-      // Left alone if it agrees, or rounding would undo each press of an arrow key.
-      if (
-        document.activeElement === slider &&
-        Math.abs(value(slider.valueAsNumber) - Number(shown)) < 0.005 * Number(shown)
-      )
-        return;
-      slider.valueAsNumber = travel(Math.max(min, Number(shown ?? min)));
+    show(value = defaultValue, varies) {
+      showText(typeof value === "number" || typeof value === "string" ? String(value) : "", varies);
+      slider?.show(value);
     },
   };
+}
+
+function isWhole({ scalar }: DescField): boolean {
+  return scalar !== ScalarType.DOUBLE && scalar !== ScalarType.FLOAT;
+}
+
+/** However it is written, as in "1e3" or "5.0". */
+function wholeIn({ value, valueAsNumber }: HTMLInputElement): bigint | undefined {
+  if (/^\d+$/.test(value)) return BigInt(value);
+  return Number.isSafeInteger(valueAsNumber) ? BigInt(valueAsNumber) : undefined;
+}
+
+function problemIn(box: HTMLInputElement, field: DescField): string {
+  if (box.validity.badInput) return "Enter a number.";
+  if (box.value === "") return "";
+  const whole = isWhole(field);
+  const {
+    min = whole ? 0 : -Infinity,
+    max = whole ? GREATEST_WHOLE : Infinity,
+    unit,
+  } = specOf(field);
+  const number = whole ? wholeIn(box) : box.valueAsNumber;
+  if (number !== undefined && number >= min && number <= max) return "";
+  const range = `from ${min} to ${max} ${unit}`.trim();
+  return `${box.value} is not allowed: enter a ${whole ? "whole " : ""}number ${range}.`;
 }

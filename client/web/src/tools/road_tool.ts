@@ -1,11 +1,11 @@
 // Draws roads, one or a chain of them. The preview is the server's own answer to the edit that a
 // click would send, so it shows the true course and every junction that snapping would make.
 
-import type { Edit } from "../editor/edit_queue";
+import type { Edit } from "../editor/edit_steps";
 import type { Editor } from "../editor/editor";
 import type { EditResult } from "../../gen/citygen/v1/edit_pb";
 import { oneAtATime, type PlanPoint } from "../mirror";
-import { notifyError, reasonOf } from "../ui/notices";
+import { reasonOf } from "../ui/refusals";
 import { INK, type Pen } from "../view/pen";
 import { type Pointer, reachAt, type Tool } from "./tool";
 
@@ -28,10 +28,13 @@ export class RoadTool implements Tool {
   readonly name: string;
   readonly key: string;
   readonly hint: string;
+  readonly edits = true;
   /** What a click would do now, or why it would be refused. */
   preview?: EditResult | string;
-  private first?: End;
-  private from?: End;
+  /** The clicks so far. The next road starts at the last. */
+  private trail: End[] = [];
+  /** Those that undo has taken off the trail. */
+  private undone: End[] = [];
   private to?: End;
   private readonly askPreview = oneAtATime(() => this.fetchPreview());
 
@@ -42,38 +45,53 @@ export class RoadTool implements Tool {
     ({ name: this.name, key: this.key, hint: this.hint } = LOOKS[icon]);
   }
 
+  private get from(): End | undefined {
+    return this.trail.at(-1);
+  }
+
   hover(pointer?: Pointer): void {
     this.to = pointer && this.endAt(pointer);
     this.askPreview();
   }
 
   click(pointer: Pointer): void {
-    const { from, first } = this;
+    const { from, trail } = this;
     const to = this.endAt(pointer);
     if (!to) return;
-    if (!from) return void (this.first = this.from = to);
+    if (!from) return void trail.push(to);
     // A second click on one spot, as of a double click, ends the chain.
     if (this.near(from, to)) return void this.cancel();
-    const edit = this.edit(from, to);
-    // The next click may come before the reply, so the chain goes on from the place until then.
-    const next = this.icon === "chain" && !(first && this.near(first, to)) ? to : undefined;
-    this.from = next;
-    this.preview = undefined;
-    this.editor.edits.apply([edit]).then(
+    this.editor.edits.apply([this.edit(from, to)]).then(
       ([{ nodeIds }]) => {
         from.node = nodeIds.at(0);
         to.node = nodeIds.at(-1);
       },
       (error: unknown) => {
-        if (this.from === next && next) this.from = from;
-        notifyError(error);
+        if (this.from === to) this.trail.pop();
+        this.editor.complain(error);
       },
     );
+    // The next click may come before the reply, so the chain goes on from the place until then.
+    const goesOn = this.icon === "chain" && !this.near(trail[0], to);
+    this.cancel();
+    if (goesOn) this.trail = [...trail, to];
+  }
+
+  /** The chain goes on from where its roads then end. */
+  reverse(kind: "undo" | "redo"): boolean {
+    if (kind === "undo" && this.trail.length === 1) return this.cancel();
+    const [taken, given] = kind === "undo" ? [this.trail, this.undone] : [this.undone, this.trail];
+    given.push(...taken.splice(-1));
+    this.preview = undefined;
+    this.askPreview();
+    return false;
   }
 
   cancel(): boolean {
     const drawing = !!this.from;
-    this.first = this.from = this.preview = undefined;
+    this.trail = [];
+    this.undone = [];
+    this.preview = undefined;
     return drawing;
   }
 
@@ -119,7 +137,7 @@ export class RoadTool implements Tool {
     const waypoint = ({ x, y, node }: End): End => ({
       x,
       y,
-      node: this.editor.excerpt.records.nodes.some(({ id }) => id === node) ? node : undefined,
+      node: this.editor.intended.nodes.some(({ id }) => id === node) ? node : undefined,
     });
     return {
       case: "addChain",

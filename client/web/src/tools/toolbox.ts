@@ -4,9 +4,11 @@ import { EventDispatcher, Vector2 } from "three";
 import type { Editor } from "../editor/editor";
 import { INK, type Pen } from "../view/pen";
 import { eraseTool, nodeTool } from "./click_tools";
+import { lookDrag } from "./look_drag";
 import { RoadTool } from "./road_tool";
 import { SelectTool } from "./select_tool";
 import type { Drag, Pointer, Tool } from "./tool";
+import { WalkTool } from "./walk_tool";
 
 /** A press that strays less than this is a click. */
 const CLICK_PIXELS = 4;
@@ -32,7 +34,8 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
       new RoadTool(editor, "chain"),
       eraseTool(editor),
     ];
-    this.tools = [this.tool, ...(editor.session.canEdit ? editing : [])];
+    const walk = new WalkTool(editor, (tool) => tool === this.tool && this.choose(this.tools[0]));
+    this.tools = [this.tool, ...(editor.session.canEdit ? editing : []), walk];
     surface.addEventListener("pointerdown", (event) => this.down(event), { capture: true });
     surface.addEventListener("pointermove", (event) => this.move(event));
     surface.addEventListener("pointerup", (event) => this.up(event));
@@ -42,8 +45,11 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
   }
 
   choose(tool: Tool): void {
-    this.tool.cancel?.();
+    const old = this.tool;
+    old.cancel?.();
+    if (tool === old || tool.enter?.() === false) return this.editor.stage.tick();
     this.tool = tool;
+    old.leave?.();
     this.hover(this.hovered);
     this.dispatchEvent({ type: "change" });
   }
@@ -57,6 +63,13 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
       if (this.tool === this.tools[0]) this.editor.selection.set([]);
       else this.choose(this.tools[0]);
     }
+    this.editor.stage.tick();
+  }
+
+  /** Undo in the middle of a drag backs out of it. */
+  reverse(kind: "undo" | "redo"): void {
+    if (this.press?.drag) return this.escape();
+    if (!this.tool.reverse?.(kind)) this.editor.reverse(kind);
     this.editor.stage.tick();
   }
 
@@ -74,9 +87,12 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
   private pointerOf(event: PointerEvent): Pointer {
     const pixel = this.pixelOf(event);
     const { stage, handles } = this.editor;
+    // A drag goes by the ground, and the buildings near it change at every step.
+    const building = this.press?.drag ? undefined : stage.buildingAt(pixel);
     return {
       pixel,
-      ground: stage.groundAt(pixel),
+      ground: building ?? stage.groundAt(pixel),
+      building: !!building,
       handle: handles.at(pixel, {
         reach: event.pointerType === "touch" ? FINGER_PIXELS : undefined,
       }),
@@ -88,11 +104,20 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
     if (!event.isPrimary) return this.secondFinger();
     if (!this.editor.mirror.commit) return;
     const pointer = this.pointerOf(event);
-    const drag = event.button === 0 ? this.tool.grab?.(pointer) : undefined;
+    const orbits = event.button !== 0 || event.ctrlKey || event.metaKey;
+    const drag = orbits ? undefined : (this.tool.grab?.(pointer) ?? this.lookFrom(pointer, event));
     this.press = { pointer, button: event.button, moved: false, drag };
     if (!drag) return;
     event.stopPropagation();
     this.surface.setPointerCapture(event.pointerId);
+  }
+
+  /** Where a mouse has no ground to pan by, it turns the camera. */
+  private lookFrom(pointer: Pointer, { pointerType, shiftKey }: PointerEvent): Drag | undefined {
+    const { stage } = this.editor;
+    const pans =
+      pointerType === "touch" || shiftKey || stage.rig.canPanBy(stage.rayAt(pointer.pixel));
+    return pans ? undefined : lookDrag(stage, pointer);
   }
 
   /** The first finger of a pinch is neither a click nor a drag, however still it is held. */
@@ -127,8 +152,8 @@ export class Toolbox extends EventDispatcher<{ change: object }> {
 
   private hover(pointer?: Pointer): void {
     this.hovered = pointer;
-    const selecting = this.tool === this.tools[0];
-    this.surface.dataset.cursor = selecting ? (pointer?.handle ? "move" : "") : "aim";
+    const grabs = this.tool === this.tools[0] && pointer?.handle;
+    this.surface.dataset.cursor = this.tool.edits ? "aim" : grabs ? "move" : "";
     this.tool.hover?.(pointer);
     this.editor.company.pointAt(pointer?.ground);
     this.editor.stage.tick();

@@ -1,9 +1,9 @@
 // Short messages that come and go over the view.
 
-import { ConnectError } from "@connectrpc/connect";
 import { button, h, iconButton } from "./dom";
+import { reasonOf } from "./refusals";
 
-const SHOWN_MS = { note: 3500, refusal: 9000, report: 30_000 };
+const SHOWN_MS = { note: 3500, advice: 9000, refusal: 9000, report: 30_000 };
 const MOST_SHOWN = 3;
 
 export const notices = h("div.notices");
@@ -26,11 +26,9 @@ export function notify(
   setTimeout(() => notice.remove(), SHOWN_MS[kind]);
 }
 
-export function reasonOf(error: unknown): string {
-  const text = ConnectError.from(error).rawMessage;
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
+/** An open dialog would hide a notice, and so shows the reason itself. */
 export function notifyError(error: unknown): void {
-  notify(reasonOf(error), "refusal");
+  const problem = [...document.querySelectorAll("dialog[open] footer .problem")].at(-1);
+  if (problem) problem.textContent = reasonOf(error);
+  else notify(reasonOf(error), "refusal");
 }

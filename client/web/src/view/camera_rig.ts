@@ -1,15 +1,20 @@
 // The camera and its controls: drag to pan, right- or middle-drag to orbit, scroll to zoom towards
-// the pointer. It pivots on the ground, and never goes under it.
+// the pointer. It pivots on the ground, and never goes under it, or into a building.
 
-import { MathUtils, MOUSE, PerspectiveCamera, Ray, Spherical, Vector3 } from "three";
+import { MathUtils, MOUSE, PerspectiveCamera, Plane, Ray, Spherical, Vector3 } from "three";
 import { MapControls } from "three/addons/controls/MapControls.js";
 import type { CityMirror } from "../mirror";
 import { around, boundsOf, heartOf, isSmall } from "./bounds";
+import { Obstacles } from "./obstacles";
 import { FIELD_OF_VIEW, FIRST_VIEW } from "./reach";
 import type { View } from "./view";
 
-const EYE_HEIGHT = 1.7;
+export const EYE_HEIGHT = 1.7;
 const LOWEST_PITCH = -25;
+const STEEPEST_PITCH = 85;
+/** Metres from a wall at which zooming stops. */
+const CLEARANCE = 2;
+const UP = new Vector3(0, 1, 0);
 const USUAL_SIZE = 1500;
 /** Metres from the plan's origin: the limit of coordinates, less what can be seen from there. */
 export const FURTHEST = 19_900_000;
@@ -17,26 +22,29 @@ export const FURTHEST = 19_900_000;
 export class CameraRig {
   readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   readonly controls: MapControls;
+  readonly obstacles: Obstacles;
   /** A view that was set before its ground had come, and must be set again when it has. */
   private landing?: { view: View; blind: boolean };
   private aiming = false;
   private held = false;
+  /** Where the camera was before the controls last moved it. */
+  private readonly last = { eye: new Vector3(), target: new Vector3() };
 
   constructor(
     private readonly mirror: CityMirror,
     surface: HTMLElement,
   ) {
+    this.obstacles = new Obstacles(mirror);
     this.camera.position.set(0, 1000, 1000);
     this.controls = new MapControls(this.camera, surface);
     this.controls.mouseButtons.MIDDLE = MOUSE.ROTATE;
     this.controls.zoomToCursor = true;
     this.controls.zoomSpeed = 2;
-    this.controls.keyPanSpeed = 40;
     this.controls.minDistance = 4;
     this.controls.maxDistance = 100_000;
     this.controls.maxPolarAngle = MathUtils.degToRad(90 - LOWEST_PITCH);
-    this.controls.listenToKeyEvents(surface);
     this.controls.addEventListener("change", () => {
+      if (!this.aiming && this.controls.enabled) this.keepOutdoors();
       if (!this.aiming) this.landing = this.blind ? { view: this.view, blind: true } : undefined;
       this.settle();
     });
@@ -46,7 +54,8 @@ export class CameraRig {
       this.pivotOnGround();
     });
     mirror.addEventListener("origin", ({ shift }) => {
-      for (const point of [this.camera.position, this.controls.target]) point.add(shift);
+      for (const point of [this.camera.position, this.controls.target, ...Object.values(this.last)])
+        point.add(shift);
       this.camera.updateMatrixWorld();
     });
   }
@@ -61,20 +70,22 @@ export class CameraRig {
   }
 
   get view(): View {
+    const { position } = this.camera;
+    const { radius, phi, theta } = new Spherical().setFromVector3(
+      position.clone().sub(this.controls.target),
+    );
     return {
       ...this.mirror.toPlan(this.controls.target),
-      distance: this.distance,
-      heading: MathUtils.euclideanModulo(
-        -MathUtils.radToDeg(this.controls.getAzimuthalAngle()),
-        360,
-      ),
-      pitch: 90 - MathUtils.radToDeg(this.controls.getPolarAngle()),
+      distance: radius,
+      heading: MathUtils.euclideanModulo(-MathUtils.radToDeg(theta), 360),
+      pitch: 90 - MathUtils.radToDeg(phi),
     };
   }
 
-  /** A view that looks upward does so from eye height. */
+  /** A view that looks upward does so from eye height. It gives the camera back to the controls. */
   set view(view: View) {
     const { mirror } = this;
+    this.controls.enabled = true;
     const { x, z } = mirror.toScene(view, 0);
     const unsure = mirror.paged || !mirror.complete;
     const blind = mirror.ground.heightAt(x, z) === undefined;
@@ -89,6 +100,31 @@ export class CameraRig {
     // The first ground to come is coarse, and the eye may be only a step above the true one.
     this.landing = blind && this.mirror.paged ? { view, blind: false } : undefined;
     this.aim(view);
+  }
+
+  /** Puts the eye and its pivot exactly there. */
+  place(eye: Vector3, target: Vector3): void {
+    this.camera.position.copy(eye);
+    this.camera.lookAt(this.controls.target.copy(target));
+    this.controls.dispatchEvent({ type: "change" });
+  }
+
+  /** Turns the eye where it is, by so many degrees to the right and downward. */
+  turn(right: number, down: number): void {
+    const { heading, pitch, distance } = this.view;
+    const lowest = this.controls.enabled ? LOWEST_PITCH : -STEEPEST_PITCH;
+    const back = backOf(
+      distance,
+      heading + right,
+      MathUtils.clamp(pitch + down, lowest, STEEPEST_PITCH),
+    );
+    this.place(this.camera.position, back.negate().add(this.camera.position));
+  }
+
+  /** Whether a drag that starts on a ray has anything to pan by. Near the horizon it has not. */
+  canPanBy(ray: Ray): boolean {
+    const level = ray.distanceToPlane(new Plane(UP, -this.controls.target.y));
+    return ray.direction.y < -0.02 && level !== null;
   }
 
   /** Not during a gesture, since the controls remember where in the scene it began. */
@@ -121,10 +157,7 @@ export class CameraRig {
 
   private aim({ distance, heading, pitch, ...place }: View): void {
     const [x, y] = [place.x, place.y].map((value) => MathUtils.clamp(value, -FURTHEST, FURTHEST));
-    const polar = MathUtils.degToRad(90 - MathUtils.clamp(pitch, LOWEST_PITCH, 90));
-    const back = new Vector3().setFromSpherical(
-      new Spherical(Math.max(distance, 1), polar, -MathUtils.degToRad(heading)).makeSafe(),
-    );
+    const back = backOf(distance, heading, MathUtils.clamp(pitch, LOWEST_PITCH, 90));
     const target = this.controls.target.copy(this.mirror.onGround({ x, y }));
     const eye = this.camera.position.addVectors(target, back);
     if (pitch <= 0) {
@@ -153,6 +186,19 @@ export class CameraRig {
     this.camera.far = 20_000 + 10 * this.distance;
     this.camera.updateProjectionMatrix();
     this.camera.updateMatrixWorld();
+    this.last.eye.copy(eye);
+    this.last.target.copy(this.controls.target);
+  }
+
+  /** A zoom stops short of a wall. Other moves may pass through a building, but not end in one. */
+  private keepOutdoors(): void {
+    const { camera, controls, last, obstacles } = this;
+    const nearer = this.distance < 0.999 * last.eye.distanceTo(last.target);
+    let share = nearer ? obstacles.freeShare(last.eye, camera.position, CLEARANCE) : 1;
+    if (share === 1 && obstacles.covers(camera.position)) share = 0;
+    if (share === 1 || obstacles.covers(last.eye)) return;
+    camera.position.lerp(last.eye, 1 - share);
+    camera.lookAt(controls.target.lerp(last.target, 1 - share));
   }
 
   private get lowest(): number {
@@ -166,9 +212,17 @@ export class CameraRig {
     if (!hit) return;
     const distance = hit.distanceTo(this.camera.position);
     if (distance > this.controls.minDistance && distance < 3 * this.distance + 50) {
-      this.controls.target.copy(hit);
+      this.last.target.copy(this.controls.target.copy(hit));
     }
   }
+}
+
+/** From the point looked at to the eye. */
+export function backOf(distance: number, heading: number, pitch: number): Vector3 {
+  const [polar, azimuth] = [90 - pitch, -heading].map((degrees) => MathUtils.degToRad(degrees));
+  return new Vector3().setFromSpherical(
+    new Spherical(Math.max(distance, 1), polar, azimuth).makeSafe(),
+  );
 }
 
 /** The ray through a point of the picture, whose x and y run from -1 to 1. */

@@ -1,7 +1,7 @@
 // How far the editor sees into a paged city, and in what detail.
 
 import type { Reach } from "../mirror";
-import type { Quality } from "./stage";
+import type { Quality } from "./quality";
 
 export const FIELD_OF_VIEW = 42;
 /** With the distances below, the densest city sends less than 15 MB for this view. */

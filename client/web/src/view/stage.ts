@@ -8,6 +8,7 @@ import {
   ACESFilmicToneMapping,
   MathUtils,
   Plane,
+  Ray,
   Scene,
   Vector2,
   Vector3,
@@ -18,6 +19,7 @@ import { type CityMirror, Layer, type PlanPoint } from "../mirror";
 import { Atmosphere } from "./atmosphere";
 import { CameraRig, rayOf } from "./camera_rig";
 import { Horizon } from "./horizon";
+import type { Quality } from "./quality";
 import { skyDome, skyLight, TO_SUN } from "./sky";
 
 const SLOW_FRAME_MS = 70;
@@ -25,9 +27,6 @@ const REST_MS = 350;
 const SHADOW_TEXELS = 2048;
 /** Trees and lamps are left out where they would be thinner than this, in pixels. */
 const THINNEST_DETAIL = 0.8;
-
-/** Low has no shadows, occlusion or antialiasing. High never draws a draft. */
-export type Quality = "low" | "auto" | "high";
 
 export class Stage {
   readonly renderer: WebGLRenderer;
@@ -39,6 +38,8 @@ export class Stage {
 
   /** Metres from the camera, in the plan, past which the city may not have been asked for. */
   sight = Infinity;
+  /** Rises whenever the camera or the city changes. */
+  picture = 0;
   /** Draws nothing until the whole view has come. For pictures, where a frame may take a minute. */
   patient = false;
 
@@ -125,22 +126,44 @@ export class Stage {
     return new Vector2(((1 + x) * this.size.x) / 2, ((1 - y) * this.size.y) / 2);
   }
 
-  /** The ground under a pixel. Past the land's edge, the level of the camera's pivot serves. */
+  rayAt({ x, y }: Vector2): Ray {
+    return rayOf(this.rig.camera, (2 * x) / this.size.x - 1, 1 - (2 * y) / this.size.y);
+  }
+
+  /** A place just inside the building that is seen at a pixel, if one is. */
+  buildingAt(pixel: Vector2): PlanPoint | undefined {
+    const ray = this.rayAt(pixel);
+    const wall = this.rig.obstacles.wall(ray);
+    if (!wall || this.mirror.ground.hit(ray, wall.distanceTo(ray.origin))) return undefined;
+    return this.placeOf(wall.addScaledVector(ray.direction, 0.1));
+  }
+
+  /** Whether a building or a hill stands between the camera and a point. */
+  hides(point: Vector3): boolean {
+    const eye = this.rig.camera.position;
+    const [ray, far] = [new Ray(eye, point.clone().sub(eye).normalize()), point.distanceTo(eye)];
+    return !!(this.rig.obstacles.wall(ray, far) ?? this.mirror.ground.hit(ray, far));
+  }
+
+  /** The ground under a pixel, whatever stands on it. Past the land's edge, the level of the camera's pivot serves. */
   groundAt(pixel: Vector2): PlanPoint | undefined {
-    const [x, y] = [(2 * pixel.x) / this.size.x - 1, 1 - (2 * pixel.y) / this.size.y];
-    const ray = rayOf(this.rig.camera, x, y);
+    const ray = this.rayAt(pixel);
     const level = new Plane(new Vector3(0, 1, 0), -this.rig.controls.target.y);
     const hit = this.mirror.ground.hit(ray) ?? ray.intersectPlane(level, new Vector3());
     if (!hit || hit.distanceTo(ray.origin) > this.rig.camera.far) return undefined;
-    const { x: east, y: north } = this.mirror.toPlan(hit);
-    // To the centimetre, since people read these numbers.
-    return { x: Math.round(100 * east) / 100, y: Math.round(100 * north) / 100 };
+    return this.placeOf(hit);
   }
 
   /** Metres that a pixel covers at a point. */
   pixelSizeAt(point: Vector3): number {
     const { position, projectionMatrix } = this.rig.camera;
     return (2 * point.distanceTo(position)) / (projectionMatrix.elements[5] * this.size.y);
+  }
+
+  /** To the centimetre, since people read these numbers. */
+  private placeOf(point: Vector3): PlanPoint {
+    const { x, y } = this.mirror.toPlan(point);
+    return { x: Math.round(100 * x) / 100, y: Math.round(100 * y) / 100 };
   }
 
   private fit(): void {
@@ -151,6 +174,7 @@ export class Stage {
   }
 
   private redraw(): void {
+    this.picture++;
     this.wanted = "any";
     this.changedAt = performance.now();
     this.tick();
