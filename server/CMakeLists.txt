@@ -1,4 +1,4 @@
-foreach(module base metrics store session rpc web)
+foreach(module base metrics store resources history watch session rpc web)
   add_subdirectory(${module})
 endforeach()
 

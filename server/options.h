@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "server/base/log.h"
-#include "server/session/context.h"
+#include "server/resources/context.h"
 
 namespace citygen::server {
 

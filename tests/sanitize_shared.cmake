@@ -3,7 +3,8 @@
 function(citygen_sanitize_shared)
   foreach(target citygen_network citygen_endless citygen_city citygen_chunks citygen_generator
                  citygen_paging citygen_server_base citygen_metrics citygen_store
-                 citygen_session citygen_rpc citygen-server)
+                 citygen_resources citygen_history citygen_watch citygen_session
+                 citygen_rpc citygen-server)
     target_compile_options(${target} PRIVATE -fsanitize=${SANITIZER} -fno-sanitize-recover=all -g1
                            -O0)
   endforeach()

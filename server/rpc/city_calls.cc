@@ -103,16 +103,16 @@ absl::Status Handle(const Exchange& exchange, v1::CreateCityRequest& request) {
 
 absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  ASSIGN_OR_RETURN(PageToken page, PageToken::Parse(request.page_token(), session->key()));
+  ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
   ASSIGN_OR_RETURN(const Version version,
-                   session->At(page.revision != 0 ? page.revision : request.revision()));
-  page.revision = version.revision;
+                   session->At(token.revision != 0 ? token.revision : request.revision()));
+  token.revision = version.revision;
   ASSIGN_OR_RETURN(const v1::City city,
                    DocumentOf(version.model, request, exchange.context.settings.limits));
   v1::GetCityResponse response;
   *response.mutable_info() = InfoOf(session->sequencer().head().record);
   response.set_revision(version.revision);
-  response.set_next_page_token(page.Fill(city, *response.mutable_city()));
+  response.set_next_page_token(token.Fill(city, *response.mutable_city()));
   return exchange.Reply(response);
 }
 
@@ -150,8 +150,8 @@ absl::Status Handle(const Exchange& exchange, v1::UpdateViewportRequest& request
     if (!status.ok()) return call->Finish(status);
     call->Reply(Wire(v1::UpdateViewportResponse().SerializeAsString()));
   };
-  return exchange.cities.viewports().Deliver(session->key(), session->feed(),
-                                             exchange.caller.author, request, done);
+  return exchange.cities.viewports().Deliver(session->key(), session->hub(), exchange.caller.author,
+                                             request, done);
 }
 
 absl::Status Handle(const Exchange& exchange, v1::UpdatePresenceRequest& request) {

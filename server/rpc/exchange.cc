@@ -5,7 +5,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "server/base/paging.h"
+#include "server/base/slices.h"
 
 namespace citygen::server {
 
@@ -25,8 +25,8 @@ absl::Status Exchange::Send(const google::protobuf::Message& response) const {
   return absl::CancelledError("the caller has gone");
 }
 
-absl::StatusOr<PageToken> PageToken::Parse(const std::string& token, CityKey city) {
-  PageToken parsed{city};
+absl::StatusOr<SliceToken> SliceToken::Parse(const std::string& token, CityKey city) {
+  SliceToken parsed{city};
   if (token.empty()) return parsed;
   const std::vector<std::string> words = absl::StrSplit(token, '.');
   if (words.size() == 3 && words[0] == absl::StrCat(static_cast<int64_t>(city)) &&
@@ -36,9 +36,9 @@ absl::StatusOr<PageToken> PageToken::Parse(const std::string& token, CityKey cit
   return absl::InvalidArgumentError("page_token is not one that this city gave");
 }
 
-std::string PageToken::Fill(const google::protobuf::Message& whole,
-                            google::protobuf::Message& page) const {
-  const size_t next = FillPage(whole, item, page);
+std::string SliceToken::Fill(const google::protobuf::Message& whole,
+                             google::protobuf::Message& slice) const {
+  const size_t next = FillSlice(whole, item, slice);
   return next == 0 ? "" : absl::StrCat(static_cast<int64_t>(city), ".", revision, ".", next);
 }
 

@@ -26,13 +26,13 @@ struct Exchange {
   Clock::time_point arrived;
 };
 
-// Where a page starts. Every page of a reply is of one revision.
-struct PageToken {
-  // An empty token is the first page of the newest revision.
-  static absl::StatusOr<PageToken> Parse(const std::string& token, CityKey city);
+// Where a slice starts. Every slice of a reply is of one revision.
+struct SliceToken {
+  // An empty token is the first slice of the newest revision.
+  static absl::StatusOr<SliceToken> Parse(const std::string& token, CityKey city);
 
-  // Fills `page` from `whole`, and returns the token of the next, or an empty one.
-  std::string Fill(const google::protobuf::Message& whole, google::protobuf::Message& page) const;
+  // Fills `slice` from `whole`, and returns the token of the next, or an empty one.
+  std::string Fill(const google::protobuf::Message& whole, google::protobuf::Message& slice) const;
 
   CityKey city{};
   uint64_t revision = 0;

@@ -126,23 +126,23 @@ void PickInCell(const Plan& plan, Vec2 p, double radius, v1::PickResponse& respo
 
 absl::Status Handle(const Exchange& exchange, v1::GetCellPlanRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  ASSIGN_OR_RETURN(PageToken page, PageToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Version version, session->At(page.revision));
-  page.revision = version.revision;
+  ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
+  ASSIGN_OR_RETURN(const Version version, session->At(token.revision));
+  token.revision = version.revision;
   const std::optional<Plan> plan =
-      session->feed().atlases().Open(version.model)->CellPlan(CellId{request.cell_id()});
+      session->hub().pages().Open(version.model)->CellPlan(CellId{request.cell_id()});
   if (!plan) return absl::NotFoundError(absl::StrCat("there is no cell ", request.cell_id()));
   v1::GetCellPlanResponse response;
   response.set_revision(version.revision);
-  response.set_next_page_token(page.Fill(CellPlanOf(*plan), *response.mutable_plan()));
+  response.set_next_page_token(token.Fill(CellPlanOf(*plan), *response.mutable_plan()));
   return exchange.Reply(response);
 }
 
 absl::Status Handle(const Exchange& exchange, v1::GetRoadPlanRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  ASSIGN_OR_RETURN(PageToken page, PageToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Version version, session->At(page.revision));
-  page.revision = version.revision;
+  ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
+  ASSIGN_OR_RETURN(const Version version, session->At(token.revision));
+  token.revision = version.revision;
   const auto road = version.model.FindRoad(RoadId{request.road_id()});
   if (!road) return absl::NotFoundError(absl::StrCat("there is no road ", request.road_id()));
   v1::RoadPlan plan;
@@ -154,7 +154,7 @@ absl::Status Handle(const Exchange& exchange, v1::GetRoadPlanRequest& request) {
   }
   v1::GetRoadPlanResponse response;
   response.set_revision(version.revision);
-  response.set_next_page_token(page.Fill(plan, *response.mutable_plan()));
+  response.set_next_page_token(token.Fill(plan, *response.mutable_plan()));
   return exchange.Reply(response);
 }
 
@@ -167,7 +167,7 @@ absl::Status Handle(const Exchange& exchange, v1::PickRequest& request) {
     return absl::InvalidArgumentError("radius must be from 0 to 1,000 m");
   }
   ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  const Atlases::Edition edition = session->feed().atlases().newest();
+  const CityPages::Edition edition = session->hub().pages().newest();
   const CityModel& model = edition.atlas->model();
   v1::PickResponse response;
   response.set_revision(edition.revision);

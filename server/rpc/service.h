@@ -4,9 +4,9 @@
 
 #include <memory>
 
+#include "server/resources/context.h"
 #include "server/rpc/access.h"
 #include "server/rpc/call.h"
-#include "server/session/context.h"
 
 namespace citygen::server {
 

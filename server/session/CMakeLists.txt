@@ -1,13 +1,1 @@
-citygen_module(session
-  PUBLIC citygen_paging citygen_metrics citygen_store)
-
-set(out ${CMAKE_CURRENT_BINARY_DIR})
-add_custom_command(
-  OUTPUT ${out}/record.pb.cc ${out}/record.pb.h
-  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} -I ${PROJECT_SOURCE_DIR}/proto
-          --cpp_out=${out} record.proto
-  DEPENDS record.proto
-  COMMENT "Compiling record.proto")
-target_sources(citygen_session PRIVATE ${out}/record.pb.cc)
-set_source_files_properties(${out}/record.pb.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(citygen_session SYSTEM PRIVATE ${out})
+citygen_module(session PUBLIC citygen_watch)

@@ -139,7 +139,7 @@ absl::Status Cities::Delete(const std::string& id) {
 
 absl::Status Cities::SetPresence(const std::string& id, const v1::Presence& presence, bool leave) {
   ASSIGN_OR_RETURN(const SessionPtr session, Open(id, Freshness::kBestKnown));
-  RETURN_IF_ERROR(session->feed().presence().Update(presence, leave, Clock::now()));
+  RETURN_IF_ERROR(session->hub().presence().Update(presence, leave, Clock::now()));
   // Clients repeat it before it expires, which makes up for one that is lost.
   context_.store.Broadcast(session->key(), (leave ? kLeft : kHere) + presence.SerializeAsString())
       .IgnoreError();
@@ -186,10 +186,10 @@ void Cities::Hear(const Notice& notice) {
       session->sequencer().Refresh();
     } else if (notice.message[0] == ViewportRelay::kAsked ||
                notice.message[0] == ViewportRelay::kTaken) {
-      viewports_.Hear(session->feed(), notice);
+      viewports_.Hear(session->hub(), notice);
     } else if (presence.ParseFromString(notice.message.substr(1))) {
       const bool leave = notice.message[0] == kLeft;
-      session->feed().presence().Update(presence, leave, Clock::now()).IgnoreError();
+      session->hub().presence().Update(presence, leave, Clock::now()).IgnoreError();
     }
   }
 }
@@ -221,7 +221,7 @@ void Cities::Evict() {
   for (const auto& [id, slot] : slots_) {
     // Every call holds its slot or its session, and takes neither without the lock.
     if (slot.use_count() > 1 || slot->session.use_count() != 1) continue;
-    if (slot->session->feed().Deserted()) {
+    if (slot->session->hub().Deserted()) {
       idle.push_back(slot.get());
     } else {
       slot->used = now;

@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/session/journal.h"
+#include "server/history/journal.h"
 
 namespace citygen::server {
 namespace {
@@ -21,8 +21,8 @@ absl::Status NotReached(uint64_t revision, uint64_t newest) {
       absl::StrCat("there is no revision ", revision, "; the city has 1 to ", newest));
 }
 
-std::vector<Listing::Entry> HeldChunks(const v1::WatchCityRequest& request) {
-  std::vector<Listing::Entry> entries;
+std::vector<ChunkHashes::Entry> HeldChunks(const v1::WatchCityRequest& request) {
+  std::vector<ChunkHashes::Entry> entries;
   entries.reserve(request.held_chunks_size());
   for (const v1::HeldChunk& held : request.held_chunks()) {
     entries.push_back({held.id(), held.hash()});
@@ -31,13 +31,13 @@ std::vector<Listing::Entry> HeldChunks(const v1::WatchCityRequest& request) {
 }
 
 Sequencer::Observer ObserverFor(const std::shared_ptr<RecentRevisions>& recent,
-                                const std::shared_ptr<Feed>& feed) {
+                                const std::shared_ptr<WatchHub>& hub) {
   return {
-      [feed](const Version* version, Clock::time_point edited) { feed->Foresee(version, edited); },
-      [recent, feed](std::span<const v1::Revision> revisions, const Version& version,
-                     std::optional<Clock::time_point> edited) {
+      [hub](const Version* version, Clock::time_point edited) { hub->Foresee(version, edited); },
+      [recent, hub](std::span<const v1::Revision> revisions, const Version& version,
+                    std::optional<Clock::time_point> edited) {
         for (const v1::Revision& revision : revisions) recent->Add(revision);
-        feed->Offer(version, edited);
+        hub->Offer(version, edited);
       }};
 }
 
@@ -66,9 +66,9 @@ Session::Session(Context& context, Sequencer::Head head, uint64_t unsnapshotted,
     : context_(context),
       key_(head.record.key),
       recent_(std::move(recent)),
-      feed_(Feed::Make(context, key_, head.version, recent_)),
+      hub_(WatchHub::Make(context, key_, head.version, recent_)),
       sequencer_(std::make_shared<Sequencer>(context, std::move(head), unsnapshotted,
-                                             ObserverFor(recent_, feed_))),
+                                             ObserverFor(recent_, hub_))),
       past_(context.settings.threads) {}
 
 absl::StatusOr<Version> Session::At(uint64_t revision) const {
@@ -86,7 +86,7 @@ absl::StatusOr<Session::Built> Session::BuildAt(uint64_t revision,
                                                 const std::atomic<bool>& give_up) {
   const uint64_t newest = sequencer_->head().version.revision;
   if (revision == 0 || revision == newest) {
-    ASSIGN_OR_RETURN(const FramePtr frame, feed_->rebuilder().Await(newest, give_up));
+    ASSIGN_OR_RETURN(const BuiltRevisionPtr frame, hub_->rebuilder().Await(newest, give_up));
     if (revision == 0 || revision == frame->revision)
       return Built{frame->revision, frame->chunks.build()};
   }
@@ -115,7 +115,7 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request, const std::stri
   if (held > newest) held = 0;
 
   if (!view.whole) {
-    PagedCourse::Start start = {key_, view, std::nullopt, held, HeldChunks(request)};
+    ViewportSource::Start start = {key_, view, std::nullopt, held, HeldChunks(request)};
     if (request.has_viewport()) {
       ASSIGN_OR_RETURN(start.viewport, Viewport::From(request.viewport()));
       // To list a view of an endless city is to plot all its roads.
@@ -124,44 +124,44 @@ absl::Status Session::Watch(const v1::WatchCityRequest& request, const std::stri
         ASSIGN_OR_RETURN(start.glimpse, GlimpseOf(request.viewport()));
       }
     }
-    return feed_->AddPaged(stream, author, start);
+    return hub_->AddPaged(stream, author, start);
   }
-  ASSIGN_OR_RETURN(const std::shared_ptr<Watcher> watcher, feed_->AddWhole(stream, view));
+  ASSIGN_OR_RETURN(const std::shared_ptr<Watcher> watcher, hub_->AddWhole(stream, view));
   Position position;
   if (!request.held_chunks().empty()) {
-    position = {Listing::Empty()->With(HeldChunks(request), {}), held};
+    position = {ChunkHashes::Empty()->With(HeldChunks(request), {}), held};
   } else if (held != 0) {
     // Where the past cannot be read, as when the store is away, starting afresh is still right.
     if (auto listing = ListingAt(held, view, give_up); listing.ok()) position = {*listing, held};
   }
-  feed_->StartWhole(*watcher, std::move(position), newest);
+  hub_->StartWhole(*watcher, std::move(position), newest);
   return absl::OkStatus();
 }
 
-absl::StatusOr<ListingPtr> Session::ListingAt(uint64_t revision, const View& view,
-                                              const std::atomic<bool>& give_up) {
+absl::StatusOr<ChunkHashesPtr> Session::ListingAt(uint64_t revision, const View& view,
+                                                  const std::atomic<bool>& give_up) {
   const bool debug_layers = HasDebugLayers(view.layers);
   if (revision == sequencer_->head().version.revision) {
-    RETURN_IF_ERROR(feed_->rebuilder().Await(revision, give_up).status());
+    RETURN_IF_ERROR(hub_->rebuilder().Await(revision, give_up).status());
   }
-  if (ListingPtr known = feed_->Recall(revision, debug_layers)) return known;
+  if (ChunkHashesPtr known = hub_->Recall(revision, debug_layers)) return known;
   ASSIGN_OR_RETURN(const Version version, At(revision));
   ASSIGN_OR_RETURN(const auto build, past_.Build(version.model, debug_layers, give_up));
-  ListingPtr listing = Inventory(build, nullptr).listing();
-  feed_->Remember(revision, debug_layers, listing);
+  ChunkHashesPtr listing = ChunkIndex(build, nullptr).listing();
+  hub_->Remember(revision, debug_layers, listing);
   return listing;
 }
 
 Session::Backlog Session::Tick(Clock::time_point now) {
-  for (const absl::Status& failure : {sequencer_->closed(), feed_->rebuilder().stopped()}) {
+  for (const absl::Status& failure : {sequencer_->closed(), hub_->rebuilder().stopped()}) {
     if (!failure.ok()) Close(failure);
   }
   past_.Tick(now);
-  return {sequencer_->Tick(now), feed_->Tick(now, sequencer_->head().version.revision)};
+  return {sequencer_->Tick(now), hub_->Tick(now, sequencer_->head().version.revision)};
 }
 
 size_t Session::MemoryUsed() const {
-  const FramePtr frame = feed_->rebuilder().newest();
+  const BuiltRevisionPtr frame = hub_->rebuilder().newest();
   const CityModel model = sequencer_->head().version.model;
   return (model.endless() ? kBytesPerEndlessCity : kBytesPerSession) +
          model.node_count() * kBytesPerNode + model.AssetMemoryUsed() + recent_->MemoryUsed() +
@@ -170,7 +170,7 @@ size_t Session::MemoryUsed() const {
 
 void Session::Close(const absl::Status& reason) {
   sequencer_->Close(reason);
-  feed_->Close(reason);
+  hub_->Close(reason);
 }
 
 }  // namespace citygen::server

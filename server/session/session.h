@@ -5,9 +5,9 @@
 #include <atomic>
 #include <memory>
 
-#include "server/session/feed.h"
+#include "server/history/sequencer.h"
 #include "server/session/past_builds.h"
-#include "server/session/sequencer.h"
+#include "server/watch/watch_hub.h"
 
 namespace citygen::server {
 
@@ -20,7 +20,7 @@ class Session {
 
   CityKey key() const { return key_; }
   Sequencer& sequencer() { return *sequencer_; }
-  Feed& feed() { return *feed_; }
+  WatchHub& hub() { return *hub_; }
 
   // 0 is the newest. OUT_OF_RANGE for one that the city has not reached.
   absl::StatusOr<Version> At(uint64_t revision) const;
@@ -51,13 +51,13 @@ class Session {
   void Close(const absl::Status& reason);
 
  private:
-  absl::StatusOr<ListingPtr> ListingAt(uint64_t revision, const View& view,
-                                       const std::atomic<bool>& give_up);
+  absl::StatusOr<ChunkHashesPtr> ListingAt(uint64_t revision, const View& view,
+                                           const std::atomic<bool>& give_up);
 
   Context& context_;
   const CityKey key_;
   const std::shared_ptr<RecentRevisions> recent_;
-  const std::shared_ptr<Feed> feed_;
+  const std::shared_ptr<WatchHub> hub_;
   const std::shared_ptr<Sequencer> sequencer_;
   PastBuilds past_;
 };

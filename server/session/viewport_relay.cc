@@ -29,17 +29,16 @@ void ViewportRelay::Answer(const absl::Status& status, Predicate chosen) {
   for (const Done& done : answered) done(status);
 }
 
-absl::Status ViewportRelay::Deliver(CityKey city, Feed& feed, const std::string& author,
+absl::Status ViewportRelay::Deliver(CityKey city, WatchHub& hub, const std::string& author,
                                     const v1::UpdateViewportRequest& request, Done done) {
   RETURN_IF_ERROR(CheckLength("watch_id", request.watch_id()));
   if (request.viewport_number() == 0) {
     return absl::InvalidArgumentError("viewport_number must be 1 or more");
   }
   ASSIGN_OR_RETURN(const Viewport viewport, Viewport::From(request.viewport()));
-  const Atlases& atlases = feed.atlases();
-  RETURN_IF_ERROR(
-      atlases.PagesIn(*atlases.newest().atlas, viewport, /*debug_layers=*/false).status());
-  if (feed.Look(author, request.watch_id(), viewport, request.viewport_number())) {
+  const CityPages& pages = hub.pages();
+  RETURN_IF_ERROR(pages.PagesIn(*pages.newest().atlas, viewport, /*debug_layers=*/false).status());
+  if (hub.Look(author, request.watch_id(), viewport, request.viewport_number())) {
     done(absl::OkStatus());
     return absl::OkStatus();
   }
@@ -57,7 +56,7 @@ absl::Status ViewportRelay::Deliver(CityKey city, Feed& feed, const std::string&
   return absl::OkStatus();
 }
 
-void ViewportRelay::Hear(Feed& feed, const Notice& notice) {
+void ViewportRelay::Hear(WatchHub& hub, const Notice& notice) {
   const std::string text = notice.message.substr(1);
   if (notice.message[0] == kTaken) {
     return Answer(absl::OkStatus(),
@@ -68,7 +67,7 @@ void ViewportRelay::Hear(Feed& feed, const Notice& notice) {
   if (!request.ParseFromString(text.substr(end + 1))) return;
   const absl::StatusOr<Viewport> viewport = Viewport::From(request.viewport());
   if (viewport.ok() &&
-      feed.Look(text.substr(0, end), request.watch_id(), *viewport, request.viewport_number())) {
+      hub.Look(text.substr(0, end), request.watch_id(), *viewport, request.viewport_number())) {
     context_.quick.Post([&store = context_.store, city = notice.city, text] {
       store.Broadcast(city, kTaken + text).IgnoreError();
     });

@@ -10,8 +10,8 @@
 #include <mutex>
 #include <string>
 
-#include "server/session/context.h"
-#include "server/session/feed.h"
+#include "server/resources/context.h"
+#include "server/watch/watch_hub.h"
 
 namespace citygen::v1 {
 class UpdateViewportRequest;
@@ -29,12 +29,12 @@ class ViewportRelay {
 
   explicit ViewportRelay(Context& context) : context_(context) {}
 
-  // Tries `feed`, then the other replicas. If the result is OK, `done` is called, now or later.
-  absl::Status Deliver(CityKey city, Feed& feed, const std::string& author,
+  // Tries `hub`, then the other replicas. If the result is OK, `done` is called, now or later.
+  absl::Status Deliver(CityKey city, WatchHub& hub, const std::string& author,
                        const v1::UpdateViewportRequest& request, Done done);
 
-  // Takes a broadcast of either kind about the city of `feed`.
-  void Hear(Feed& feed, const Notice& notice);
+  // Takes a broadcast of either kind about the city of `hub`.
+  void Hear(WatchHub& hub, const Notice& notice);
 
   // Gives up on those that no replica has taken.
   void Tick(Clock::time_point now);

@@ -1,0 +1,1 @@
+citygen_module(resources PUBLIC citygen_paging citygen_metrics citygen_store)

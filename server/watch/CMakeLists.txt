@@ -1,0 +1,1 @@
+citygen_module(watch PUBLIC citygen_history)
