@@ -121,10 +121,12 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
   }
   const Network base = state_->network.Opened();
   Network network = base;
+  network.cancel = options.cancel;
   NodeAliases aliases;
   std::vector<v1::EditResult> results;
   int preview_points = options.previews ? kMaxPreviewPoints : 0;
   for (size_t i = 0; i < edits.size(); ++i) {
+    RETURN_IF_ERROR(network.CheckNotCancelled());
     const Network before = network;
     auto result = Editor(assets, aliases, network).Apply(edits[i]);
     absl::Status status = result.status();
@@ -143,6 +145,7 @@ absl::StatusOr<EditOutcome> CityModel::Apply(std::span<const v1::Edit> edits,
     AddPreviews(before, network, preview_points, *result);
     results.push_back(*std::move(result));
   }
+  network.cancel = nullptr;
   RETURN_IF_ERROR(CheckCapacity(base, network, options.limits));
   RETURN_IF_ERROR(CheckRedraw(base, network));
   v1::CityChange change = Difference(base, network);

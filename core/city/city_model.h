@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -29,6 +30,8 @@ struct EditOptions {
   CityLimits limits;
   // Fills in EditResult.previews.
   bool previews = false;
+  // Once set, the batch soon fails with CANCELLED.
+  const std::atomic<bool>* cancel = nullptr;
 };
 
 // Errors are INVALID_ARGUMENT for bad values, NOT_FOUND for an id that is unknown or deleted,

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 
+#include "absl/status/status.h"
 #include "citygen/v1/edit.pb.h"
 
 namespace citygen {
@@ -27,5 +28,9 @@ class ChangeSum {
   std::map<uint64_t, v1::CellChange> cells_;
   v1::CityChange rest_;
 };
+
+// Makes the change in a document that came from CityModel::ToProto, without plotting anything. The
+// city must not be endless. DATA_LOSS if the change was not made on that document.
+absl::Status ApplyChange(const v1::CityChange& change, v1::City& document);
 
 }  // namespace citygen

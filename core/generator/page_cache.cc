@@ -39,7 +39,18 @@ void PageCache::Use(std::span<const std::shared_ptr<const District>> districts, 
     entry->bytes = Weight(*entry->district);
     stats_.bytes += entry->bytes;
   }
-  while (stats_.bytes > budget_ && entries_.size() > 1) {
+  Shrink(1, evicted);
+}
+
+void PageCache::SetBudget(size_t budget_bytes) {
+  std::list<Entry> evicted;  // Freed after the lock.
+  const std::lock_guard lock(mutex_);
+  budget_ = budget_bytes;
+  Shrink(0, evicted);
+}
+
+void PageCache::Shrink(size_t least_entries, std::list<Entry>& evicted) {
+  while (stats_.bytes > budget_ && entries_.size() > least_entries) {
     ++stats_.evictions;
     Remove(entries_.back().district.get(), evicted);
   }

@@ -30,6 +30,9 @@ class PageCache {
 
   Stats stats() const;
 
+  // Lets go at once of all that is over the new budget.
+  void SetBudget(size_t budget_bytes);
+
   // For pagers. `made` says how many of them had to be generated.
   void Use(std::span<const std::shared_ptr<const District>> districts, size_t made);
   void Drop(const District* district);
@@ -40,10 +43,11 @@ class PageCache {
     size_t bytes = 0;
   };
 
+  void Shrink(size_t least_entries, std::list<Entry>& evicted);
   void Remove(const District* district, std::list<Entry>& to);
 
-  const size_t budget_;
   mutable std::mutex mutex_;
+  size_t budget_;
   std::list<Entry> entries_;  // The latest first.
   std::unordered_map<const District*, std::list<Entry>::iterator> places_;
   size_t latest_ = 0;  // How many the last call used.

@@ -14,6 +14,8 @@ class ThreadPool {
  public:
   // `threads` counts the caller; 0 means one per core.
   explicit ThreadPool(int threads = 0);
+  // `observer` is called on each worker thread as it joins the pool, with true, and as it leaves.
+  ThreadPool(int threads, std::function<void(bool joining)> observer);
   ~ThreadPool();
 
   int threads() const;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <memory>
 #include <optional>
 #include <span>
@@ -104,11 +105,18 @@ class Network {
   void EraseCell(CellId id);
   CellId NewCellId();
 
+  absl::Status CheckNotCancelled() const {
+    return cancel != nullptr && *cancel ? absl::CancelledError("the edit was cancelled")
+                                        : absl::OkStatus();
+  }
+
   std::shared_ptr<const v1::City> settings;
   std::shared_ptr<const Terrain> terrain;
   std::vector<ModelPtr> models;  // As the settings list them.
   std::shared_ptr<const TextMap> text_map;
   v1::LastIds last_ids;
+  // Only while an edit is applied; may be null. Once it is set, Refit gives up.
+  const std::atomic<bool>* cancel = nullptr;
   // As UpdateCells last left them.
   Table<RoadId, Flanks> flanks;
   std::shared_ptr<const Face> outside = std::make_shared<Face>();

@@ -1,4 +1,5 @@
 #include "core/network/refit.h"
+#include "core/base/status_macros.h"
 
 #include <map>
 #include <set>
@@ -63,6 +64,7 @@ absl::Status Refit(std::span<const RoadChoices> roads, Network& network) {
     return false;
   };
   for (const RoadChoices& choices : roads) {
+    RETURN_IF_ERROR(network.CheckNotCancelled());
     const RoadId id{choices.front().id()};
     left[id] = choices;
     if (!take_next(id)) return CheckRoadLength(network, choices.front());
