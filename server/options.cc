@@ -48,7 +48,7 @@ void AddFlags(CLI::App& app, Options& options) {
     app.add_option(flag, bytes, meaning)
         ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description("BYTES, or such as 2GB"));
   };
-  add_size("--memory-budget", settings.memory_budget, "Idle cities leave memory to meet it");
+  add_size("--memory-budget", settings.memory_budget, "For loaded cities and running work");
   add_size("--chunk-cache-budget", settings.chunk_cache_budget,
            "For what viewports have seen, in all cities");
 

@@ -29,7 +29,9 @@ void DistrictIndex::Put(const DistrictPtr& district) {
     sweep_at_ = 2 * districts_.size() + 64;
   }
   lock.unlock();
-  if (cache_ != nullptr && former && former != district) cache_->Drop(former.get());
+  if (!former || former == district) return;
+  own_cache_.Drop(former.get());
+  if (cache_ != nullptr) cache_->Drop(former.get());
 }
 
 DistrictPtr DistrictIndex::Make(const RevisionInputs& inputs, const PageRef& page, Records records,

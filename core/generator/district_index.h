@@ -22,6 +22,9 @@ class DistrictIndex {
   DistrictIndex(const DistrictIndex&) = delete;
   ~DistrictIndex();
 
+  // For districts of this city alone. What is replaced here leaves it too. Its budget starts at 0.
+  PageCache& own_cache() { return own_cache_; }
+
   // Null unless it has the page's key.
   DistrictPtr Find(const PageRef& page) const;
 
@@ -44,6 +47,7 @@ class DistrictIndex {
   DistrictPtr Make(const RevisionInputs& inputs, const PageRef& page, Records records, Job& job);
 
   PageCache* const cache_;
+  PageCache own_cache_{0};
   mutable std::mutex mutex_;
   std::map<Place, std::weak_ptr<const District>> districts_;
   size_t sweep_at_ = 0;

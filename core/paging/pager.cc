@@ -11,11 +11,12 @@
 namespace citygen {
 
 struct RevisionPages::City {
-  City(const ThreadPool& pool, PageCache& cache)
-      : pool(pool), cache(cache), index(std::make_shared<DistrictIndex>(&cache)) {}
+  City(const ThreadPool& pool, PageCache& cache, Pager::Turns turns)
+      : pool(pool), cache(cache), turns(turns), index(std::make_shared<DistrictIndex>(&cache)) {}
 
   const ThreadPool& pool;
   PageCache& cache;
+  const Pager::Turns turns;
   const std::shared_ptr<DistrictIndex> index;
   std::mutex turn;  // Held while pages are generated.
   std::mutex latest_mutex;
@@ -75,28 +76,29 @@ std::vector<PageRef> RevisionPages::AllPages(bool debug_layers) const {
 }
 
 std::vector<DistrictPtr> RevisionPages::Fetch(std::span<const PageRef> refs, BuildMetrics& metrics,
-                                              const BuildOptions& options) const {
+                                              const BuildOptions& options, KeptBy kept_by) const {
   std::vector<DistrictPtr> districts(refs.size());
   std::ranges::transform(refs, districts.begin(),
                          [&](const PageRef& ref) { return city_->index->Find(ref); });
   size_t made = 0;
   if (std::ranges::count(districts, nullptr) > 0) {
-    const std::lock_guard turn(city_->turn);
+    std::unique_lock turn(city_->turn, std::defer_lock);
+    if (city_->turns == Pager::Turns::kTaken) turn.lock();
     Job job(city_->pool, options);
     made = city_->index->Fill(*inputs_, refs, districts, DistrictIndex::Records::kKeepInFullDetail,
                               job, metrics);
   }
   const bool cancelled = std::erase(districts, nullptr) > 0;
-  city_->cache.Use(districts, made);
+  (kept_by == KeptBy::kOwnCache ? city_->index->own_cache() : city_->cache).Use(districts, made);
   if (cancelled) districts.clear();
   return districts;
 }
 
 std::vector<Page> RevisionPages::Make(std::span<const PageRef> refs, BuildMetrics& metrics,
-                                      const BuildOptions& options) const {
+                                      const BuildOptions& options, KeptBy kept_by) const {
   const auto start = std::chrono::steady_clock::now();
   std::vector<Page> pages;
-  for (const DistrictPtr& district : Fetch(refs, metrics, options)) {
+  for (const DistrictPtr& district : Fetch(refs, metrics, options, kept_by)) {
     Page& page = pages.emplace_back(Page{{}, district->counts});
     for (const ChunkSet::Entry& entry : district->chunks.entries) {
       if (entry.chunk) page.chunks.push_back(entry.chunk);
@@ -112,13 +114,16 @@ std::optional<Plan> RevisionPages::CellPlan(CellId id, const std::atomic<bool>* 
   if (!cell) return std::nullopt;
   const PageRef ref = inputs_->PageOf(cell, Lod::kFull, false);
   BuildMetrics unused;
-  const std::vector<DistrictPtr> made = Fetch({&ref, 1}, unused, {.cancel = cancel});
+  const std::vector<DistrictPtr> made =
+      Fetch({&ref, 1}, unused, {.cancel = cancel}, KeptBy::kSharedCache);
   if (made.empty()) return std::nullopt;
   return PlanOf(*made[0]->records);
 }
 
-Pager::Pager(const ThreadPool& pool, PageCache& cache)
-    : city_(std::make_shared<RevisionPages::City>(pool, cache)) {}
+Pager::Pager(const ThreadPool& pool, PageCache& cache, Turns turns)
+    : city_(std::make_shared<RevisionPages::City>(pool, cache, turns)) {}
+
+PageCache& Pager::own_cache() const { return city_->index->own_cache(); }
 
 const std::shared_ptr<DistrictIndex>& Pager::index() const { return city_->index; }
 

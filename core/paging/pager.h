@@ -29,6 +29,9 @@ struct Page {
   CityCounts counts;
 };
 
+// Which cache keeps a page that was asked for. Either way it is found by all who ask.
+enum class KeptBy { kSharedCache, kOwnCache };
+
 // The pages of one revision.
 class RevisionPages {
  public:
@@ -50,7 +53,8 @@ class RevisionPages {
   // for one such call at a time, so that nothing is made twice: ask for a few pages at once. The
   // refs, not the options, say whether there are debug layers.
   std::vector<Page> Make(std::span<const PageRef> refs, BuildMetrics& metrics,
-                         const BuildOptions& options = {}) const;
+                         const BuildOptions& options = {},
+                         KeptBy kept_by = KeptBy::kSharedCache) const;
 
   // As CityBuild::CellPlan, and also empty if cancelled. It generates that cell if need be.
   std::optional<Plan> CellPlan(CellId id, const std::atomic<bool>* cancel = nullptr) const;
@@ -68,7 +72,8 @@ class RevisionPages {
   // Empty if cancelled.
   std::vector<std::shared_ptr<const District>> Fetch(std::span<const PageRef> refs,
                                                      BuildMetrics& metrics,
-                                                     const BuildOptions& options) const;
+                                                     const BuildOptions& options,
+                                                     KeptBy kept_by) const;
 
   std::shared_ptr<const RevisionInputs> inputs_;
   std::shared_ptr<City> city_;
@@ -79,7 +84,13 @@ class Pager {
  public:
   // Both must outlive the pager and all that it opens. When those are gone, so is the city's share
   // of the cache.
-  Pager(const ThreadPool& pool, PageCache& cache);
+  //
+  // Without turns, no call waits for another that is generating, and both may make the same page.
+  enum class Turns { kTaken, kNone };
+  Pager(const ThreadPool& pool, PageCache& cache, Turns turns = Turns::kTaken);
+
+  // For this city alone. It keeps next to nothing until it is given a budget.
+  PageCache& own_cache() const;
 
   // Cheap. Share the result among all who look at the revision, since it remembers keys. It takes
   // over those of `previous`, or else of the last one opened, where no edit came near.

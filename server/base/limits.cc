@@ -25,7 +25,7 @@ constexpr LimitSpec kSpecs[] = {
     {&Limits::exports, "max-exports", "exports and downloads at once"},
     {&Limits::export_buildings, "max-export-buildings",
      "buildings in the windows being exported, estimated from their lot sizes"},
-    {&Limits::queued, "max-queued", "calls waiting in one queue"},
+    {&Limits::queued, "max-queued", "calls waiting in one queue of a city"},
 };
 
 }  // namespace
@@ -49,7 +49,7 @@ std::string LimitOf(const absl::Status& status) {
   for (const LimitSpec& spec : kSpecs) {
     if (absl::StrContains(status.message(), spec.flag)) return spec.flag;
   }
-  return "other";
+  return absl::StartsWith(status.message(), "memory-budget") ? "memory-budget" : "other";
 }
 
 }  // namespace citygen::server

@@ -63,7 +63,8 @@ absl::StatusOr<Receipt> PendingCommit::Edit(const Submission& submission) {
   ASSIGN_OR_RETURN(EditOutcome outcome,
                    head_.model.Apply(submission.edits, context_.assets,
                                      {.limits = context_.settings.city_limits(),
-                                      .previews = submission.validate_only}));
+                                      .previews = submission.validate_only,
+                                      .cancel = &job_.stopped()}));
   for (v1::EditResult& result : outcome.results) {
     for (std::string& note : *result.mutable_notes()) note = AsUtf8(note);
   }

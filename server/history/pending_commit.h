@@ -13,8 +13,8 @@ namespace citygen::server {
 
 class PendingCommit {
  public:
-  PendingCommit(Context& context, CityKey city, Version base)
-      : context_(context), city_(city), stored_(base.revision), head_(std::move(base)) {}
+  PendingCommit(Context& context, CityKey city, Version base, const Job& job)
+      : context_(context), city_(city), job_(job), stored_(base.revision), head_(std::move(base)) {}
 
   // Adds a revision, unless the submission fails, only validates, or was applied before.
   absl::StatusOr<Receipt> Add(const Submission& submission);
@@ -41,6 +41,7 @@ class PendingCommit {
 
   Context& context_;
   const CityKey city_;
+  const Job& job_;
   const uint64_t stored_;
   Version head_;
   std::vector<JournalRow> rows_;

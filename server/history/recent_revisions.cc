@@ -1,6 +1,7 @@
 #include "server/history/recent_revisions.h"
 
 #include "citygen/v1/watch.pb.h"
+#include "core/base/assert.h"
 #include "server/base/slices.h"
 
 namespace citygen::server {
@@ -16,6 +17,7 @@ void RecentRevisions::Add(const v1::Revision& revision) {
   auto fragment = std::make_shared<const std::string>(message.SerializeAsString());
 
   const std::lock_guard lock(mutex_);
+  CITYGEN_ASSERT(last_ == 0 || revision.revision() == last_ + 1);
   last_ = revision.revision();
   // Whoever needs a change that cannot be sent gets the whole document, in slices.
   if (fragment->size() > kSliceBytes) {

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/assert.h"
 #include "core/base/status_macros.h"
 #include "server/history/pending_commit.h"
+#include "server/resources/estimates.h"
 
 namespace citygen::server {
 namespace {
@@ -13,6 +15,9 @@ namespace {
 constexpr std::chrono::milliseconds kGroupTime(10);
 // Somebody wins every race, so losing for this long means that the city is overloaded.
 constexpr std::chrono::seconds kRaceTime(10);
+// An edit goes on for this long without a caller, who may have lost only the connection.
+constexpr std::chrono::seconds kAbandonedAfter(2);
+constexpr std::chrono::seconds kLookInterval(1);
 
 // In ordinary revisions. A change of settings may plot every road again.
 uint64_t ReplayCost(std::span<const v1::Revision> revisions) {
@@ -32,6 +37,7 @@ Sequencer::Sequencer(Context& context, Head head, uint64_t unsnapshotted, Observ
     : context_(context),
       id_(head.record.id),
       key_(head.record.key),
+      jobs_(context.scheduler.QueueOf(id_)),
       observer_(std::move(observer)),
       replay_cost_(unsnapshotted),
       head_(std::move(head)),
@@ -61,23 +67,39 @@ void Sequencer::Refresh() {
   Wake();
 }
 
-absl::Status Sequencer::Sync() {
+absl::StatusOr<Sequencer::Mark> Sequencer::MarkStore() {
   ASSIGN_OR_RETURN(const CityRecord stored, Stored());
-  std::unique_lock lock(mutex_);
-  const auto reached = [&] { return head_.version.revision >= stored.revision; };
-  if (reached()) return absl::OkStatus();
-  refresh_ = true;
+  const std::lock_guard lock(mutex_);
+  if (head_.version.revision < stored.revision) refresh_ = true;
   Wake();
-  const uint64_t failed = failed_reads_;
-  changed_.wait(lock, [&] { return reached() || failed_reads_ != failed || !closed_.ok(); });
-  if (reached()) return absl::OkStatus();
-  return closed_.ok() ? absl::UnavailableError("the store is unavailable") : closed_;
+  return Mark{stored.revision, failed_reads_};
+}
+
+absl::Status Sequencer::Reach(const Mark& mark, Job& job) {
+  const std::lock_guard lock(mutex_);
+  if (head_.version.revision >= mark.revision) return absl::OkStatus();
+  if (!closed_.ok()) return closed_;
+  if (failed_reads_ != mark.failed_reads) return absl::UnavailableError("the store is unavailable");
+  behind_.Add(job);
+  return job.Suspend();
 }
 
 size_t Sequencer::Tick(Clock::time_point now) {
   const std::lock_guard lock(mutex_);
   rate_.Tick(now);
   if (!read_failure_.ok()) refresh_ = true;
+  if (group_.empty() ||
+      std::ranges::any_of(group_, [this](const Submission& each) { return IsAwaited(each); })) {
+    awaited_ = now;
+  } else if (now - awaited_ > kAbandonedAfter) {
+    job_->Stop(absl::CancelledError("the caller has gone"));
+  }
+  // The news that a long edit keeps waiting may be that the city has been deleted.
+  if (refresh_ && !group_.empty() && now - looked_ > kLookInterval) {
+    looked_ = now;
+    jobs_->Post(Lane::kQuickCalls,
+                [self = shared_from_this()](Job&) { return self->Stored().status(); });
+  }
   Wake();
   return queue_.size();
 }
@@ -87,84 +109,124 @@ void Sequencer::Close(const absl::Status& reason) {
   {
     const std::lock_guard lock(mutex_);
     closed_.Update(reason);
+    is_closed_ = true;
     waiting.swap(queue_);
-    changed_.notify_all();
+    if (job_) job_->Stop(reason);
+    behind_.Resume();
   }
   for (const Submission& submission : waiting) submission.done(reason);
 }
 
-absl::Status Sequencer::closed() const {
-  const std::lock_guard lock(mutex_);
-  return closed_;
-}
-
 void Sequencer::Wake() {
-  if (running_ || !closed_.ok() || (queue_.empty() && !refresh_)) return;
-  running_ = true;
-  context_.cities.Post([self = shared_from_this()] { self->Run(); });
+  if (job_ || !closed_.ok() || (queue_.empty() && !refresh_)) return;
+  const auto self = shared_from_this();
+  job_ = jobs_->Post(
+      Lane::kEdits, [self](Job& job) { return self->Run(job); },
+      [self](const absl::Status& status) { self->Ran(status); });
 }
 
-void Sequencer::Run() {
+bool Sequencer::IsAwaited(const Submission& submission) const {
+  const auto has_caller = [](const Submission& each) { return !each.gone || !*each.gone; };
+  const auto is_its_retry = [&](const Submission& each) {
+    return each.request_id == submission.request_id && each.author == submission.author &&
+           has_caller(each);
+  };
+  return has_caller(submission) ||
+         (!submission.request_id.empty() && std::ranges::any_of(queue_, is_its_retry));
+}
+
+absl::Status Sequencer::Run(Job& job) {
   std::unique_lock lock(mutex_);
-  for (; closed_.ok() && (refresh_ || !queue_.empty()); lock.lock()) {
-    const bool refresh = std::exchange(refresh_, false);
-    lock.unlock();
-    if (refresh) CatchUp().IgnoreError();
-    std::vector<Submission> group;
-    if (!TakeInto(group)) continue;
-    const absl::StatusOr<Answers> answers = Commit(group);
-    for (size_t i = 0; i < group.size(); ++i) {
-      group[i].done(answers.ok() ? (*answers)[i] : answers.status());
-    }
+  // The rest of a group is what comes within a few milliseconds, and so is seldom large.
+  const uint64_t bytes = queue_.empty() ? 0
+                                        : EditingBytes(head_.version.model, queue_.front().edits) +
+                                              queue_.front().reading_bytes;
+  lock.unlock();
+  RETURN_IF_ERROR(job.Reserve(bytes));
+  lock.lock();
+  const bool refresh = std::exchange(refresh_, false);
+  lock.unlock();
+  if (refresh) CatchUp().IgnoreError();
+  if (!TakeNext()) return absl::OkStatus();
+
+  ASSIGN_OR_RETURN(const Answers answers, Commit(job));
+  lock.lock();
+  const std::vector<Submission> group = std::exchange(group_, {});
+  lock.unlock();
+  CITYGEN_ASSERT(answers.size() == group.size());
+  for (size_t i = 0; i < group.size(); ++i) {
+    group[i].done(answers[i].ok() || !job.stopped() ? answers[i] : job.status());
   }
-  running_ = false;
+  return absl::OkStatus();
 }
 
-bool Sequencer::TakeInto(std::vector<Submission>& group) {
+void Sequencer::Ran(const absl::Status& status) {
+  std::unique_lock lock(mutex_);
+  const std::vector<Submission> failed = std::exchange(group_, {});
+  job_ = nullptr;
+  Wake();
+  lock.unlock();
+  for (const Submission& submission : failed) submission.done(status);
+}
+
+bool Sequencer::TakeNext() {
   const std::lock_guard lock(mutex_);
   if (queue_.empty()) return false;
-  group.push_back(std::move(queue_.front()));
+  awaited_ = Clock::now();
+  group_.push_back(std::move(queue_.front()));
   queue_.pop_front();
   return true;
 }
 
-absl::StatusOr<Sequencer::Answers> Sequencer::Commit(std::vector<Submission>& group) {
-  const Clock::time_point start = Clock::now();
-  absl::StatusOr<Answers> answers = TryCommit(group);
-  while (!answers.ok()) {
+absl::StatusOr<Sequencer::Answers> Sequencer::Commit(Job& job) {
+  absl::StatusOr<Answers> answers;
+  const auto attempt = [&] {
+    const absl::Status thrown = Guarded([&] {
+      answers = TryCommit(job);
+      return absl::OkStatus();
+    });
+    if (!thrown.ok()) answers = thrown;
+  };
+  attempt();
+  for (Clock::time_point racing = Clock::now(); !answers.ok();) {
     observer_.coming(nullptr, {});
-    if (!absl::IsAborted(answers.status())) {
+    // However long another server's edit takes, those behind it wait, as they would on one server.
+    const bool kept_waiting = absl::IsDeadlineExceeded(answers.status());
+    if (!kept_waiting && !absl::IsAborted(answers.status())) {
       // The commit may have happened all the same, or the city may be gone.
       context_.metrics.Add(Counter::kStoreErrors);
       Refresh();
       break;
     }
     context_.metrics.Add(Counter::kStoreRaces);
-    if (Clock::now() - start >= kRaceTime) {
+    RETURN_IF_ERROR(job.status());
+    if (kept_waiting) racing = Clock::now();
+    if (Clock::now() - racing >= kRaceTime) {
       return absl::UnavailableError("other servers keep changing this city first; try again");
     }
     // Without a turn, an edit that is slower than the steps of a drag elsewhere would never win.
     absl::Status caught_up;
     context_.store.InTurn(key_, [&] {
       caught_up = CatchUp();
-      if (caught_up.ok()) answers = TryCommit(group);
+      if (caught_up.ok()) attempt();
     });
     RETURN_IF_ERROR(caught_up);
   }
   return answers;
 }
 
-absl::StatusOr<Sequencer::Answers> Sequencer::TryCommit(std::vector<Submission>& group) {
-  PendingCommit pending(context_, key_, head().version);
+absl::StatusOr<Sequencer::Answers> Sequencer::TryCommit(Job& job) {
+  PendingCommit pending(context_, key_, head().version, job);
   Answers answers;
   const Clock::time_point begun = Clock::now();
-  while (answers.size() < group.size() || (Clock::now() - begun < kGroupTime && TakeInto(group))) {
-    answers.push_back(pending.Add(group[answers.size()]));
+  while (answers.size() < group_.size() ||
+         (Clock::now() - begun < kGroupTime && !job.stopped() && TakeNext())) {
+    answers.push_back(pending.Add(group_[answers.size()]));
   }
   if (pending.rows().empty()) return answers;
 
   const Version& version = pending.head();
-  observer_.coming(&version, group.back().arrived);
+  observer_.coming(&version, group_.back().arrived);
   std::optional<Snapshot> snapshot;
   if (replay_cost_ + ReplayCost(pending.revisions()) >= SnapshotInterval(version.model)) {
     snapshot = {version.revision, version.model.ToProto().SerializeAsString()};
@@ -174,7 +236,7 @@ absl::StatusOr<Sequencer::Answers> Sequencer::TryCommit(std::vector<Submission>&
   RETURN_IF_ERROR(context_.store.Append(key_, pending.rows(), snapshot, micros));
   context_.metrics.Observe(Histogram::kCommit, SecondsSince(start));
   context_.metrics.Add(Counter::kRevisions, static_cast<double>(pending.rows().size()));
-  Show(pending.revisions(), version, micros, group.back().arrived);
+  Show(pending.revisions(), version, micros, group_.back().arrived);
   if (snapshot) replay_cost_ = 0;
   return answers;
 }
@@ -188,7 +250,7 @@ absl::StatusOr<CityRecord> Sequencer::Stored() {
 }
 
 absl::Status Sequencer::CatchUp() {
-  const auto read = [this]() -> absl::Status {
+  absl::Status status = Guarded([this]() -> absl::Status {
     ASSIGN_OR_RETURN(const CityRecord stored, Stored());
     Version version = head().version;
     if (stored.revision < version.revision) {
@@ -200,16 +262,17 @@ absl::Status Sequencer::CatchUp() {
     RETURN_IF_ERROR(ReadRevisions(context_.store, key_, version.revision + 1, stored.revision,
                                   [&](const v1::Revision& next) {
                                     revisions.push_back(next);
-                                    return Advance(version, next, context_.assets);
+                                    return absl::OkStatus();
                                   }));
-    if (!revisions.empty()) Show(revisions, version, stored.update_micros, std::nullopt);
+    if (revisions.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(version, Advance(std::move(version), revisions, context_.assets));
+    Show(revisions, version, stored.update_micros, std::nullopt);
     return absl::OkStatus();
-  };
-  absl::Status status = read();
+  });
   const std::lock_guard lock(mutex_);
   read_failure_ = status;
   if (!status.ok()) ++failed_reads_;
-  changed_.notify_all();
+  behind_.Resume();
   return status;
 }
 
@@ -217,11 +280,12 @@ void Sequencer::Show(std::span<const v1::Revision> revisions, const Version& ver
                      int64_t micros, std::optional<Clock::time_point> edited) {
   replay_cost_ += ReplayCost(revisions);
   const std::lock_guard lock(mutex_);
+  CITYGEN_ASSERT(version.revision == head_.version.revision + revisions.size());
   observer_.stored(revisions, version, edited);
   head_.version = version;
   head_.record.revision = version.revision;
   head_.record.update_micros = micros;
-  changed_.notify_all();
+  behind_.Resume();
 }
 
 }  // namespace citygen::server

@@ -2,8 +2,10 @@
 
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -32,6 +34,8 @@ struct Submission {
   bool skip = false;
   std::string cancel_gesture_id;
   Clock::time_point arrived;
+  uint64_t reading_bytes = 0;                     // As Assets::ReadingBytes, for the edits.
+  std::shared_ptr<const std::atomic<bool>> gone;  // Set once its caller is; may be null.
   std::function<void(const absl::StatusOr<Receipt>&)> done;
 };
 

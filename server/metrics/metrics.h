@@ -40,6 +40,7 @@ enum class Gauge {
   kLoadedCities,
   kCityBytes,
   kCityBudgetBytes,
+  kReservedBytes,
   kChunkCacheBytes,
   kChunkCacheBudgetBytes,
   kResidentBytes,

@@ -44,6 +44,19 @@ absl::StatusOr<std::shared_ptr<const std::string>> Assets::Read(const v1::AssetR
   return std::make_shared<const std::string>(*std::move(bytes));
 }
 
+uint64_t Assets::StoredBytes(const v1::AssetRef& ref) const {
+  if (!CheckSha256("sha256", ref.sha256()).ok()) return 0;
+  return store_.AssetSize(ref.sha256()).value_or(std::nullopt).value_or(0);
+}
+
+uint64_t Assets::ReadingBytes(const google::protobuf::Message& message) const {
+  // Most are compressed, and are held in both forms for a moment.
+  constexpr uint64_t kBytesPerStoredByte = 6;
+  uint64_t bytes = 0;
+  for (const v1::AssetRef& ref : ListAssetRefs(message)) bytes += StoredBytes(ref);
+  return bytes * kBytesPerStoredByte;
+}
+
 absl::StatusOr<Assets::Progress> Assets::Upload(const Part& part) {
   RETURN_IF_ERROR(CheckSha256("sha256", part.sha256));
   RETURN_IF_ERROR(CheckLimit(limits_, &Limits::asset_bytes, part.size));

@@ -41,6 +41,12 @@ class Assets final : public AssetSource {
   // Never looks at the path.
   absl::StatusOr<std::shared_ptr<const std::string>> Read(const v1::AssetRef& ref) const override;
 
+  // 0 for one that is unknown: reading it will say what is wrong.
+  uint64_t StoredBytes(const v1::AssetRef& ref) const;
+
+  // An estimate of the memory that reading the files which `message` names will take.
+  uint64_t ReadingBytes(const google::protobuf::Message& message) const;
+
   // Parts are collected in memory, and stored once the whole has the hash that was claimed.
   absl::StatusOr<Progress> Upload(const Part& part);
 

@@ -1,8 +1,5 @@
-// What every city on a server shares.
-//
-// Threads. Network threads never block or generate. Each city has at most one task applying edits,
-// one rebuilding and one paging, all on `cities`, which never makes a task wait: so no city can
-// hold up another. Calls run on `quick`, or on `slow` if they may wait for geometry or a peer.
+// What every city on a server shares. Network threads never block or generate: all other work is a
+// job of `scheduler`.
 
 #pragma once
 
@@ -10,11 +7,11 @@
 
 #include "core/document/limits.h"
 #include "core/generator/page_cache.h"
-#include "server/base/executor.h"
 #include "server/base/limits.h"
 #include "server/base/quota.h"
 #include "server/metrics/metrics.h"
 #include "server/resources/assets.h"
+#include "server/resources/scheduler.h"
 #include "server/store/store.h"
 
 namespace citygen::server {
@@ -40,21 +37,9 @@ struct Context {
   const Settings settings;
   Assets assets{store, settings.limits};
   PageCache chunk_cache{settings.chunk_cache_budget};
-  // Each export of a window builds geometry of its own, outside the budgets.
   Quota exported_buildings{settings.limits, &Limits::export_buildings};
-
-  Executor cities{SIZE_MAX};
-  Executor delivery{8};
-  Executor quick{64};
-  Executor slow{64 + settings.limits.exports};  // Each of those may wait long for its peer.
-
-  // Returns once nothing is running. No calls may still be arriving.
-  void Join() {
-    // Tasks on each post to the others, but never without end.
-    for (int round = 0; round < 3; ++round) {
-      for (Executor* executor : {&quick, &slow, &cities, &delivery}) executor->Join();
-    }
-  }
+  // Each transfer may keep a thread while it waits for its peer.
+  Scheduler scheduler{settings.memory_budget, 512 + settings.limits.exports};
 };
 
 }  // namespace citygen::server

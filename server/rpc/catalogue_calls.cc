@@ -8,25 +8,39 @@ namespace {
 
 // Paints and sends one material at a time, and holds no thread while the peer reads.
 struct MaterialStream : std::enable_shared_from_this<MaterialStream> {
-  explicit MaterialStream(Exchange started) : exchange(std::move(started)) {}
+  explicit MaterialStream(const Exchange& exchange)
+      : assets(exchange.context.assets),
+        materials(exchange.materials),
+        call(exchange.call),
+        jobs(exchange.job.queue().shared_from_this()) {}
 
   void SendFrom(size_t index) {
-    Call& call = *exchange.call;
-    if (index == names.size()) return call.Finish(absl::OkStatus());
+    if (index == names.size()) return call->Finish(absl::OkStatus());
+    const auto self = shared_from_this();
+    jobs->Post(
+        Lane::kSlowCalls, [self, index](Job&) { return self->Send(index); },
+        [self](const absl::Status& status) {
+          if (!status.ok()) self->call->Finish(status);
+        });
+  }
+
+  absl::Status Send(size_t index) {
     const auto own = FindModelMaterial(city.models(), names[index]);
-    const auto material =
-        own ? own : exchange.materials.Find(names[index], city.settings(), exchange.context.assets);
-    if (!material.ok()) return call.Finish(material.status());
+    const auto material = own ? own : materials.Find(names[index], city.settings(), assets);
+    if (!material.ok()) return material.status();
     v1::GetMaterialsResponse response;
     *response.mutable_material() = **material;
     const auto go_on = [self = shared_from_this(), index](bool ok) {
-      if (!ok) return self->exchange.call->Finish(absl::CancelledError());
-      self->exchange.context.slow.Post([self, index] { self->SendFrom(index + 1); });
+      ok ? self->SendFrom(index + 1) : self->call->Finish(absl::CancelledError());
     };
-    if (!call.Write(Wire(response.SerializeAsString()), go_on)) call.Finish(absl::CancelledError());
+    return call->Write(Wire(response.SerializeAsString()), go_on) ? absl::OkStatus()
+                                                                  : absl::CancelledError();
   }
 
-  const Exchange exchange;
+  const Assets& assets;
+  MaterialLibrary& materials;
+  const std::shared_ptr<Call> call;
+  const std::shared_ptr<JobQueue> jobs;
   CityModel city;
   std::vector<std::string> names;
 };
@@ -49,7 +63,7 @@ absl::Status Handle(const Exchange& exchange, v1::GetMaterialsRequest& request) 
   const auto stream = std::make_shared<MaterialStream>(exchange);
   if (!request.city_id().empty()) {
     ASSIGN_OR_RETURN(const SessionPtr session,
-                     exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
+                     exchange.Open(request.city_id(), Cities::Freshness::kBestKnown));
     stream->city = session->sequencer().head().version.model;
   }
   stream->names.assign(request.names().begin(), request.names().end());

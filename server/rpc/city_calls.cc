@@ -3,6 +3,7 @@
 #include "core/base/status_macros.h"
 #include "core/layout/make_city.h"
 #include "server/base/names.h"
+#include "server/resources/estimates.h"
 #include "server/rpc/handlers.h"
 
 namespace citygen::server {
@@ -22,19 +23,22 @@ v1::CityInfo InfoOf(const CityRecord& record) {
   return info;
 }
 
-absl::StatusOr<CityModel> StartingModel(const Exchange& exchange, v1::CreateCityRequest& request,
-                                        v1::CreateCityResponse& response) {
+absl::StatusOr<v1::City> StartingDocument(const Exchange& exchange, v1::CreateCityRequest& request,
+                                          v1::CreateCityResponse& response) {
   const Assets& assets = exchange.context.assets;
   const CityLimits limits = exchange.context.settings.city_limits();
+  Job& job = exchange.job;
   if (request.has_fork()) {
-    ASSIGN_OR_RETURN(const SessionPtr source, exchange.cities.Open(request.fork().city_id()));
-    ASSIGN_OR_RETURN(const Version version, source->At(request.fork().revision()));
-    return version.model;
+    ASSIGN_OR_RETURN(const SessionPtr source, exchange.Open(request.fork().city_id()));
+    ASSIGN_OR_RETURN(Session::Document document,
+                     source->DocumentAt(request.fork().revision(), job));
+    return std::move(document.city);
   }
   if (request.has_city_sha256()) {
     RETURN_IF_ERROR(CheckSha256("city_sha256", request.city_sha256()));
     v1::AssetRef ref;
     ref.set_sha256(request.city_sha256());
+    RETURN_IF_ERROR(job.Reserve(ParsingBytes(assets.StoredBytes(ref))));
     ASSIGN_OR_RETURN(const auto bytes, assets.Read(ref));
     if (!request.mutable_city()->ParseFromString(*bytes)) {
       return absl::InvalidArgumentError("city_sha256 is not of a City in Protobuf's binary form");
@@ -42,28 +46,35 @@ absl::StatusOr<CityModel> StartingModel(const Exchange& exchange, v1::CreateCity
   }
   request.DiscardUnknownFields();
   KeepOnlyFileNames(request);
+  RETURN_IF_ERROR(job.Reserve(
+      (request.has_recipe() ? MakingBytes(request.recipe()) : LoadingBytes(request.city())) +
+      assets.ReadingBytes(request)));
   if (request.has_recipe()) {
     ASSIGN_OR_RETURN(NewCity city, MakeCity(request.recipe(), assets, limits));
     *response.mutable_summary() = std::move(city.summary);
     for (std::string& note : *response.mutable_summary()->mutable_notes()) note = AsUtf8(note);
-    return city.model;
+    return city.model.ToProto();
   }
   for (const v1::FacadeTile& tile : request.city().facade_tiles()) {
     RETURN_IF_ERROR(CheckFacadeTile(tile, assets));
   }
-  return CityModel::Load(request.city(), assets, limits);
+  ASSIGN_OR_RETURN(const CityModel model, CityModel::Load(request.city(), assets, limits));
+  return model.ToProto();
 }
 
-absl::StatusOr<v1::City> DocumentOf(const CityModel& model, const v1::GetCityRequest& request,
-                                    const Limits& limits) {
-  if (!request.has_window()) return model.ToProto();
+absl::StatusOr<Session::Document> DocumentOf(const Exchange& exchange, Session& session,
+                                             uint64_t revision, const v1::GetCityRequest& request) {
+  if (!request.has_window()) return session.DocumentAt(revision, exchange.job);
+  ASSIGN_OR_RETURN(const Version version, session.At(revision, exchange.job));
+  const CityModel& model = version.model;
+  const Limits& limits = exchange.context.settings.limits;
   ASSIGN_OR_RETURN(const Box box, CheckWindow(request.window()));
   if (model.endless()) {
     const double side = std::ceil(std::max(box.max.x - box.min.x, box.max.y - box.min.y));
     RETURN_IF_ERROR(CheckLimit(limits, &Limits::window_metres, static_cast<uint64_t>(side)));
   }
   RETURN_IF_ERROR(model.CheckWindow(box));
-  return model.Excerpt(box);
+  return Session::Document{version.revision, model.Excerpt(box)};
 }
 
 // Up to `count` of the cities after `after` that the caller may view.
@@ -92,27 +103,26 @@ absl::Status Handle(const Exchange& exchange, v1::CreateCityRequest& request) {
                    exchange.cities.FindCreated(request.city_id(), author, request.request_id()));
   v1::CreateCityResponse response;
   if (!record) {
-    ASSIGN_OR_RETURN(const CityModel model, StartingModel(exchange, request, response));
-    if (exchange.call->closed()) return absl::CancelledError("the caller has gone");
+    ASSIGN_OR_RETURN(const v1::City document, StartingDocument(exchange, request, response));
+    RETURN_IF_ERROR(exchange.job.status());
     ASSIGN_OR_RETURN(
-        record, exchange.cities.Create(request.city_id(), author, request.request_id(), model));
+        record, exchange.cities.Create(request.city_id(), author, request.request_id(), document));
   }
   *response.mutable_info() = InfoOf(*record);
   return exchange.Reply(response);
 }
 
 absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
   ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Version version,
-                   session->At(token.revision != 0 ? token.revision : request.revision()));
-  token.revision = version.revision;
-  ASSIGN_OR_RETURN(const v1::City city,
-                   DocumentOf(version.model, request, exchange.context.settings.limits));
+  const uint64_t revision = token.revision != 0 ? token.revision : request.revision();
+  ASSIGN_OR_RETURN(const Session::Document document,
+                   DocumentOf(exchange, *session, revision, request));
+  token.revision = document.revision;
   v1::GetCityResponse response;
   *response.mutable_info() = InfoOf(session->sequencer().head().record);
-  response.set_revision(version.revision);
-  response.set_next_page_token(token.Fill(city, *response.mutable_city()));
+  response.set_revision(document.revision);
+  response.set_next_page_token(token.Fill(document.city, *response.mutable_city()));
   return exchange.Reply(response);
 }
 
@@ -137,14 +147,18 @@ absl::Status Handle(const Exchange& exchange, v1::DeleteCityRequest& request) {
 
 absl::Status Handle(const Exchange& exchange, v1::WatchCityRequest& request) {
   ASSIGN_OR_RETURN(const SessionPtr session,
-                   exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
-  return session->Watch(request, exchange.caller.author, exchange.call, exchange.call->closed());
+                   exchange.Open(request.city_id(), Cities::Freshness::kBestKnown));
+  // A replica that is cut off from the store must not take a watcher back to what it knows.
+  if (HeldRevision(request, session->key()) > session->sequencer().head().version.revision) {
+    RETURN_IF_ERROR(exchange.Open(request.city_id()).status());
+  }
+  return session->Watch(request, exchange.caller.author, exchange.call);
 }
 
 absl::Status Handle(const Exchange& exchange, v1::UpdateViewportRequest& request) {
   request.DiscardUnknownFields();
   ASSIGN_OR_RETURN(const SessionPtr session,
-                   exchange.cities.Open(request.city_id(), Cities::Freshness::kBestKnown));
+                   exchange.Open(request.city_id(), Cities::Freshness::kBestKnown));
   // Holding the session keeps it in memory, to hear another replica's answer.
   const auto done = [call = exchange.call, session](const absl::Status& status) {
     if (!status.ok()) return call->Finish(status);
@@ -157,8 +171,9 @@ absl::Status Handle(const Exchange& exchange, v1::UpdateViewportRequest& request
 absl::Status Handle(const Exchange& exchange, v1::UpdatePresenceRequest& request) {
   request.DiscardUnknownFields();
   request.mutable_presence()->set_author(exchange.caller.author);
-  RETURN_IF_ERROR(
-      exchange.cities.SetPresence(request.city_id(), request.presence(), request.leave()));
+  ASSIGN_OR_RETURN(const SessionPtr session,
+                   exchange.Open(request.city_id(), Cities::Freshness::kAny));
+  RETURN_IF_ERROR(exchange.cities.SetPresence(*session, request.presence(), request.leave()));
   v1::UpdatePresenceResponse response;
   response.set_expiry_seconds(exchange.context.settings.presence_seconds);
   return exchange.Reply(response);

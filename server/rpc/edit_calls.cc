@@ -24,12 +24,16 @@ template <typename Response, typename Request>
 absl::Status Submit(const Exchange& exchange, const Request& request, Submission submission) {
   RETURN_IF_ERROR(CheckLength("request_id", request.request_id()));
   RETURN_IF_ERROR(CheckLength("history_id", request.history_id(), 64));
-  ASSIGN_OR_RETURN(SessionPtr session, exchange.cities.Open(request.city_id()));
+  ASSIGN_OR_RETURN(SessionPtr session, exchange.Open(request.city_id()));
   submission.author = exchange.caller.author;
   submission.history_id = request.history_id();
   submission.request_id = request.request_id();
   submission.base_revision = request.base_revision();
   submission.arrived = exchange.arrived;
+  submission.gone = {exchange.call, &exchange.call->closed()};
+  for (const v1::Edit& edit : submission.edits) {
+    submission.reading_bytes += exchange.context.assets.ReadingBytes(edit);
+  }
   // Holding the session keeps it in memory until the edit is answered.
   submission.done = [call = exchange.call, session](const absl::StatusOr<Receipt>& receipt) {
     if (!receipt.ok()) return call->Finish(receipt.status());

@@ -5,6 +5,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/base/status_macros.h"
 #include "server/base/slices.h"
 
 namespace citygen::server {
@@ -15,11 +16,14 @@ absl::Status Exchange::Reply(const google::protobuf::Message& response) const {
 }
 
 absl::Status Exchange::Send(const google::protobuf::Message& response) const {
+  RETURN_IF_ERROR(job.status());
   const auto taken = std::make_shared<std::promise<bool>>();
   std::future<bool> outcome = taken->get_future();
   if (call->Write(Wire(response.SerializeAsString()), [taken](bool ok) { taken->set_value(ok); })) {
     const std::chrono::duration<double> patience(context.settings.stall_seconds);
-    if (outcome.wait_for(patience) == std::future_status::timeout) call->Abort();
+    job.Idle([&] {
+      if (outcome.wait_for(patience) == std::future_status::timeout) call->Abort();
+    });
     if (outcome.get()) return absl::OkStatus();
   }
   return absl::CancelledError("the caller has gone");

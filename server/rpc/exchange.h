@@ -12,6 +12,12 @@
 namespace citygen::server {
 
 struct Exchange {
+  // The call's city, as Cities::Open. A call opens no more than one.
+  absl::StatusOr<SessionPtr> Open(const std::string& id,
+                                  Cities::Freshness freshness = Cities::Freshness::kNewest) const {
+    return cities.Open(id, freshness, visit, job);
+  }
+
   // Ends a unary call. The result is always OK, for the handler to return.
   absl::Status Reply(const google::protobuf::Message& response) const;
 
@@ -22,8 +28,10 @@ struct Exchange {
   Cities& cities;
   MaterialLibrary& materials;
   std::shared_ptr<Call> call;
-  Caller caller;
+  const Caller& caller;
   Clock::time_point arrived;
+  Job& job;
+  Cities::Visit& visit;
 };
 
 // Where a slice starts. Every slice of a reply is of one revision.

@@ -3,6 +3,7 @@
 #include "core/formats/export.h"
 #include "core/paging/viewport.h"
 #include "core/paging/window_build.h"
+#include "server/resources/estimates.h"
 #include "server/rpc/handlers.h"
 
 namespace citygen::server {
@@ -42,22 +43,23 @@ class FileStream {
 };
 
 // `place` is to be kept while the result is written.
-absl::StatusOr<Session::Built> BuildToExport(const Exchange& exchange, Session& session,
-                                             const v1::ExportCityRequest& request,
-                                             Quota::Place& place) {
-  if (!request.options().has_window() && !session.sequencer().head().version.model.endless()) {
-    return session.BuildAt(request.revision(), exchange.call->closed());
-  }
-  ASSIGN_OR_RETURN(const Version version, session.At(request.revision()));
-  if (request.options().has_window()) {
-    ASSIGN_OR_RETURN(const Box window, CheckWindow(request.options().window()));
-    ASSIGN_OR_RETURN(const uint64_t buildings, EstimateWindow(version.model, window));
+absl::StatusOr<std::shared_ptr<const CityBuild>> BuildToExport(const Exchange& exchange,
+                                                               const CityModel& model,
+                                                               const v1::ExportOptions& options,
+                                                               Quota::Place& place) {
+  uint64_t bytes = 0;
+  if (options.has_window()) {
+    ASSIGN_OR_RETURN(const Box window, CheckWindow(options.window()));
+    ASSIGN_OR_RETURN(const uint64_t buildings, EstimateWindow(model, window));
     ASSIGN_OR_RETURN(place, exchange.context.exported_buildings.Take(buildings));
+    bytes = GeometryBytes(model, window);
+  } else {
+    bytes = GeometryBytes(model);
   }
-  const ThreadPool pool(exchange.context.settings.threads);
-  ASSIGN_OR_RETURN(auto build, BuildForExport(version.model, request.options(), pool,
-                                              {.cancel = &exchange.call->closed()}));
-  return Session::Built{version.revision, std::move(build)};
+  Job& job = exchange.job;
+  RETURN_IF_ERROR(job.Reserve(bytes));
+  const ThreadPool pool(exchange.context.settings.threads, job.queue().HelperObserver());
+  return BuildForExport(model, options, pool, {.cancel = &job.stopped()});
 }
 
 }  // namespace
@@ -74,11 +76,12 @@ absl::Status Handle(const Exchange& exchange, v1::UploadAssetRequest& request) {
 }
 
 absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  ASSIGN_OR_RETURN(const Version version, session->At(request.revision()));
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const Version version, session->At(request.revision(), exchange.job));
   const std::vector<v1::AssetRef> refs = ListAssetRefs(version.model.settings());
   const auto ref = std::ranges::find(refs, request.sha256(), &v1::AssetRef::sha256);
   if (ref == refs.end()) return absl::NotFoundError("the city names no asset with that sha256");
+  RETURN_IF_ERROR(exchange.job.Reserve(exchange.context.assets.StoredBytes(*ref)));
   ASSIGN_OR_RETURN(const auto bytes, exchange.context.assets.Read(*ref));
   v1::DownloadAssetResponse header;
   header.set_size(bytes->size());
@@ -88,14 +91,16 @@ absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request)
 }
 
 absl::Status Handle(const Exchange& exchange, v1::ExportCityRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
   RETURN_IF_ERROR(FindFormat(request.options()).status());
+  ASSIGN_OR_RETURN(const Version version, session->At(request.revision(), exchange.job));
   Quota::Place place;
-  ASSIGN_OR_RETURN(const Session::Built built, BuildToExport(exchange, *session, request, place));
+  ASSIGN_OR_RETURN(const auto build,
+                   BuildToExport(exchange, version.model, request.options(), place));
   v1::ExportCityResponse header;
-  header.set_revision(built.revision);
+  header.set_revision(version.revision);
   FileStream stream(exchange, header);
-  RETURN_IF_ERROR(ExportStream(*built.build, exchange.context.assets, request.options(),
+  RETURN_IF_ERROR(ExportStream(*build, exchange.context.assets, request.options(),
                                [&](std::string_view bytes) { return stream.Write(bytes); }));
   // Before the caller hears of the end, and so can ask for its next window.
   place.reset();

@@ -1,6 +1,7 @@
 // The calls of CityService. By the time that one runs, the caller is known to have its role in the
-// request's city. A handler may block and may take from its request. If it returns OK it has ended
-// the call, or has arranged that something will; an error ends the call.
+// request's city. A handler is the work of a job of that city, and so may be run again after a
+// wait, with a fresh request to take from. If it returns OK it has ended the call, or has arranged
+// that something will; an error ends the call.
 
 #pragma once
 

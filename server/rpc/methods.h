@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include <functional>
 #include <string>
 #include <string_view>
 
@@ -12,7 +11,7 @@ namespace citygen::server {
 
 enum class Pace {
   kQuick,
-  kSlow,      // May wait for geometry, or load a revision.
+  kSlow,      // May generate, or load a revision.
   kTransfer,  // Waits for the peer too, and counts against max-exports.
   kWatch,     // Has no end, and counts against max-watchers.
 };
@@ -28,9 +27,11 @@ struct Method {
   Role role;
   Pace pace;
   // Parses the request, fills in `subject`, checks the caller's right to its city, and handles it.
-  // If that city is being loaded, it leaves the call open, and calls `again` afterwards.
-  absl::Status (*run)(const Exchange& exchange, Subject& subject,
-                      const std::function<void()>& again);
+  absl::Status (*run)(const Exchange& exchange, Subject& subject);
+  int city_field;  // The number of the request's `city_id`; 0 if it has none.
+
+  // Without parsing the rest of the request. Empty if it names none.
+  std::string CityOf(const std::string& request) const;
 };
 
 // Null for a call that has no entry.

@@ -125,12 +125,13 @@ void PickInCell(const Plan& plan, Vec2 p, double radius, v1::PickResponse& respo
 }  // namespace
 
 absl::Status Handle(const Exchange& exchange, v1::GetCellPlanRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
   ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Version version, session->At(token.revision));
+  ASSIGN_OR_RETURN(const Version version, session->At(token.revision, exchange.job));
   token.revision = version.revision;
-  const std::optional<Plan> plan =
-      session->hub().pages().Open(version.model)->CellPlan(CellId{request.cell_id()});
+  const CityPages& pages = session->hub().pages();
+  ASSIGN_OR_RETURN(const std::optional<Plan> plan,
+                   pages.CellPlan(*pages.Open(version), CellId{request.cell_id()}, exchange.job));
   if (!plan) return absl::NotFoundError(absl::StrCat("there is no cell ", request.cell_id()));
   v1::GetCellPlanResponse response;
   response.set_revision(version.revision);
@@ -139,9 +140,9 @@ absl::Status Handle(const Exchange& exchange, v1::GetCellPlanRequest& request) {
 }
 
 absl::Status Handle(const Exchange& exchange, v1::GetRoadPlanRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
   ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
-  ASSIGN_OR_RETURN(const Version version, session->At(token.revision));
+  ASSIGN_OR_RETURN(const Version version, session->At(token.revision, exchange.job));
   token.revision = version.revision;
   const auto road = version.model.FindRoad(RoadId{request.road_id()});
   if (!road) return absl::NotFoundError(absl::StrCat("there is no road ", request.road_id()));
@@ -166,18 +167,19 @@ absl::Status Handle(const Exchange& exchange, v1::PickRequest& request) {
   if (!(request.radius() >= 0 && request.radius() <= kMaxRadius)) {
     return absl::InvalidArgumentError("radius must be from 0 to 1,000 m");
   }
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.cities.Open(request.city_id()));
-  const CityPages::Edition edition = session->hub().pages().newest();
-  const CityModel& model = edition.atlas->model();
+  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
+  const CityPages& pages = session->hub().pages();
+  const ServedRevisionPtr newest = pages.newest();
+  const CityModel& model = newest->pages->model();
   v1::PickResponse response;
-  response.set_revision(edition.revision);
+  response.set_revision(newest->revision);
   response.set_terrain_height(model.terrain()->Height(p));
   PickNetwork(model, p, request.radius(), response);
   if (const auto cell = model.CellAt(p)) {
     response.set_cell_id(Raw(cell->id));
-    if (const std::optional<Plan> plan = edition.atlas->CellPlan(cell->id)) {
-      PickInCell(*plan, p, request.radius(), response);
-    }
+    ASSIGN_OR_RETURN(const std::optional<Plan> plan,
+                     pages.CellPlan(*newest->pages, cell->id, exchange.job));
+    if (plan) PickInCell(*plan, p, request.radius(), response);
   }
   return exchange.Reply(response);
 }

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/layout/make_city.h"
 #include "server/base/log.h"
+#include "server/base/names.h"
 #include "server/base/quota.h"
 #include "server/rpc/methods.h"
 
@@ -17,6 +18,8 @@ namespace {
 using namespace std::chrono_literals;
 
 absl::Status Stopping() { return absl::UnavailableError("the server is stopping"); }
+
+absl::Status CallerGone() { return absl::CancelledError("the caller has gone"); }
 
 double ResidentBytes() {
   double pages = 0;
@@ -28,6 +31,7 @@ double ResidentBytes() {
 // Prometheus sees no rise in the event that makes a series, and these are the rare ones.
 void StartAtZero(Metrics& metrics) {
   for (const LimitSpec& spec : LimitSpecs()) metrics.Add(Counter::kRefusals, 0, {spec.flag});
+  metrics.Add(Counter::kRefusals, 0, {"memory-budget"});
   for (const std::string_view stage : kStageNames) metrics.Add(Counter::kFallbacks, 0, {stage});
   for (const char* action : {"skipped", "dropped"}) metrics.Add(Counter::kStalls, 0, {action});
   for (const char* reason : {"idle", "memory"}) metrics.Add(Counter::kEvictions, 0, {reason});
@@ -48,6 +52,11 @@ struct Account {
   Subject subject;
 };
 
+Lane LaneOf(const Method& method) {
+  if (method.pace == Pace::kQuick) return Lane::kQuickCalls;
+  return method.pace == Pace::kTransfer ? Lane::kTransfers : Lane::kSlowCalls;
+}
+
 }  // namespace
 
 class Service::State {
@@ -65,7 +74,7 @@ class Service::State {
 
   ~State() {
     cities_.Close(Stopping());
-    context_.Join();
+    context_.scheduler.Join();
   }
 
   void Handle(const std::shared_ptr<Call>& call) {
@@ -74,20 +83,32 @@ class Service::State {
     const auto account = std::make_shared<Account>(Account{*method});
     if (method->pace != Pace::kWatch) ++open_calls_;
     Quota::Place place;
-    absl::StatusOr<Caller> caller = Admit(*call, *account, place);
+    std::shared_ptr<JobQueue> queue;
+    absl::StatusOr<Caller> caller = Admit(*call, *account, place, queue);
     call->OnOutcome(
         [this, account, place](const absl::Status& status) { Settle(*account, status); });
     if (!caller.ok()) return call->Finish(caller.status());
 
-    Post(account, std::make_shared<const Exchange>(Exchange{context_, cities_, materials_, call,
-                                                            *std::move(caller), account->arrived}));
+    auto work = [this, call, account, caller = *std::move(caller),
+                 visit = Cities::Visit()](Job& job) mutable -> absl::Status {
+      const auto stop = [running = job.weak_from_this()] {
+        if (const JobPtr still = running.lock()) still->Stop(CallerGone());
+      };
+      if (!call->OnClosed(stop)) return CallerGone();
+      return account->method.run(
+          {context_, cities_, materials_, call, caller, account->arrived, job, visit},
+          account->subject);
+    };
+    queue->Post(LaneOf(*method), std::move(work), [call](const absl::Status& status) {
+      if (!status.ok()) call->Finish(status);
+    });
   }
 
   absl::Status CreateDemo() {
     if (context_.store.FindCity("demo").ok()) return absl::OkStatus();
     ASSIGN_OR_RETURN(const NewCity city, MakeCity(v1::CityRecipe(), context_.assets));
     // With a request id, replicas that start together all succeed.
-    return cities_.Create("demo", "citygen-server", "demo", city.model).status();
+    return cities_.Create("demo", "citygen-server", "demo", city.model.ToProto()).status();
   }
 
   bool ready() const { return store_answers_ && !draining_; }
@@ -100,34 +121,21 @@ class Service::State {
   }
 
  private:
-  Executor& ExecutorOf(const Method& method) {
-    return method.pace == Pace::kQuick ? context_.quick : context_.slow;
-  }
-
-  void Post(const std::shared_ptr<Account>& account,
-            const std::shared_ptr<const Exchange>& exchange) {
-    ExecutorOf(account->method).Post([this, account, exchange] {
-      absl::Status status = absl::CancelledError("the caller has gone");
-      try {
-        if (!exchange->call->closed()) {
-          status = account->method.run(*exchange, account->subject,
-                                       [this, account, exchange] { Post(account, exchange); });
-        }
-      } catch (const std::exception& error) {
-        status = absl::InternalError(error.what());
-      }
-      if (!status.ok()) exchange->call->Finish(status);
-    });
-  }
-
-  absl::StatusOr<Caller> Admit(const Call& call, Account& account, Quota::Place& place) {
+  absl::StatusOr<Caller> Admit(const Call& call, Account& account, Quota::Place& place,
+                               std::shared_ptr<JobQueue>& queue) {
     if (draining_) return Stopping();
     const Method& method = account.method;
     ASSIGN_OR_RETURN(Caller caller, access_.Identify(call.authorization(), call.claimed_author()));
     account.author = caller.author;
     RETURN_IF_ERROR(caller.Require(method.role));
-    RETURN_IF_ERROR(
-        CheckLimit(context_.settings.limits, &Limits::queued, ExecutorOf(method).queued() + 1));
+    // A call that is not for one of the caller's cities is its author's. No id has that sign in it.
+    const std::string& city = account.subject.city = method.CityOf(call.request());
+    Scheduler& scheduler = context_.scheduler;
+    queue = scheduler.QueueOf(CheckCityId(city).ok() && caller.Covers(city) ? city
+                                                                            : "@" + caller.author);
+    const size_t waiting =
+        std::max(queue->waiting(LaneOf(method)), scheduler.waiting_for_threads());
+    RETURN_IF_ERROR(CheckLimit(context_.settings.limits, &Limits::queued, waiting + 1));
     if (method.pace == Pace::kWatch || method.pace == Pace::kTransfer) {
       ASSIGN_OR_RETURN(place, (method.pace == Pace::kWatch ? watchers_ : transfers_).Take());
     }
@@ -171,9 +179,15 @@ class Service::State {
     metrics.Set(Gauge::kReady, ready() ? 1 : 0);
     metrics.Set(Gauge::kResidentBytes, ResidentBytes());
     metrics.Set(Gauge::kWatchers, static_cast<double>(watchers_.taken()));
-    metrics.Set(Gauge::kQueued, static_cast<double>(context_.quick.queued()), {"calls"});
-    metrics.Set(Gauge::kQueued, static_cast<double>(context_.slow.queued()), {"slow_calls"});
-    metrics.Set(Gauge::kQueued, static_cast<double>(context_.delivery.queued()), {"delivery"});
+    Scheduler& scheduler = context_.scheduler;
+    for (const auto& [name, count] :
+         {std::pair("calls", scheduler.waiting(Lane::kQuickCalls)),
+          {"slow_calls", scheduler.waiting(Lane::kSlowCalls) + scheduler.waiting(Lane::kTransfers)},
+          {"delivery", scheduler.waiting(Lane::kGeometry) + scheduler.waiting(Lane::kResumes)},
+          {"memory", scheduler.memory().waiting()}}) {
+      metrics.Set(Gauge::kQueued, static_cast<double>(count), {name});
+    }
+    metrics.Set(Gauge::kReservedBytes, static_cast<double>(scheduler.memory().reserved()));
     const PageCache::Stats cache = context_.chunk_cache.stats();
     const PageCache::Stats before = std::exchange(cache_measured_, cache);
     metrics.Set(Gauge::kChunkCacheBytes, static_cast<double>(cache.bytes));

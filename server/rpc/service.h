@@ -1,4 +1,4 @@
-// CityService: admits each call, hands it to a thread that may block, and accounts for it.
+// CityService: admits each call, makes it a job of its city, and accounts for it.
 
 #pragma once
 

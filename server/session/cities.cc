@@ -1,9 +1,7 @@
 #include "server/session/cities.h"
 
-#include <algorithm>
 #include <random>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/base/names.h"
@@ -12,9 +10,6 @@ namespace citygen::server {
 namespace {
 
 using namespace std::chrono_literals;
-
-// A city that was used more recently stays whatever the budget, or each call would load it anew.
-constexpr auto kJustUsed = 1s;
 
 // The first byte of a broadcast; a Presence follows.
 constexpr char kHere = 'h';
@@ -37,60 +32,77 @@ std::string ChooseId(const std::string& id, const std::string& author,
 }  // namespace
 
 Cities::Cities(Context& context)
-    : context_(context), ticker_(40ms, [this] { Tick(); }), evictor_(250ms, [this] { Evict(); }) {
+    : context_(context), ticker_(40ms, [this] { Tick(); }), evictor_(50ms, [this] { Evict(); }) {
   context_.store.Subscribe([this](const Notice& notice) { Hear(notice); });
 }
 
 Cities::~Cities() { context_.store.Subscribe(nullptr); }
 
-absl::StatusOr<SessionPtr> Cities::Open(const std::string& id, Freshness freshness) {
+absl::StatusOr<SessionPtr> Cities::Open(const std::string& id, Freshness freshness, Visit& visit,
+                                        Job& job) {
   RETURN_IF_ERROR(CheckCityId(id));
-  const std::shared_ptr<Slot> slot = SlotOf(id);
-  SessionPtr session = SessionIn(*slot);
-  if (!session) {
-    const std::lock_guard loading(slot->loading);
-    session = SessionIn(*slot);
-    if (!session) return Load(id, *slot);
+  if (!visit.session) {
+    ASSIGN_OR_RETURN(const SessionPtr session, Loaded(id, visit, job));
+    if (context_.store.shared()) {
+      visit.mark = session->sequencer().MarkStore();
+      // It has closed, and another city may have the id by now.
+      if (absl::IsNotFound(visit.mark->status())) return Open(id, freshness, visit, job);
+    }
+    visit.session = session;
+    session->users().Add(job);
   }
-  if (!context_.store.shared()) return session;
-  const absl::Status status = session->sequencer().Sync();
-  // Another city may have the id by now.
-  if (absl::IsNotFound(status)) return Open(id, freshness);
-  if (status.ok() || freshness == Freshness::kBestKnown) return session;
+  if (!visit.mark || freshness == Freshness::kAny) return visit.session;
+  const absl::Status status =
+      visit.mark->ok() ? visit.session->sequencer().Reach(**visit.mark, job) : visit.mark->status();
+  if (status.ok() || (freshness == Freshness::kBestKnown && !job.waiting())) return visit.session;
   return status;
 }
 
-absl::StatusOr<SessionPtr> Cities::Load(const std::string& id, Slot& slot) {
-  {
-    const std::lock_guard lock(mutex_);
-    slot.put_off.emplace();
+absl::StatusOr<SessionPtr> Cities::Loaded(const std::string& id, Visit& visit, Job& job) {
+  const std::lock_guard lock(mutex_);
+  std::shared_ptr<Slot>& slot = slots_[id];
+  if (!slot) slot = std::make_shared<Slot>();
+  slot->used = Clock::now();
+  visit.slot = slot;
+  if (slot->session && slot->session->sequencer().closed().ok()) return slot->session;
+  if (!slot->load) {
+    slot->callers = std::make_shared<JobGroup>();
+    slot->callers->Add(job);
+    slot->load = context_.scheduler.QueueOf(id)->Post(
+        Lane::kEdits, [this, id, slot](Job& load) { return Load(id, *slot, load); },
+        [this, slot](const absl::Status& status) { EndLoad(*slot, status); });
+  } else {
+    slot->callers->Add(job);
   }
-  const absl::Cleanup resume_others = [&] {
-    std::unique_lock lock(mutex_);
-    const auto waiting = std::exchange(slot.put_off, std::nullopt);
-    lock.unlock();
-    for (const auto& resume : *waiting) resume();
-  };
-  ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
-  ASSIGN_OR_RETURN(const SessionPtr session, Session::Load(context_, record));
+  return job.Suspend();
+}
+
+absl::Status Cities::Load(const std::string& id, Slot& slot, Job& job) {
   std::unique_lock lock(mutex_);
-  if (!closed_.ok()) return closed_;
+  if (!slot.callers->wanted()) return absl::AbortedError("nobody wants the city any more");
+  lock.unlock();
+  ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
+  RETURN_IF_ERROR(CheckRoom());
+  ASSIGN_OR_RETURN(const SessionPtr session, Session::Load(context_, record, job));
+  lock.lock();
+  // Whoever deletes the city or closes the server stops this job before looking for a session.
+  RETURN_IF_ERROR(job.status());
   const SessionPtr replaced = std::exchange(slot.session, session);
+  slot.used = Clock::now();
   lock.unlock();
   if (replaced) replaced->Close(replaced->sequencer().closed());
   // Notices that came while it was loading were missed.
   if (context_.store.shared()) session->sequencer().Refresh();
-  return session;
+  return absl::OkStatus();
 }
 
-absl::StatusOr<bool> Cities::PutOff(const std::string& id, std::function<void()> resume) {
-  const std::lock_guard lock(mutex_);
-  const auto slot = slots_.find(id);
-  if (slot == slots_.end() || !slot->second->put_off) return false;
-  auto& waiting = *slot->second->put_off;
-  RETURN_IF_ERROR(CheckLimit(context_.settings.limits, &Limits::queued, waiting.size() + 1));
-  waiting.push_back(std::move(resume));
-  return true;
+void Cities::EndLoad(Slot& slot, const absl::Status& status) {
+  std::unique_lock lock(mutex_);
+  slot.load = nullptr;
+  const std::shared_ptr<JobGroup> callers = std::move(slot.callers);
+  lock.unlock();
+  // After a load that was given up, those who still wait start another.
+  status.ok() || absl::IsAborted(status) ? callers->Resume() : callers->Stop(status);
 }
 
 absl::StatusOr<std::optional<CityRecord>> Cities::FindCreated(const std::string& id,
@@ -110,13 +122,13 @@ absl::StatusOr<std::optional<CityRecord>> Cities::FindCreated(const std::string&
 }
 
 absl::StatusOr<CityRecord> Cities::Create(const std::string& id, const std::string& author,
-                                          const std::string& request_id, const CityModel& model) {
+                                          const std::string& request_id, const v1::City& document) {
   const int64_t now = WallMicros();
   CityRecord record{ChooseId(id, author, request_id), NewKey(), 1, author, request_id, now, now};
   RETURN_IF_ERROR(CheckCityId(record.id));
   const Limits& limits = context_.settings.limits;
   const absl::Status status =
-      context_.store.CreateCity(record, model.ToProto().SerializeAsString(), limits.cities);
+      context_.store.CreateCity(record, document.SerializeAsString(), limits.cities);
   if (status.ok()) return record;
   if (absl::IsOutOfRange(status)) return LimitError(limits, &Limits::cities, "");
   if (!absl::IsAlreadyExists(status)) return status;
@@ -127,46 +139,31 @@ absl::StatusOr<CityRecord> Cities::Create(const std::string& id, const std::stri
 
 absl::Status Cities::Delete(const std::string& id) {
   RETURN_IF_ERROR(CheckCityId(id));
-  const std::shared_ptr<Slot> slot = SlotOf(id);
-  const std::lock_guard loading(slot->loading);
   ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
   RETURN_IF_ERROR(context_.store.DeleteCity(record));
-  if (const SessionPtr session = SessionIn(*slot)) {
+  std::unique_lock lock(mutex_);
+  const auto found = slots_.find(id);
+  if (found == slots_.end()) return absl::OkStatus();
+  if (found->second->load) found->second->load->Stop(absl::AbortedError("the city was deleted"));
+  const SessionPtr session = found->second->session;
+  lock.unlock();
+  if (session && session->key() == record.key) {
     session->Close(absl::NotFoundError(absl::StrCat("city \"", id, "\" was deleted")));
   }
   return absl::OkStatus();
 }
 
-absl::Status Cities::SetPresence(const std::string& id, const v1::Presence& presence, bool leave) {
-  ASSIGN_OR_RETURN(const SessionPtr session, Open(id, Freshness::kBestKnown));
-  RETURN_IF_ERROR(session->hub().presence().Update(presence, leave, Clock::now()));
+absl::Status Cities::SetPresence(Session& session, const v1::Presence& presence, bool leave) {
+  RETURN_IF_ERROR(session.hub().presence().Update(presence, leave, Clock::now()));
   // Clients repeat it before it expires, which makes up for one that is lost.
-  context_.store.Broadcast(session->key(), (leave ? kLeft : kHere) + presence.SerializeAsString())
+  context_.store.Broadcast(session.key(), (leave ? kLeft : kHere) + presence.SerializeAsString())
       .IgnoreError();
   return absl::OkStatus();
 }
 
 void Cities::Close(const absl::Status& reason) {
-  {
-    const std::lock_guard lock(mutex_);
-    closed_.Update(reason);
-  }
+  context_.scheduler.Stop(reason);
   for (const SessionPtr& session : Sessions()) session->Close(reason);
-}
-
-std::shared_ptr<Cities::Slot> Cities::SlotOf(const std::string& id) {
-  const std::lock_guard lock(mutex_);
-  std::shared_ptr<Slot>& slot = slots_[id];
-  if (!slot) slot = std::make_shared<Slot>();
-  slot->used = Clock::now();
-  return slot;
-}
-
-SessionPtr Cities::SessionIn(const Slot& slot) const {
-  std::unique_lock lock(mutex_);
-  SessionPtr session = slot.session;
-  lock.unlock();
-  return session && session->sequencer().closed().ok() ? session : nullptr;
 }
 
 std::vector<SessionPtr> Cities::Sessions() const {
@@ -195,6 +192,7 @@ void Cities::Hear(const Notice& notice) {
 }
 
 void Cities::Tick() {
+  context_.scheduler.Tick();
   viewports_.Tick(Clock::now());
   Session::Backlog total;
   for (const SessionPtr& session : Sessions()) {
@@ -204,45 +202,6 @@ void Cities::Tick() {
   }
   context_.metrics.Set(Gauge::kQueued, static_cast<double>(total.edits), {"edits"});
   context_.metrics.Set(Gauge::kSlowWatchers, static_cast<double>(total.slow_watchers));
-}
-
-void Cities::Evict() {
-  const Clock::time_point now = Clock::now();
-  context_.assets.Tick(now);
-  std::map<const Session*, size_t> sizes;
-  size_t total = 0;
-  for (const SessionPtr& session : Sessions()) {
-    total += sizes[session.get()] = session->MemoryUsed();
-  }
-
-  std::vector<SessionPtr> evicted;  // Freed after the lock.
-  const std::lock_guard lock(mutex_);
-  std::vector<Slot*> idle;
-  for (const auto& [id, slot] : slots_) {
-    // Every call holds its slot or its session, and takes neither without the lock.
-    if (slot.use_count() > 1 || slot->session.use_count() != 1) continue;
-    if (slot->session->hub().Deserted()) {
-      idle.push_back(slot.get());
-    } else {
-      slot->used = now;
-    }
-  }
-  std::ranges::sort(idle, {}, &Slot::used);
-  const std::chrono::duration<double> patience(context_.settings.idle_seconds);
-  for (Slot* slot : idle) {
-    const bool crowded = total > context_.settings.memory_budget && now - slot->used > kJustUsed;
-    const bool closed = !slot->session->sequencer().closed().ok();
-    if (!closed && !crowded && now - slot->used < patience) continue;
-    if (!closed) context_.metrics.Add(Counter::kEvictions, 1, {crowded ? "memory" : "idle"});
-    total -= sizes[slot->session.get()];
-    sizes.erase(slot->session.get());
-    evicted.push_back(std::move(slot->session));
-  }
-  std::erase_if(slots_, [](const auto& item) {
-    return item.second.use_count() == 1 && !item.second->session;
-  });
-  context_.metrics.Set(Gauge::kLoadedCities, static_cast<double>(sizes.size()));
-  context_.metrics.Set(Gauge::kCityBytes, static_cast<double>(total));
 }
 
 }  // namespace citygen::server

@@ -3,7 +3,6 @@
 
 #pragma once
 
-#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -18,62 +17,74 @@
 namespace citygen::server {
 
 class Cities {
+  struct Slot;
+
  public:
   explicit Cities(Context& context);
   ~Cities();
 
-  enum class Freshness {
-    kNewest,    // With every revision that any server has acknowledged.
-    kBestKnown  // The same, but while the store is away, what is in memory will do.
+  // What a call knows of its city from one attempt to the next. It keeps the city in memory.
+  struct Visit {
+    std::shared_ptr<Slot> slot;
+    SessionPtr session;
+    std::optional<absl::StatusOr<Sequencer::Mark>> mark;
   };
-  absl::StatusOr<SessionPtr> Open(const std::string& id, Freshness freshness = Freshness::kNewest);
 
-  // If the city is being loaded, calls `resume` when that has ended, and returns true: so that
-  // those who would wait in Open hold no thread. `resume` must not block.
-  absl::StatusOr<bool> PutOff(const std::string& id, std::function<void()> resume);
+  enum class Freshness {
+    kNewest,     // With every revision that any server has acknowledged.
+    kBestKnown,  // The same, but while the store is away, what is in memory will do.
+    kAny,        // For a call that has no use for the document.
+  };
+
+  // Suspends the job while the city is loaded or catches up, and stops it if the city closes.
+  absl::StatusOr<SessionPtr> Open(const std::string& id, Freshness freshness, Visit& visit,
+                                  Job& job);
 
   // The city that this request made, if it has been applied. ALREADY_EXISTS if another has the id.
   absl::StatusOr<std::optional<CityRecord>> FindCreated(const std::string& id,
                                                         const std::string& author,
                                                         const std::string& request_id);
 
-  // Chooses an id if `id` is empty.
+  // Chooses an id if `id` is empty. The document must be as CityModel::ToProto gives it.
   absl::StatusOr<CityRecord> Create(const std::string& id, const std::string& author,
-                                    const std::string& request_id, const CityModel& model);
+                                    const std::string& request_id, const v1::City& document);
 
   absl::Status Delete(const std::string& id);
 
   // Shows it here and on the servers that share the store.
-  absl::Status SetPresence(const std::string& id, const v1::Presence& presence, bool leave);
+  absl::Status SetPresence(Session& session, const v1::Presence& presence, bool leave);
 
   ViewportRelay& viewports() { return viewports_; }
 
-  // Ends every stream and fails every edit, now and from now on.
+  // Ends every stream and stops every job, now and from now on.
   void Close(const absl::Status& reason);
 
  private:
   struct Slot {
-    std::mutex loading;  // Also held to delete, so that no deleted city is left in memory.
     SessionPtr session;
     Clock::time_point used;
-    std::optional<std::vector<std::function<void()>>> put_off;  // Only while it is being loaded.
+    JobPtr load;                        // Only while it is being loaded;
+    std::shared_ptr<JobGroup> callers;  // and these wait for that.
   };
 
-  absl::StatusOr<SessionPtr> Load(const std::string& id, Slot& slot);
-  std::shared_ptr<Slot> SlotOf(const std::string& id);
-  SessionPtr SessionIn(const Slot& slot) const;  // Null if it has closed.
+  absl::StatusOr<SessionPtr> Loaded(const std::string& id, Visit& visit, Job& job);
+  absl::Status Load(const std::string& id, Slot& slot, Job& job);
+  void EndLoad(Slot& slot, const absl::Status& status);
   std::vector<SessionPtr> Sessions() const;
   void Hear(const Notice& notice);
   void Tick();
+
+  // In eviction.cc.
   void Evict();
+  void EvictIdle(Clock::time_point now);
+  absl::Status CheckRoom() const;
 
   Context& context_;
   ViewportRelay viewports_{context_};
 
-  // Guards all of each slot but `loading` too.
+  // Guards each slot too.
   mutable std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;
-  absl::Status closed_;
 
   Ticker ticker_;
   Ticker evictor_;

@@ -37,7 +37,7 @@ absl::Status ViewportRelay::Deliver(CityKey city, WatchHub& hub, const std::stri
   }
   ASSIGN_OR_RETURN(const Viewport viewport, Viewport::From(request.viewport()));
   const CityPages& pages = hub.pages();
-  RETURN_IF_ERROR(pages.PagesIn(*pages.newest().atlas, viewport, /*debug_layers=*/false).status());
+  RETURN_IF_ERROR(pages.PagesIn(*pages.newest()->pages, viewport, /*debug_layers=*/false).status());
   if (hub.Look(author, request.watch_id(), viewport, request.viewport_number())) {
     done(absl::OkStatus());
     return absl::OkStatus();
@@ -68,8 +68,8 @@ void ViewportRelay::Hear(WatchHub& hub, const Notice& notice) {
   const absl::StatusOr<Viewport> viewport = Viewport::From(request.viewport());
   if (viewport.ok() &&
       hub.Look(text.substr(0, end), request.watch_id(), *viewport, request.viewport_number())) {
-    context_.quick.Post([&store = context_.store, city = notice.city, text] {
-      store.Broadcast(city, kTaken + text).IgnoreError();
+    hub.jobs().Post(Lane::kQuickCalls, [&store = context_.store, city = notice.city, text](Job&) {
+      return store.Broadcast(city, kTaken + text);
     });
   }
 }

@@ -33,6 +33,9 @@ class SqlConnection {
 
 enum class Holding { kShared, kAlone };
 
+// An error has a payload of this name if it came of waiting too long for a lock.
+inline constexpr char kLockTimeout[] = "citygen.lock_timeout";
+
 // The key to hold while tables or cities are made. Any other is a city's.
 inline constexpr int64_t kCatalogueKey = -1;
 

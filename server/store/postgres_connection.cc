@@ -53,7 +53,9 @@ absl::Status ErrorOf(const PGresult* result) {
   if (state.starts_with("42") || state.starts_with("22") || state.starts_with("23")) {
     return absl::InternalError("the store failed: " + message);
   }
-  return absl::UnavailableError("the store is unavailable: " + message);
+  absl::Status status = absl::UnavailableError("the store is unavailable: " + message);
+  if (state == "55P03") status.SetPayload(kLockTimeout, {});
+  return status;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
+#include "server/base/ticker.h"
 #include "server/store/schema.h"
 
 namespace citygen::server {
@@ -16,6 +17,7 @@ namespace {
 constexpr size_t kAssetPartBytes = 1 << 20;
 // A turn keeps a connection while its work needs another, so most must stay free.
 constexpr size_t kMaxTurns = 4;
+constexpr std::chrono::milliseconds kSignOfLifeInterval(500);
 
 constexpr char kCityColumns[] =
     "SELECT id, city, revision, creator, request_id, create_micros, update_micros"
@@ -160,7 +162,12 @@ absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
                            const std::optional<Snapshot>& snapshot, int64_t micros) {
   return database_->Write([&](SqlConnection& connection) -> absl::Status {
     if (!HasTurn(city)) {
-      RETURN_IF_ERROR(database_->Hold(connection, static_cast<int64_t>(city), Holding::kShared));
+      const absl::Status held =
+          database_->Hold(connection, static_cast<int64_t>(city), Holding::kShared);
+      if (held.GetPayload(kLockTimeout)) {
+        return absl::DeadlineExceededError("another server has the city's turn");
+      }
+      RETURN_IF_ERROR(held);
     }
     ASSIGN_OR_RETURN(const auto advanced,
                      connection.Run("UPDATE citygen_cities SET revision = $1, update_micros = $2"
@@ -197,6 +204,8 @@ void Store::InTurn(CityKey city, const std::function<void()>& work) {
   const auto hold = [&](SqlConnection& connection) -> absl::Status {
     RETURN_IF_ERROR(database_->Hold(connection, static_cast<int64_t>(city), Holding::kAlone));
     ran = true;
+    const Ticker sign_of_life(kSignOfLifeInterval,
+                              [&] { connection.Run("SELECT 1", {}).IgnoreError(); });
     work();
     return absl::OkStatus();
   };

@@ -78,11 +78,13 @@ class Store {
 
   // Adds consecutive rows, and a snapshot if given. ABORTED unless the first follows the city's
   // newest revision, which is how servers that race are put in order; NOT_FOUND if it is gone.
+  // DEADLINE_EXCEEDED, with nothing written, after waiting some seconds for another server's turn.
   absl::Status Append(CityKey city, std::span<const JournalRow> rows,
                       const std::optional<Snapshot>& snapshot, int64_t micros);
 
-  // Runs `work` once, while other servers' appends to the city wait. They are let go if it takes
-  // over 3 s, and not held at all if no turn is to be had, so an Append in it can still lose.
+  // Runs `work` once, while other servers' appends to the city wait. They are let go if this one
+  // is silent for 3 s, and not held at all if no turn is to be had, so an Append in it can still
+  // lose.
   void InTurn(CityKey city, const std::function<void()>& work);
 
   // The newest at or before `revision`.

@@ -1,64 +1,66 @@
-// One city's newest revision as pages, for those who want only a part of it. It generates nothing
-// until a page is asked for. Safe to call from any thread.
+// One city's newest revision as pages. It generates nothing until a page is asked for.
+//
+// What viewports see goes in the server's chunk cache. What is watched whole is kept by the city
+// itself, as far as the memory budget has room. Safe to call from any thread.
 
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/paging/pager.h"
-#include "server/base/strand.h"
 #include "server/history/version.h"
 #include "server/resources/context.h"
+#include "server/watch/served_revision.h"
 
 namespace citygen::server {
 
 class CityPages {
  public:
-  // It must not outlive these pages.
-  struct Edition {
-    uint64_t revision = 0;
-    std::shared_ptr<const RevisionPages> atlas;
-    std::optional<Clock::time_point> edited;  // When the edit that made it arrived, if here.
-  };
+  CityPages(Context& context, const JobQueue& jobs, const Version& first);
 
-  CityPages(Context& context, const Version& first);
+  // As WatchHub's. Each returns the revision that it was given.
+  ServedRevisionPtr Foresee(const Version* version, Clock::time_point edited);
+  ServedRevisionPtr Offer(const Version& version, std::optional<Clock::time_point> edited);
 
-  // As WatchHub's.
-  void Foresee(const Version* version);
-  void Offer(const Version& version, std::optional<Clock::time_point> edited);
-
-  Edition newest() const;
-
-  // Of the version that is being stored; null if there is none.
-  std::shared_ptr<const RevisionPages> coming() const;
+  ServedRevisionPtr newest() const;
 
   // Of any revision.
-  std::shared_ptr<const RevisionPages> Open(const CityModel& model) const {
-    return pager_.Open(model);
-  }
+  std::shared_ptr<const RevisionPages> Open(const Version& version) const;
 
   // Nearest first; or the limit that the viewport passes.
-  absl::StatusOr<std::vector<PageRef>> PagesIn(const RevisionPages& atlas, const Viewport& viewport,
+  absl::StatusOr<std::vector<PageRef>> PagesIn(const RevisionPages& pages, const Viewport& viewport,
                                                bool debug_layers) const;
 
-  const ThreadPool& pool() const { return pool_; }
-  const std::shared_ptr<DistrictIndex>& shelf() const { return pager_.index(); }
+  // Generates and encodes the first of `refs`: up to `cells` cells, fewer if they are large, with
+  // the roads and tiles that lie between. The result has a page for each that was taken.
+  absl::StatusOr<std::vector<Page>> MakeSome(const RevisionPages& pages,
+                                             const std::deque<PageRef>& refs, int cells,
+                                             const View& view, Job& job, BuildMetrics& cost);
 
-  // On which the city's watchers take turns to generate.
-  Strand& strand() const { return *strand_; }
+  // Nothing for an unknown cell.
+  absl::StatusOr<std::optional<Plan>> CellPlan(const RevisionPages& pages, CellId id,
+                                               Job& job) const;
+
+  // Bytes of what the city keeps itself.
+  uint64_t kept() const { return holding_.bytes(); }
+  void KeepAtMost(uint64_t bytes);
+
+  const ThreadPool& pool() const { return pool_; }
 
  private:
-  const Limits& limits_;
+  Context& context_;
   const ThreadPool pool_;
+  MemoryBudget::Holding holding_;
   const Pager pager_;
-  const std::shared_ptr<Strand> strand_;
 
   mutable std::mutex mutex_;
-  Edition newest_;
-  Edition coming_;
+  ServedRevisionPtr newest_;
+  ServedRevisionPtr coming_;
 };
 
 }  // namespace citygen::server

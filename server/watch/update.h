@@ -4,24 +4,15 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "server/base/clock.h"
 #include "server/base/stream.h"
-#include "server/watch/chunk_hashes.h"
 
 namespace citygen::server {
 
 struct Update {
-  struct Part {
-    Wire message;
-    std::vector<ChunkHashes::Entry> completed;
-    std::vector<std::string> removed;
-    bool continues = false;  // The next part has the rest of a chunk or of the document.
-  };
-
-  std::vector<Part> parts;
+  std::vector<Wire> parts;
   bool commits = false;                     // Otherwise the next goes on from it.
   std::optional<Clock::time_point> edited;  // When the edit that it answers arrived, if here.
 };

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "citygen/v1/watch.pb.h"
-#include "core/generator/outer_land.h"
 #include "server/base/slices.h"
 
 namespace citygen::server {
@@ -35,18 +34,18 @@ Wire InOnePiece(const Wire& message) {
   return Wire(std::move(bytes));
 }
 
-void Describe(const Work& work, v1::Commit& commit) {
+void Describe(const BuildMetrics& cost, v1::Commit& commit) {
   v1::UpdateMetrics& metrics = *commit.mutable_metrics();
-  metrics.set_build_seconds(work.build.seconds);
-  metrics.set_encode_seconds(work.build.encode_seconds);
-  metrics.set_cells_rebuilt(work.build.cells_rebuilt);
+  metrics.set_build_seconds(cost.seconds);
+  metrics.set_encode_seconds(cost.encode_seconds);
+  metrics.set_cells_rebuilt(cost.cells_rebuilt);
   for (size_t i = 0; i < kStageNames.size(); ++i) {
     v1::StageMetrics& stage = *metrics.add_stages();
     stage.set_stage(std::string(kStageNames[i]));
-    stage.set_seconds(work.build.stage_seconds[i]);
-    stage.set_runs(work.build.stage_runs[i]);
+    stage.set_seconds(cost.stage_seconds[i]);
+    stage.set_runs(cost.stage_runs[i]);
   }
-  for (const Fallback& fallback : work.build.fallbacks) {
+  for (const Fallback& fallback : cost.fallbacks) {
     if (commit.warnings_size() == kMaxWarnings) break;
     v1::Warning& warning = *commit.add_warnings();
     warning.set_stage(std::string(kStageNames[static_cast<size_t>(fallback.stage)]));
@@ -79,7 +78,7 @@ void UpdateWriter::ResetChunks() {
 void UpdateWriter::Remove(const std::string& id) {
   v1::WatchCityResponse fragment;
   fragment.add_removed_chunk_ids(id);
-  Append(fragment).removed.push_back(id);
+  Append(fragment);
   ++tally_.removed;
 }
 
@@ -91,19 +90,16 @@ void UpdateWriter::Add(const ChunkPtr& chunk, bool added) {
   *header.mutable_info() = chunk->info();
   header.set_added(added);
   header.set_size(bytes.size());
-  while (true) {
+  do {
     const std::string_view data = bytes.substr(header.offset(), kPartBytes);
     const std::string fields =
         header.SerializeAsString() + FieldHeader(v1::ChunkPart::kDataFieldNumber, data.size());
     const size_t length = fields.size() + data.size();
-    Update::Part& part = Room(length);
-    part.message.Append(FieldHeader(v1::WatchCityResponse::kChunksFieldNumber, length) + fields);
-    part.message.Append(data, chunk);
+    Wire& part = Room(length);
+    part.Append(FieldHeader(v1::WatchCityResponse::kChunksFieldNumber, length) + fields);
+    part.Append(data, chunk);
     header.set_offset(header.offset() + data.size());
-    if (header.offset() == bytes.size())
-      return part.completed.push_back({chunk->info().id(), chunk->info().hash()});
-    part.continues = true;
-  }
+  } while (header.offset() < bytes.size());
 }
 
 void UpdateWriter::Commit(const CommitSummary& summary, const RecentRevisions& recent,
@@ -116,54 +112,51 @@ void UpdateWriter::Commit(const CommitSummary& summary, const RecentRevisions& r
   commit.set_generator_version(kGeneratorVersion);
   commit.set_viewport_number(summary.viewport_number);
   commit.set_complete(summary.complete);
-  Describe(summary.work, commit);
+  Describe(summary.cost, commit);
   Describe(summary.counts, *commit.mutable_counts());
-  if (!summary.model.endless()) *commit.mutable_extent() = WindowOf(Horizon(summary.model));
+  if (summary.extent) *commit.mutable_extent() = WindowOf(*summary.extent);
   const Tally tally = std::exchange(tally_, {});
   commit.mutable_metrics()->set_chunks_added(tally.added);
   commit.mutable_metrics()->set_chunks_changed(tally.changed);
   commit.mutable_metrics()->set_chunks_removed(tally.removed);
   commit.mutable_metrics()->set_chunk_bytes(tally.bytes);
-  Append(fragment).continues = false;
+  Append(fragment);
   update_.commits = true;
 }
 
 size_t UpdateWriter::bytes() const {
   size_t bytes = 0;
-  for (const Update::Part& part : update_.parts) bytes += part.message.size;
+  for (const Wire& part : update_.parts) bytes += part.size;
   return bytes;
 }
 
 UpdatePtr UpdateWriter::Take(std::optional<Clock::time_point> edited) {
   // Each stream pays for each piece, and an edit's update is small and goes to many.
-  if (update_.parts.size() == 1) update_.parts[0].message = InOnePiece(update_.parts[0].message);
+  if (update_.parts.size() == 1) update_.parts[0] = InOnePiece(update_.parts[0]);
   update_.edited = edited;
   return std::make_shared<Update>(std::exchange(update_, {}));
 }
 
-Update::Part& UpdateWriter::Room(size_t bytes) {
-  std::vector<Update::Part>& parts = update_.parts;
-  if (parts.empty() ||
-      (parts.back().message.size > 0 && parts.back().message.size + bytes > kPartBytes)) {
+Wire& UpdateWriter::Room(size_t bytes) {
+  std::vector<Wire>& parts = update_.parts;
+  if (std::exchange(message_ended_, false) || parts.empty() ||
+      (parts.back().size > 0 && parts.back().size + bytes > kPartBytes)) {
     parts.emplace_back();
   }
   return parts.back();
 }
 
-Update::Part& UpdateWriter::Append(const v1::WatchCityResponse& fragment) {
+void UpdateWriter::Append(const v1::WatchCityResponse& fragment) {
   std::string bytes = fragment.SerializeAsString();
-  Update::Part& part = Room(bytes.size());
-  part.message.Append(std::move(bytes));
-  return part;
+  Wire& part = Room(bytes.size());
+  part.Append(std::move(bytes));
 }
 
 void UpdateWriter::AddDocument(const CommitSummary& summary, const RecentRevisions& recent,
                                uint64_t held) {
   if (const auto changes = held > 0 ? recent.Between(held, summary.revision) : std::nullopt) {
     for (const RecentRevisions::Fragment& change : *changes) {
-      Update::Part& part = Room(change->size());
-      part.message.Append(*change, change);
-      part.continues = true;
+      Room(change->size()).Append(*change, change);
     }
     return;
   }
@@ -173,7 +166,7 @@ void UpdateWriter::AddDocument(const CommitSummary& summary, const RecentRevisio
     v1::WatchCityResponse fragment;
     fragment.set_reset_document(item == 0);
     item = FillSlice(city, item, *fragment.mutable_document(), kPartBytes);
-    Append(fragment).continues = true;
+    Append(fragment);
   } while (item != 0);
 }
 

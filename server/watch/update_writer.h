@@ -6,10 +6,10 @@
 #include <optional>
 #include <string>
 
+#include "core/generator/city_build.h"
 #include "server/history/recent_revisions.h"
 #include "server/watch/update.h"
 #include "server/watch/view.h"
-#include "server/watch/work.h"
 
 namespace citygen::v1 {
 class WatchCityResponse;
@@ -22,7 +22,8 @@ struct CommitSummary {
   CityKey city{};
   uint64_t revision = 0;
   const CityModel& model;
-  const Work& work;
+  std::optional<Box> extent;
+  const BuildMetrics& cost;
   CityCounts counts;
   uint64_t viewport_number = 0;
   bool complete = true;
@@ -35,11 +36,14 @@ class UpdateWriter {
   void ResetChunks();
   void Remove(const std::string& id);
 
+  // What follows goes in another message. Within one, a client takes all removals first.
+  void EndMessage() { message_ended_ = true; }
+
   // Encodes it, if nobody has yet.
   void Add(const ChunkPtr& chunk, bool added);
 
   // Adds the document, for one who has revision `held` of it (or 0), and the commit. The document
-  // comes last, so that an update can be cut short without having touched it.
+  // comes last, so that until then an update can turn to a later revision.
   void Commit(const CommitSummary& summary, const RecentRevisions& recent, uint64_t held);
 
   // Of the messages that have not been taken.
@@ -57,13 +61,14 @@ class UpdateWriter {
   };
 
   // The part that the next `bytes` go in.
-  Update::Part& Room(size_t bytes);
-  Update::Part& Append(const v1::WatchCityResponse& fragment);
+  Wire& Room(size_t bytes);
+  void Append(const v1::WatchCityResponse& fragment);
   void AddDocument(const CommitSummary& summary, const RecentRevisions& recent, uint64_t held);
 
   const View view_;
   Update update_;
   Tally tally_;
+  bool message_ended_ = false;
 };
 
 }  // namespace citygen::server

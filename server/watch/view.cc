@@ -72,13 +72,13 @@ std::string ResumeToken(CityKey city, const View& view, uint64_t revision) {
                       revision);
 }
 
-std::optional<uint64_t> ResumeRevision(const std::string& token, CityKey city, const View& view) {
+uint64_t HeldRevision(const v1::WatchCityRequest& request, CityKey city) {
+  const absl::StatusOr<View> view = View::Of(request);
+  const std::string& token = request.resume_token();
   uint64_t revision = 0;
-  if (absl::SimpleAtoi(token.substr(token.rfind('.') + 1), &revision) && revision > 0 &&
-      token == ResumeToken(city, view, revision)) {
-    return revision;
-  }
-  return std::nullopt;
+  const bool fits = view.ok() && absl::SimpleAtoi(token.substr(token.rfind('.') + 1), &revision) &&
+                    token == ResumeToken(city, *view, revision);
+  return fits ? revision : request.resume_revision();
 }
 
 }  // namespace citygen::server

@@ -4,20 +4,21 @@
 
 #include <compare>
 #include <cstdint>
-#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "citygen/v1/chunk.pb.h"
 #include "core/paging/viewport.h"
 #include "server/store/store.h"
-#include "server/watch/chunk_hashes.h"
 
 namespace citygen::v1 {
 class WatchCityRequest;
 }
 
 namespace citygen::server {
+
+// One bit for each v1::Layer.
+using LayerSet = uint32_t;
 
 struct View {
   LayerSet layers = 0;
@@ -41,7 +42,8 @@ absl::StatusOr<Viewport> GlimpseOf(v1::Viewport viewport);
 
 std::string ResumeToken(CityKey city, const View& view, uint64_t revision);
 
-// The token's revision, if it is for this city and view and this version of the generator.
-std::optional<uint64_t> ResumeRevision(const std::string& token, CityKey city, const View& view);
+// The revision that a watcher says it has; 0 for none. A token counts only if it is for this city
+// and view and this version of the generator.
+uint64_t HeldRevision(const v1::WatchCityRequest& request, CityKey city);
 
 }  // namespace citygen::server

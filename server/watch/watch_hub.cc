@@ -1,16 +1,14 @@
 #include "server/watch/watch_hub.h"
 
 #include <random>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/watch.pb.h"
 #include "core/base/status_macros.h"
-#include "server/watch/whole_city_source.h"
 
 namespace citygen::server {
 namespace {
-
-constexpr size_t kListingsKept = 128;
 
 // On a server without tokens, anyone may claim to be the author: so it cannot be guessed either.
 std::string NewWatchId() {
@@ -22,58 +20,56 @@ std::string NewWatchId() {
 
 }  // namespace
 
-std::shared_ptr<WatchHub> WatchHub::Make(Context& context, CityKey city, Version first,
-                                         std::shared_ptr<const RecentRevisions> recent) {
-  auto hub = std::make_shared<WatchHub>(context, first, recent);
-  hub->rebuilder_ = std::make_shared<Rebuilder>(
-      context, city, std::move(first), std::move(recent), hub->pages_->shelf(),
-      [weak = std::weak_ptr(hub)](const BuiltRevisionPtr& frame) {
-        if (const auto self = weak.lock()) self->Publish(frame);
-      });
-  return hub;
-}
-
-WatchHub::WatchHub(Context& context, const Version& first,
-                   std::shared_ptr<const RecentRevisions> recent)
+WatchHub::WatchHub(Context& context, CityKey city, std::shared_ptr<JobQueue> queue,
+                   const Version& first, std::shared_ptr<const RecentRevisions> recent)
     : context_(context),
-      recent_(std::move(recent)),
-      pages_(std::make_shared<CityPages>(context, first)),
+      queue_(std::move(queue)),
+      city_(std::make_shared<WatchedCity>(context, city, *queue_, first, std::move(recent))),
       presence_(context.settings) {}
 
 void WatchHub::Foresee(const Version* version, Clock::time_point edited) {
-  rebuilder_->Foresee(version, edited);
-  pages_->Foresee(version);
-  if (version != nullptr) PostForPaged(&WatchHub::Prefetch);
+  const ServedRevisionPtr coming = city_->pages.Foresee(version, edited);
+  if (coming) PostIfWatched([coming](const WatchHub& hub) { hub.Prefetch(coming); });
 }
 
 void WatchHub::Offer(const Version& version, std::optional<Clock::time_point> edited) {
-  rebuilder_->Offer(version, edited);
-  pages_->Offer(version, edited);
-  // Not on this thread, whose caller is waiting to acknowledge the edit.
-  PostForPaged(&WatchHub::WakePaged);
+  std::unique_lock lock(mutex_);
+  const bool watched_whole = whole_watchers_ > 0;
+  lock.unlock();
+  city_->whole.Offer(city_->pages.Offer(version, edited), watched_whole);
+  PostIfWatched([](const WatchHub& hub) {
+    for (const auto& watcher : hub.Watchers()) watcher->Wake();
+  });
 }
 
-absl::StatusOr<std::shared_ptr<Watcher>> WatchHub::AddWhole(const std::shared_ptr<Stream>& stream,
-                                                            View view) {
-  auto watcher = std::make_shared<Watcher>(context_, stream, view);
-  const std::lock_guard lock(mutex_);
-  RETURN_IF_ERROR(Add(*stream, watcher, ""));
-  return watcher;
-}
-
-void WatchHub::StartWhole(Watcher& watcher, Position position, uint64_t revision) {
-  watcher.Start(std::make_shared<WholeCitySource>(context_, rebuilder_, watcher.view(),
-                                                  std::move(position), revision));
-}
-
-absl::Status WatchHub::AddPaged(const std::shared_ptr<Stream>& stream, const std::string& author,
-                                const ViewportSource::Start& start) {
-  const auto watcher = std::make_shared<Watcher>(context_, stream, start.view);
-  const auto source = std::make_shared<ViewportSource>(context_.metrics, pages_, recent_, start);
+absl::Status WatchHub::Add(const std::shared_ptr<Stream>& stream, const std::string& author,
+                           UpdateSource::Start start, ReadVersion read_held) {
+  const auto watcher = std::make_shared<Watcher>(context_, queue_, stream, start.view);
   const std::string watch_id = start.viewport ? NewWatchId() : "";
   const std::lock_guard lock(mutex_);
-  RETURN_IF_ERROR(Add(*stream, watcher, watch_id));
-  if (start.viewport) viewers_[watch_id] = {author, watcher, source};
+  if (!closed_.ok()) return closed_;
+  if (!stream->OnClosed(
+          [self = shared_from_this(), watcher, watch_id] { self->Remove(watcher, watch_id); })) {
+    return absl::CancelledError("the caller has gone");
+  }
+  watchers_.push_back(watcher);
+  if (start.view.whole) ++whole_watchers_;
+  if (!watch_id.empty()) {
+    v1::WatchCityResponse message;
+    message.set_watch_id(watch_id);
+    watcher->Notify(std::make_shared<Wire>(message.SerializeAsString()));
+  }
+  if (last_presence_ && !presence_.empty()) watcher->Notify(last_presence_);
+
+  if (start.view.whole && start.claims.empty() && start.revision != 0) {
+    start.held = city_->whole.Recall(start.revision, start.view.layers);
+    if (!start.held) {
+      Resume(watcher, std::move(start), std::move(read_held));
+      return absl::OkStatus();
+    }
+  }
+  const auto source = std::make_shared<UpdateSource>(city_, std::move(start));
+  if (!watch_id.empty()) viewers_[watch_id] = {author, watcher, source};
   watcher->Start(source);
   return absl::OkStatus();
 }
@@ -90,32 +86,12 @@ bool WatchHub::Look(const std::string& author, const std::string& watch_id,
   return true;
 }
 
-ChunkHashesPtr WatchHub::Recall(uint64_t revision, bool debug_layers) const {
-  // A frame can be the newest a moment before it is published.
-  if (const BuiltRevisionPtr frame = rebuilder_->newest();
-      frame && frame->revision == revision && (frame->debug_layers || !debug_layers)) {
-    return frame->chunks.listing();
-  }
-  const std::lock_guard lock(mutex_);
-  for (const Remembered& kept : listings_) {
-    if (kept.revision == revision && (kept.debug_layers || !debug_layers)) return kept.listing;
-  }
-  return nullptr;
-}
-
-void WatchHub::Remember(uint64_t revision, bool debug_layers, ChunkHashesPtr listing) {
-  const std::lock_guard lock(mutex_);
-  listings_.push_back({revision, debug_layers, std::move(listing)});
-  if (listings_.size() > kListingsKept) listings_.pop_front();
-}
-
 size_t WatchHub::Tick(Clock::time_point now, uint64_t newest_revision) {
   const std::shared_ptr<const Wire> presence = presence_.Tick(now);
   if (presence) {
     const std::lock_guard lock(mutex_);
     last_presence_ = presence;
   }
-  rebuilder_->Tick(now);
   size_t slow = 0;
   for (const auto& watcher : Watchers()) {
     if (presence) watcher->Notify(presence);
@@ -129,60 +105,56 @@ bool WatchHub::Deserted() const {
   return watchers_.empty() && presence_.empty();
 }
 
+Clock::time_point WatchHub::last_watched_whole() const {
+  const std::lock_guard lock(mutex_);
+  return whole_watchers_ > 0 ? Clock::now() : whole_left_;
+}
+
 void WatchHub::Close(const absl::Status& reason) {
   {
     const std::lock_guard lock(mutex_);
     closed_.Update(reason);
   }
-  rebuilder_->Stop(reason);
   for (const auto& watcher : Watchers()) watcher->Close(reason);
 }
 
-absl::Status WatchHub::Add(Stream& stream, const std::shared_ptr<Watcher>& watcher,
-                           const std::string& watch_id) {
-  if (!closed_.ok()) return closed_;
-  if (!stream.OnClosed(
-          [self = shared_from_this(), watcher, watch_id] { self->Remove(watcher, watch_id); })) {
-    return absl::CancelledError("the caller has gone");
-  }
-  watchers_.push_back(watcher);
-  UpdateDemand();
-  if (!watch_id.empty()) {
-    v1::WatchCityResponse message;
-    message.set_watch_id(watch_id);
-    watcher->Notify(std::make_shared<Wire>(message.SerializeAsString()));
-  }
-  if (last_presence_ && !presence_.empty()) watcher->Notify(last_presence_);
-  return absl::OkStatus();
+void WatchHub::Resume(const std::shared_ptr<Watcher>& watcher, UpdateSource::Start start,
+                      ReadVersion read_held) {
+  watcher->Post(Lane::kResumes, [city = city_, watcher, start = std::move(start),
+                                 read_held = std::move(read_held)](Job& job) mutable {
+    // Those who come back after a restart mostly hold what the one before them did.
+    start.held = city->whole.Recall(start.revision, start.view.layers);
+    if (!start.held) {
+      const absl::StatusOr<Version> version = read_held(job);
+      if (version.ok()) {
+        ASSIGN_OR_RETURN(start.held, HeldAt(*city, *version, start.view, job));
+      } else if (job.waiting() || job.stopped()) {
+        return version.status();
+      } else {
+        // Where the past cannot be read, as when the store is away, starting afresh is still right.
+        start.revision = 0;
+      }
+    }
+    watcher->Start(std::make_shared<UpdateSource>(city, start));
+    return absl::OkStatus();
+  });
 }
 
-void WatchHub::Publish(const BuiltRevisionPtr& frame) {
-  Remember(frame->revision, frame->debug_layers, frame->chunks.listing());
-  Wake(/*whole=*/true);
-}
-
-void WatchHub::PostForPaged(void (WatchHub::*task)() const) {
+void WatchHub::PostIfWatched(std::function<void(const WatchHub&)> task) {
   const std::lock_guard lock(mutex_);
-  if (!has_paged_) return;
-  pages_->strand().Post([self = shared_from_this(), task] { (*self.*task)(); });
+  if (watchers_.empty()) return;
+  queue_->Post(Lane::kGeometry, [self = shared_from_this(), task = std::move(task)](Job&) {
+    task(*self);
+    return absl::OkStatus();
+  });
 }
 
-void WatchHub::Prefetch() const {
-  std::vector<std::shared_ptr<ViewportSource>> sources;
-  {
-    const std::lock_guard lock(mutex_);
-    for (const auto& [id, viewer] : viewers_) sources.push_back(viewer.source);
-  }
-  try {
-    for (const auto& source : sources) source->Prefetch();
-  } catch (const std::exception&) {
-    return;  // Its watcher will meet the same failure, and report it.
-  }
-}
-
-void WatchHub::Wake(bool whole) const {
+void WatchHub::Prefetch(const ServedRevisionPtr& coming) const {
+  std::set<View> served;  // One watcher of the whole city does it for all of its kind.
   for (const auto& watcher : Watchers()) {
-    if (watcher->view().whole == whole) watcher->Wake();
+    const View& view = watcher->view();
+    if (view.layers == 0 || served.contains(view)) continue;
+    if (watcher->Prefetch(coming) && view.whole) served.insert(view);
   }
 }
 
@@ -191,7 +163,10 @@ void WatchHub::Remove(const std::shared_ptr<Watcher>& watcher, const std::string
     const std::lock_guard lock(mutex_);
     std::erase(watchers_, watcher);
     viewers_.erase(watch_id);
-    UpdateDemand();
+    if (watcher->view().whole) {
+      --whole_watchers_;
+      whole_left_ = Clock::now();
+    }
   }
   watcher->Close(absl::CancelledError());
 }
@@ -199,18 +174,6 @@ void WatchHub::Remove(const std::shared_ptr<Watcher>& watcher, const std::string
 std::vector<std::shared_ptr<Watcher>> WatchHub::Watchers() const {
   const std::lock_guard lock(mutex_);
   return watchers_;
-}
-
-void WatchHub::UpdateDemand() {
-  Rebuilder::Demand demand;
-  has_paged_ = false;
-  for (const auto& watcher : watchers_) {
-    has_paged_ |= !watcher->view().whole;
-    if (!watcher->view().whole) continue;
-    demand.watched = true;
-    (watcher->view().compact ? demand.compact : demand.plain) |= watcher->view().layers;
-  }
-  rebuilder_->SetDemand(demand);
 }
 
 }  // namespace citygen::server

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include <deque>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -11,20 +11,20 @@
 #include <vector>
 
 #include "server/watch/presence_table.h"
-#include "server/watch/rebuilder.h"
-#include "server/watch/viewport_source.h"
+#include "server/watch/update_source.h"
 #include "server/watch/watcher.h"
 
 namespace citygen::server {
 
 class WatchHub : public std::enable_shared_from_this<WatchHub> {
  public:
-  static std::shared_ptr<WatchHub> Make(Context& context, CityKey city, Version first,
-                                        std::shared_ptr<const RecentRevisions> recent);
-  WatchHub(Context& context, const Version& first, std::shared_ptr<const RecentRevisions> recent);
+  using ReadVersion = std::function<absl::StatusOr<Version>(Job&)>;
 
-  Rebuilder& rebuilder() { return *rebuilder_; }
-  const CityPages& pages() const { return *pages_; }
+  WatchHub(Context& context, CityKey city, std::shared_ptr<JobQueue> queue, const Version& first,
+           std::shared_ptr<const RecentRevisions> recent);
+
+  JobQueue& jobs() { return *queue_; }
+  CityPages& pages() { return city_->pages; }
   PresenceTable& presence() { return presence_; }
 
   // Starts on a version while it is being stored; null if it could not be. Watchers learn nothing
@@ -34,21 +34,14 @@ class WatchHub : public std::enable_shared_from_this<WatchHub> {
   // Takes a revision that has been stored.
   void Offer(const Version& version, std::optional<Clock::time_point> edited);
 
-  // A watcher stays until its stream closes. One of the whole city is added first, so that it hears
-  // heartbeats while the caller works out what it holds, and started then.
-  absl::StatusOr<std::shared_ptr<Watcher>> AddWhole(const std::shared_ptr<Stream>& stream,
-                                                    View view);
-  void StartWhole(Watcher& watcher, Position position, uint64_t revision);
-  absl::Status AddPaged(const std::shared_ptr<Stream>& stream, const std::string& author,
-                        const ViewportSource::Start& start);
+  // The watcher stays until its stream closes. One of the whole city that claims no chunks is taken
+  // to hold those of `start.revision`, which `read_held` gives if they must be worked out.
+  absl::Status Add(const std::shared_ptr<Stream>& stream, const std::string& author,
+                   UpdateSource::Start start, ReadVersion read_held);
 
   // Changes a viewport. False unless the author has such a stream here.
   bool Look(const std::string& author, const std::string& watch_id, const Viewport& viewport,
             uint64_t number);
-
-  // The listings of the last frames are kept, so that a watcher that comes back costs no rebuild.
-  ChunkHashesPtr Recall(uint64_t revision, bool debug_layers) const;
-  void Remember(uint64_t revision, bool debug_layers, ChunkHashesPtr listing);
 
   // Call it several times a second. Returns the number of slow watchers.
   size_t Tick(Clock::time_point now, uint64_t newest_revision);
@@ -56,47 +49,43 @@ class WatchHub : public std::enable_shared_from_this<WatchHub> {
   // Whether nobody is watching or present.
   bool Deserted() const;
 
+  // When the whole city last had a watcher.
+  Clock::time_point last_watched_whole() const;
+
+  // An estimate in bytes, without the pages that the city keeps.
+  size_t MemoryUsed() const {
+    return city_->whole.MemoryUsed() + city_->pages.newest()->pages->MemoryUsed();
+  }
+
   // Ends every stream, now and from now on, with `reason`.
   void Close(const absl::Status& reason);
 
  private:
-  struct Remembered {
-    uint64_t revision;
-    bool debug_layers;
-    ChunkHashesPtr listing;
-  };
-
   struct Viewer {
     std::string author;
     std::shared_ptr<Watcher> watcher;
-    std::shared_ptr<ViewportSource> source;
+    std::shared_ptr<UpdateSource> source;
   };
 
-  // These two need the lock.
-  absl::Status Add(Stream& stream, const std::shared_ptr<Watcher>& watcher,
-                   const std::string& watch_id);
-  void UpdateDemand();
-
-  void Publish(const BuiltRevisionPtr& frame);
-  void PostForPaged(void (WatchHub::*task)() const);
-  void Prefetch() const;
-  void WakePaged() const { Wake(/*whole=*/false); }
-  void Wake(bool whole) const;
+  void Resume(const std::shared_ptr<Watcher>& watcher, UpdateSource::Start start,
+              ReadVersion read_held);
+  // Not on the caller's thread, which has an edit to store or acknowledge.
+  void PostIfWatched(std::function<void(const WatchHub&)> task);
+  void Prefetch(const ServedRevisionPtr& coming) const;
   void Remove(const std::shared_ptr<Watcher>& watcher, const std::string& watch_id);
   std::vector<std::shared_ptr<Watcher>> Watchers() const;
 
   Context& context_;
-  const std::shared_ptr<const RecentRevisions> recent_;
-  const std::shared_ptr<CityPages> pages_;
-  std::shared_ptr<Rebuilder> rebuilder_;
+  const std::shared_ptr<JobQueue> queue_;
+  const std::shared_ptr<WatchedCity> city_;
   PresenceTable presence_;
 
   mutable std::mutex mutex_;
   std::vector<std::shared_ptr<Watcher>> watchers_;
   std::map<std::string, Viewer> viewers_;  // Those with a viewport, by watch id.
-  bool has_paged_ = false;
+  size_t whole_watchers_ = 0;
+  Clock::time_point whole_left_;
   std::shared_ptr<const Wire> last_presence_;
-  std::deque<Remembered> listings_;
   absl::Status closed_;
 };
 

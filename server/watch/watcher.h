@@ -18,15 +18,22 @@ namespace citygen::server {
 
 class Watcher : public std::enable_shared_from_this<Watcher> {
  public:
-  Watcher(Context& context, std::shared_ptr<Stream> stream, View view);
+  Watcher(Context& context, std::shared_ptr<JobQueue> queue, std::shared_ptr<Stream> stream,
+          View view);
 
   const View& view() const { return view_; }
 
   // Until this, it gets only notices and heartbeats.
   void Start(std::shared_ptr<UpdateSource> source);
 
-  // Call it when its source may have become due. It may work out a cheap update on this thread.
+  // Runs work that is stopped when the stream ends, and whose failure ends it.
+  void Post(Lane lane, Job::Work work);
+
+  // Call it when its source may have become due.
   void Wake();
+
+  // If it is up to date, starts on a revision that is being stored, and returns true.
+  bool Prefetch(const ServedRevisionPtr& coming);
 
   // Sends a message of its own, such as presence, in place of any other that is still waiting.
   void Notify(std::shared_ptr<const Wire> notice);
@@ -37,24 +44,25 @@ class Watcher : public std::enable_shared_from_this<Watcher> {
   void Close(const absl::Status& status);
 
  private:
-  using Lock = std::unique_lock<std::mutex>;
-
-  // Takes the next step, if there is one. With `may_work` it may release the lock to do so.
-  void Advance(Lock& lock, bool may_work);
-  void Prepare(Lock& lock);
+  // These two need the lock.
+  void Advance();  // Takes the next step, if there is one.
   void Send(const Wire& message, bool is_part);
+
+  void Prepared(const absl::Status& status, UpdatePtr update);
   void Sent(bool ok, bool was_part);
 
   Context& context_;
+  const std::shared_ptr<JobQueue> queue_;
   const std::shared_ptr<Stream> stream_;
   const View view_;
+  JobGroup jobs_;
 
   std::mutex mutex_;
   std::shared_ptr<UpdateSource> source_;
   std::shared_ptr<const Wire> notice_;  // Not yet sent.
   UpdatePtr update_;                    // Under way.
   size_t parts_sent_ = 0;
-  bool cut_short_ = false;
+  bool skipping_ = false;
   bool first_ = true;
   bool preparing_ = false;
   bool writing_ = false;

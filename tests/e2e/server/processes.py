@@ -100,6 +100,10 @@ class Server:
         return sum(float(value) for found, value in series
                    if all(f'{key}="{wanted}"' in found for key, wanted in labels.items()))
 
+    def peak_bytes(self):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+
     def kill(self):
         assert self.process.poll() is None, self.complaints()
         self.process.kill()

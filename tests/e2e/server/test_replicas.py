@@ -9,7 +9,8 @@ from cities import (INNER, around, assert_same, edit, fresh_build, grid, label, 
                     snapshot)
 from citygen import Client, Mirror, Watch
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT
-from citygen.v1.city_service_pb2 import ApplyEditsRequest, UpdateViewportRequest
+from citygen.v1.city_service_pb2 import (ApplyEditsRequest, UpdatePresenceRequest,
+                                         UpdateViewportRequest)
 from citygen.v1.city_service_pb2_grpc import CityServiceStub
 from citygen.v1.watch_pb2 import Presence, WatchCityRequest
 from crowd import Follower
@@ -120,6 +121,36 @@ def test_a_slow_edit_gets_its_turn_during_a_drag_on_another_replica(replicas):
     eventually(has_lost_thrice)
     scribe.finish()
     assert sorted(revisions + scribe.revisions) == list(range(2, quick.get_city("city")[0] + 1))
+
+
+def test_a_turn_lasts_as_long_as_its_edit_and_holds_up_no_other_city(replicas, postgres):
+    url = replicas[0].store
+    slow, quick = replicas[0].client("slow"), replicas[1].client("quick")
+    slow.create_city("other", grid())
+    slow.create_city("city", grid(30, terrain={"hills": {"height": 30}}))
+    scribe = Scribe(quick, "city", 32, pause=0.05)
+    # Longer than a silent server keeps its turn, and than another waits for a lock.
+    long_turn = ("SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE granted AND mode ="
+                 " 'ExclusiveLock' AND locktype = 'advisory' AND now() - xact_start > '6 s'")
+    stub = CityServiceStub(slow.channel)
+    began = time.monotonic()
+    slow.apply("city", [edit(set_seed={"seed": i}) for i in range(10)], validate_only=True)
+    count = min(1000, int(90 / (time.monotonic() - began)))
+    while True:
+        seeds = [edit(set_seed={"seed": count + i}) for i in range(count)]
+        call = stub.ApplyEdits.future(ApplyEditsRequest(city_id="city", edits=seeds))
+        eventually(lambda: postgres.sql(url, long_turn) or call.done())
+        if not call.done():
+            break
+        call.result()
+        count *= 2
+    readers = [stub.UpdatePresence.future(UpdatePresenceRequest(
+        city_id="city", presence={"client_id": str(i)})) for i in range(70)]
+    assert slow.apply("other", [label(1, "a")]).revision == 2
+    revision = call.result().revision
+    assert all(reader.result() for reader in readers)
+    eventually(lambda: scribe.revisions[-1] > revision)
+    scribe.finish()
 
 
 def test_a_replica_frozen_in_its_turn_blocks_no_other_and_loses_nothing(replicas, postgres):

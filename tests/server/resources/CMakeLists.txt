@@ -1,0 +1,1 @@
+citygen_test(resources citygen_resources)
