@@ -1,11 +1,14 @@
 #include "server/base/executor.h"
 
+#include <algorithm>
 #include <chrono>
 
 namespace citygen::server {
 namespace {
 
-constexpr std::chrono::seconds kIdleLife(20);
+constexpr std::chrono::seconds kIdleLife(5);
+
+thread_local bool retiring = false;
 
 }  // namespace
 
@@ -15,24 +18,27 @@ void Executor::Post(std::function<void()> task) {
     const std::lock_guard lock(mutex_);
     tasks_.push_back(std::move(task));
     finished.swap(finished_);
-    if (tasks_.size() > idle_ && threads_.size() < max_threads_) {
-      const auto self = threads_.emplace(threads_.end());
-      *self = std::thread([this, self] { Work(self); });
-    }
-    posted_.notify_one();
+    Employ();
   }
   for (std::thread& thread : finished) thread.join();
 }
+
+void Executor::RetireThisThread() { retiring = true; }
 
 size_t Executor::queued() const {
   const std::lock_guard lock(mutex_);
   return tasks_.size();
 }
 
+bool Executor::exhausted() const {
+  const std::lock_guard lock(mutex_);
+  return !tasks_.empty() && threads_.size() == max_threads_;
+}
+
 void Executor::Join() {
   std::unique_lock lock(mutex_);
   joining_ = true;
-  posted_.notify_all();
+  for (std::condition_variable* thread : idle_) thread->notify_one();
   retired_.wait(lock, [this] { return threads_.empty(); });
   joining_ = false;
   Threads finished;
@@ -41,13 +47,27 @@ void Executor::Join() {
   for (std::thread& thread : finished) thread.join();
 }
 
+void Executor::Employ() {
+  if (!idle_.empty()) {
+    idle_.back()->notify_one();
+    idle_.pop_back();
+  } else if (threads_.size() < max_threads_) {
+    const auto self = threads_.emplace(threads_.end());
+    *self = std::thread([this, self] { Work(self); });
+  }
+}
+
 void Executor::Work(Threads::iterator self) {
+  std::condition_variable wake;
   std::unique_lock lock(mutex_);
-  while (true) {
-    ++idle_;
-    posted_.wait_for(lock, kIdleLife, [this] { return !tasks_.empty() || joining_; });
-    --idle_;
-    if (tasks_.empty()) break;
+  while (!retiring) {
+    if (tasks_.empty()) {
+      if (joining_) break;
+      idle_.push_back(&wake);
+      const bool timed_out = wake.wait_for(lock, kIdleLife) == std::cv_status::timeout;
+      if (std::erase(idle_, &wake) > 0 && timed_out) break;
+      continue;
+    }
     std::function<void()> task = std::move(tasks_.front());
     tasks_.pop_front();
     lock.unlock();
@@ -56,6 +76,7 @@ void Executor::Work(Threads::iterator self) {
     lock.lock();
   }
   finished_.splice(finished_.end(), threads_, self);
+  if (!tasks_.empty()) Employ();
   retired_.notify_all();
 }
 

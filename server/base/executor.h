@@ -11,6 +11,7 @@
 #include <list>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 namespace citygen::server {
 
@@ -22,8 +23,15 @@ class Executor {
 
   void Post(std::function<void()> task);
 
+  // For a task that has used much memory: its thread ends after it. The allocator keeps what a
+  // thread has freed, and what others free of its making, for that thread alone while it lives.
+  static void RetireThisThread();
+
   // Tasks that have not started.
   size_t queued() const;
+
+  // Whether a task is waiting because every thread that may be had is in use.
+  bool exhausted() const;
 
   // Returns once no task is left, including those that tasks post.
   void Join();
@@ -31,16 +39,17 @@ class Executor {
  private:
   using Threads = std::list<std::thread>;
 
+  void Employ();  // One more thread, if one may be had. Needs the lock.
   void Work(Threads::iterator self);
 
   const size_t max_threads_;
   mutable std::mutex mutex_;
-  std::condition_variable posted_;
   std::condition_variable retired_;
   std::deque<std::function<void()>> tasks_;
   Threads threads_;
   Threads finished_;
-  size_t idle_ = 0;
+  // The thread that became idle last is woken first, so that as few as possible stay in use.
+  std::vector<std::condition_variable*> idle_;
   bool joining_ = false;
 };
 

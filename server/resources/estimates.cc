@@ -67,10 +67,10 @@ uint64_t EditingBytes(const CityModel& model, std::span<const v1::Edit> edits) {
 uint64_t GeometryBytes(const PlottedCell& cell) {
   const double area = Area(cell.polygon);
   const v1::StreetParams& streets = cell.params->streets();
-  const double blocks =
-      streets.pattern() == v1::STREET_PATTERN_NONE
-          ? 1
-          : area / (streets.segment_size() * streets.segment_size() * streets.aspect());
+  const double blocks = streets.pattern() == v1::STREET_PATTERN_NONE
+                            ? 1
+                            : area / (streets.segment_size() * streets.segment_size() *
+                                      std::max(1.0, streets.aspect()));
   return EstimateBuildings(area, *cell.params) * kBytesPerBuilding +
          static_cast<uint64_t>(blocks * kBytesPerBlock + area * kBytesPerSquareMetre);
 }

@@ -34,6 +34,7 @@ absl::Status Job::Reserve(uint64_t bytes) {
   }
   if (bytes >= kLongJobBytes && reservation_.lane != Lane::kGeometry) {
     scheduler.processor_.MarkBusy(*queue_->usage_);
+    Executor::RetireThisThread();
   }
   return absl::OkStatus();
 }

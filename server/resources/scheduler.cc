@@ -83,7 +83,7 @@ JobPtr JobQueue::AfterAttempt(const JobPtr& job) {
   }
   JobPtr next = std::move(lane.ready.front());
   lane.ready.pop_front();
-  if (scheduler_.waiting_for_threads() == 0) return next;
+  if (!scheduler_.threads_.exhausted()) return next;
   Start(std::move(next));
   return nullptr;
 }

@@ -57,7 +57,8 @@ absl::StatusOr<std::shared_ptr<const CityBuild>> BuildToExport(const Exchange& e
     bytes = GeometryBytes(model);
   }
   Job& job = exchange.job;
-  RETURN_IF_ERROR(job.Reserve(bytes));
+  // It keeps every mesh, and the writer has copies of some.
+  RETURN_IF_ERROR(job.Reserve(2 * bytes));
   const ThreadPool pool(exchange.context.settings.threads, job.queue().HelperObserver());
   return BuildForExport(model, options, pool, {.cancel = &job.stopped()});
 }

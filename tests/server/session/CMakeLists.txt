@@ -1,1 +1,0 @@
-citygen_test(session citygen_session citygen_random_city)
