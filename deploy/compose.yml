@@ -1,5 +1,5 @@
 # Three replicas on PostgreSQL behind HAProxy, with Prometheus and Grafana. It needs a file `tokens`
-# beside this one, readable by user 10001, and two passwords: see docs/operations.md.
+# beside this one, readable by user 10001, and two passwords: see docs/replicas.md.
 x-server: &server
   image: citygen
   restart: unless-stopped

@@ -1,6 +1,8 @@
 #include "server/credentials.h"
 
+#include <openssl/err.h>
 #include <openssl/pem.h>
+#include <openssl/ssl.h>
 
 #include <cerrno>
 #include <cstring>
@@ -54,7 +56,7 @@ absl::StatusOr<Access> LoadAccess(const Options& options) {
     return absl::InvalidArgumentError("--allow-anonymous and --tokens exclude each other");
   }
   if ((is_public(options.listen) && options.certificate_file.empty()) ||
-      is_public(options.http.address)) {
+      (is_public(options.http.address) && !options.http_tls)) {
     Log(Level::kWarning, "tokens will cross the network unencrypted, unless a proxy adds TLS");
   }
   ASSIGN_OR_RETURN(const std::string text, Read("--tokens", options.tokens_file));
@@ -63,22 +65,37 @@ absl::StatusOr<Access> LoadAccess(const Options& options) {
   return access;
 }
 
-absl::StatusOr<TransportOptions> LoadTransportOptions(const Options& options) {
-  TransportOptions result{.address = options.listen};
-  if (options.certificate_file.empty()) return result;
-  ASSIGN_OR_RETURN(result.certificate_chain, Read("--tls-cert", options.certificate_file));
+absl::StatusOr<std::optional<Certificate>> LoadCertificate(const Options& options) {
+  if (options.certificate_file.empty()) return std::nullopt;
+  Certificate result;
+  ASSIGN_OR_RETURN(result.chain, Read("--tls-cert", options.certificate_file));
   ASSIGN_OR_RETURN(result.private_key, Read("--tls-key", options.key_file));
 
-  const Owned<X509> certificate(
-      PEM_read_bio_X509(Reader(result.certificate_chain).get(), nullptr, NoPassword, nullptr),
-      X509_free);
+  const Owned<BIO> chain = Reader(result.chain);
+  const Owned<X509> certificate(PEM_read_bio_X509(chain.get(), nullptr, NoPassword, nullptr),
+                                X509_free);
   if (!certificate) return Fault("--tls-cert", options.certificate_file, "no PEM certificate");
+  // A file that is still being written may end within a later certificate.
+  ERR_clear_error();
+  while (X509* issuer = PEM_read_bio_X509(chain.get(), nullptr, NoPassword, nullptr)) {
+    X509_free(issuer);
+  }
+  if (ERR_GET_REASON(ERR_peek_last_error()) != PEM_R_NO_START_LINE) {
+    return Fault("--tls-cert", options.certificate_file, "a certificate in the chain is broken");
+  }
+  ERR_clear_error();
   const Owned<EVP_PKEY> key(
       PEM_read_bio_PrivateKey(Reader(result.private_key).get(), nullptr, NoPassword, nullptr),
       EVP_PKEY_free);
   if (!key) return Fault("--tls-key", options.key_file, "no unencrypted PEM private key");
   if (X509_check_private_key(certificate.get(), key.get()) != 1) {
     return Fault("--tls-key", options.key_file, "it is not the key of the certificate");
+  }
+  // The listeners would refuse it too, but gRPC only at the next handshake.
+  const Owned<SSL_CTX> trial(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
+  if (SSL_CTX_use_certificate(trial.get(), certificate.get()) != 1) {
+    return Fault("--tls-cert", options.certificate_file,
+                 "its key or signature is too weak for TLS");
   }
   return result;
 }

@@ -1,110 +1,102 @@
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 
-#include "absl/strings/str_cat.h"
+#include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
 #include "server/base/acceptor.h"
+#include "server/base/ticker.h"
 #include "server/credentials.h"
+#include "server/listeners.h"
 #include "server/options.h"
-#include "server/rpc/service.h"
-#include "server/rpc/transport.h"
-#include "server/web/web_server.h"
+#include "server/store_commands.h"
 
 namespace citygen::server {
 namespace {
 
-absl::Status Copy(const Options& options) {
-  ASSIGN_OR_RETURN(const auto source, Store::Open(options.copy_from, OpenMode::kInspect));
-  ASSIGN_OR_RETURN(const auto target, Store::Open(options.copy_to));
-  RETURN_IF_ERROR(source->CopyTo(*target));
-  ASSIGN_OR_RETURN(const uint64_t cities, target->CountCities());
-  std::printf("Copied %s to %s. Cities: %s\n", DescribeStore(options.copy_from).c_str(),
-              DescribeStore(options.copy_to).c_str(), std::to_string(cities).c_str());
-  return absl::OkStatus();
-}
-
-std::string WithPort(const std::string& address, int port) {
-  return absl::StrCat(address.substr(0, address.rfind(':') + 1), port);
-}
-
-// A default port that is taken, most likely by another server, is no reason not to start.
-absl::Status Tolerate(const Options::Listener& listener, const absl::Status& failure) {
-  if (listener.chosen || !absl::IsUnavailable(failure)) return failure;
-  Log(Level::kWarning, "going on without a listener", {{"error", std::string(failure.message())}});
-  return absl::OkStatus();
-}
-
-WebServerOptions WebOptions(const Options& options, const Service& service) {
-  WebServerOptions web;
-  web.address = options.http.address;
-  web.root = FindWebRoot();
-  web.allowed_origins = options.allowed_origins;
-  web.allowed_hosts = options.allowed_hosts;
-  web.max_message_bytes = kMaxMessageBytes;
-  web.max_connections += options.settings.limits.watchers;
-  web.stall_timeout = std::chrono::ceil<std::chrono::milliseconds>(
-      std::chrono::duration<double>(options.settings.stall_seconds));
-  web.routes["/healthz"] = [] { return PlainResponse{.body = "alive\n"}; };
-  web.routes["/readyz"] = [&service] {
-    return service.ready() ? PlainResponse{.body = "ready\n"}
-                           : PlainResponse{.status = 503, .body = "not ready\n"};
-  };
-  return web;
-}
+constexpr int kDamageExitCode = 3;
 
 // Threads inherit the mask, so this comes before the first of them, which is the log's.
-sigset_t BlockStopSignals() {
+sigset_t BlockSignals() {
   sigset_t signals;
   sigemptyset(&signals);
-  sigaddset(&signals, SIGTERM);
-  sigaddset(&signals, SIGINT);
+  for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, number);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   return signals;
 }
 
-absl::Status Serve(const Options& options, const sigset_t& stop_signals) {
+// A file that is wrong leaves what it held in force, and does not keep the other from being read.
+void Reload(const Options& options, Service& service, Listeners& listeners, Metrics& metrics) {
+  absl::StatusOr<Access> access = LoadAccess(options);
+  const absl::Status tokens_read = access.status();
+  if (access.ok()) service.SetAccess(*std::move(access));
+  const absl::StatusOr<std::optional<Certificate>> certificate = LoadCertificate(options);
+  absl::Status certificate_read = certificate.status();
+  if (certificate.ok() && *certificate) certificate_read = listeners.SetCertificate(**certificate);
+
+  for (const absl::Status& status : {tokens_read, certificate_read}) {
+    if (status.ok()) continue;
+    Log(Level::kError, "not reloaded", {{"error", std::string(status.message())}});
+  }
+  const bool whole = tokens_read.ok() && certificate_read.ok();
+  if (whole) Log(Level::kInfo, "reloaded");
+  metrics.Add(Counter::kReloads, 1, {whole ? "done" : "failed"});
+}
+
+void KeepUp(Upkeep& upkeep) {
+  if (const absl::Status status = upkeep.Run(WallMicros()); !status.ok()) {
+    Log(Level::kWarning, "the store's upkeep failed", {{"error", std::string(status.message())}});
+  }
+}
+
+absl::Status Serve(const Options& options, const sigset_t& signals) {
   RaiseDescriptorLimit();
   ASSIGN_OR_RETURN(Access access, LoadAccess(options));
-  ASSIGN_OR_RETURN(const TransportOptions listening, LoadTransportOptions(options));
-  ASSIGN_OR_RETURN(const auto store, Store::Open(options.store));
+  ASSIGN_OR_RETURN(const auto certificate, LoadCertificate(options));
   Metrics metrics;
+  for (const char* outcome : {"done", "failed"}) metrics.Add(Counter::kReloads, 0, {outcome});
+  ASSIGN_OR_RETURN(const auto store, Store::Open(options.store, OpenMode::kServe, &metrics));
   Context context{*store, metrics, options.settings};
   Service service(context, std::move(access));
   if (options.demo) RETURN_IF_ERROR(service.CreateDemo());
+  ASSIGN_OR_RETURN(Listeners listeners, Listeners::Start(options, certificate, service, metrics));
 
-  ASSIGN_OR_RETURN(
-      const auto transport,
-      Transport::Start(listening, metrics, [&](const auto& call) { service.Handle(call); }));
-  std::string bound = "grpc=" + WithPort(options.listen, transport->port());
-  std::unique_ptr<WebServer> web;
-  if (!options.http.address.empty()) {
-    auto started = WebServer::Start(WebOptions(options, service), transport->InProcessChannel());
-    if (started.ok()) {
-      web = *std::move(started);
-      bound += " http=" + WithPort(options.http.address, web->port());
-    } else {
-      RETURN_IF_ERROR(Tolerate(options.http, started.status()));
-    }
-  }
-  if (!options.metrics.address.empty()) {
-    if (const absl::StatusOr<int> port = metrics.Expose(options.metrics.address); port.ok()) {
-      bound += " metrics=" + WithPort(options.metrics.address, *port);
-    } else {
-      RETURN_IF_ERROR(Tolerate(options.metrics, port.status()));
-    }
-  }
-  Log(Level::kInfo, "serving", {{"addresses", bound}, {"store", DescribeStore(options.store)}});
-  std::printf("citygen-server ready %s\n", bound.c_str());
+  Upkeep upkeep(store->tables(), options.retention);
+  const Ticker upkeeper(std::chrono::milliseconds(std::llround(options.upkeep_seconds * 1000)),
+                        [&] { KeepUp(upkeep); });
+  const absl::Cleanup stop_upkeep = [&] { upkeep.Stop(); };
+
+  Log(Level::kInfo, "serving",
+      {{"addresses", listeners.addresses()}, {"store", DescribeStore(options.store)}});
+  std::printf("citygen-server ready %s\n", listeners.addresses().c_str());
   std::fflush(stdout);
 
   constexpr timespec kReadinessCheck = {.tv_sec = 0, .tv_nsec = 250'000'000};
-  for (bool ready = true; sigtimedwait(&stop_signals, nullptr, &kReadinessCheck) < 0;) {
-    if (ready != service.ready()) transport->SetReady(ready = !ready);
+  for (bool ready = true;;) {
+    const int received = sigtimedwait(&signals, nullptr, &kReadinessCheck);
+    if (received == SIGTERM || received == SIGINT) break;
+    if (received == SIGHUP) Reload(options, service, listeners, metrics);
+    if (ready != service.ready()) listeners.SetReady(ready = !ready);
+    metrics.Set(Gauge::kStorePolling, store->tables().database().polling() ? 1 : 0);
   }
   Log(Level::kInfo, "draining");
-  transport->SetReady(false);
+  listeners.SetReady(false);
   service.Drain(options.drain_seconds);
   return absl::OkStatus();
+}
+
+absl::Status RunCommand(const Options& options, const sigset_t& signals) {
+  switch (options.command) {
+    case Options::Command::kBackup:
+      return RunCopy(options.store, options.other_store);
+    case Options::Command::kRestore:
+      return RunCopy(options.other_store, options.store);
+    case Options::Command::kVerify:
+      return RunVerify(options.store);
+    case Options::Command::kServe:
+      break;
+  }
+  return Serve(options, signals);
 }
 
 }  // namespace
@@ -115,16 +107,15 @@ int main(int argc, char** argv) try {
   const auto parsed = server::ParseOptions(argc, argv);
   if (const int* code = std::get_if<int>(&parsed)) return *code;
   const auto& options = std::get<server::Options>(parsed);
-  const bool serving = options.copy_to.empty();
-  const sigset_t stop_signals = serving ? server::BlockStopSignals() : sigset_t{};
+  const bool serving = options.command == server::Options::Command::kServe;
+  const sigset_t signals = serving ? server::BlockSignals() : sigset_t{};
   server::ConfigureLog(options.log_level, options.log_format);
 
   // A peer that has gone, or a file at its quota, must be an error and not the end.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 
-  const absl::Status status =
-      serving ? server::Serve(options, stop_signals) : server::Copy(options);
+  const absl::Status status = server::RunCommand(options, signals);
   if (status.ok()) {
     server::Log(server::Level::kDebug, "done");
   } else if (options.log_format == server::LogFormat::kJson) {
@@ -133,6 +124,7 @@ int main(int argc, char** argv) try {
     std::fprintf(stderr, "citygen-server: %s\n", std::string(status.message()).c_str());
   }
   server::FlushLog();
+  if (!serving && absl::IsDataLoss(status)) return server::kDamageExitCode;
   return status.ok() ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "citygen-server: %s\n", error.what());

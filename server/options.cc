@@ -52,10 +52,23 @@ void AddFlags(CLI::App& app, Options& options) {
   add_size("--chunk-cache-budget", settings.chunk_cache_budget,
            "For what viewports have seen, in all cities");
 
+  app.option_defaults()->group("Retention (without these, everything is kept)");
+  Retention& retention = options.retention;
+  app.add_option("--keep-revisions", retention.revisions, "Of each city, at least")
+      ->check(Between(1, 1e15))
+      ->default_str("");
+  const auto add_days = [&](const char* flag, double& days, const char* meaning) {
+    app.add_option(flag, days, meaning)->check(Between(1e-6, 1e4))->default_str("");
+  };
+  add_days("--keep-days", retention.days, "Of each city's history, at least");
+  add_days("--keep-unused-assets-days", retention.unused_asset_days,
+           "Until an asset that no kept revision names is removed");
+
   app.option_defaults()->group("Access");
   app.add_option("--tokens", options.tokens_file, "A file of lines: TOKEN AUTHOR ROLE [CITY...]");
   app.add_option("--tls-cert", options.certificate_file, "A PEM certificate chain, for gRPC");
   app.add_option("--tls-key", options.key_file, "Its PEM private key");
+  app.add_flag("--http-tls", options.http_tls, "Use that certificate for --http too");
   app.add_flag("--allow-anonymous", options.allow_anonymous,
                "Serve other machines although there are no tokens");
   app.add_option("--allow-origin", options.allowed_origins, "A site whose pages may call")
@@ -76,6 +89,7 @@ void AddFlags(CLI::App& app, Options& options) {
   add_time("--stall-seconds", settings.stall_seconds, "Until a peer that does not read is dropped");
   add_time("--presence-seconds", settings.presence_seconds, "Until presence expires");
   add_time("--drain-seconds", options.drain_seconds, "For calls to end after SIGTERM");
+  add_time("--upkeep-seconds", options.upkeep_seconds, "Between prunings of the store");
 
   app.option_defaults()->group("Limits");
   for (const LimitSpec& spec : LimitSpecs()) {
@@ -109,7 +123,9 @@ std::variant<Options, int> ParseOptions(int argc, const char* const* argv) {
   Options options;
   CLI::App app("Holds procedural cities, applies edits, and streams the meshes that change.",
                "citygen-server");
-  app.footer("Each flag has an environment variable: --max-nodes is CITYGEN_MAX_NODES.");
+  app.footer(
+      "Each flag has an environment variable: --max-nodes is CITYGEN_MAX_NODES.\n"
+      "SIGHUP reads --tokens, --tls-cert and --tls-key again.");
   app.set_version_flag("--version",
                        absl::StrCat("citygen-server ", CITYGEN_VERSION, " (generator ",
                                     kGeneratorVersion, ", store format ", kStoreFormat, ")"));
@@ -128,9 +144,11 @@ std::variant<Options, int> ParseOptions(int argc, const char* const* argv) {
   app.fallthrough();
   app.require_subcommand(0, 1);
   CLI::App* backup = app.add_subcommand("backup", "Copy --store, which may be in use, to a file");
-  backup->add_option("FILE", options.copy_to, "A new SQLite file")->required();
+  backup->add_option("FILE", options.other_store, "A new SQLite file")->required();
   CLI::App* restore = app.add_subcommand("restore", "Fill an empty --store from another store");
-  restore->add_option("SOURCE", options.copy_from, "A backup, or any other store")->required();
+  restore->add_option("SOURCE", options.other_store, "A backup, or any other store")->required();
+  CLI::App* verify =
+      app.add_subcommand("verify", "Look for damage in --store, which may be in use");
 
   try {
     std::vector<std::string> arguments = WithEnvironment(app, {argv + 1, argv + argc});
@@ -139,8 +157,10 @@ std::variant<Options, int> ParseOptions(int argc, const char* const* argv) {
     if (options.certificate_file.empty() != options.key_file.empty()) {
       throw CLI::ValidationError("--tls-cert and --tls-key go together");
     }
-    if (options.store.empty() || (*backup && options.copy_to.empty()) ||
-        (*restore && options.copy_from.empty())) {
+    if (options.http_tls && options.certificate_file.empty()) {
+      throw CLI::ValidationError("--http-tls needs --tls-cert and --tls-key");
+    }
+    if (options.store.empty() || ((*backup || *restore) && options.other_store.empty())) {
       throw CLI::ValidationError("the name of a store cannot be empty");
     }
     // An unset shell variable must not open the server to everyone.
@@ -150,8 +170,9 @@ std::variant<Options, int> ParseOptions(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error);
   }
-  if (*backup) options.copy_from = options.store;
-  if (*restore) options.copy_to = options.store;
+  if (*backup) options.command = Options::Command::kBackup;
+  if (*restore) options.command = Options::Command::kRestore;
+  if (*verify) options.command = Options::Command::kVerify;
   options.http.chosen = app.count("--http") > 0;
   options.metrics.chosen = app.count("--metrics") > 0;
   for (Options::Listener* listener : {&options.http, &options.metrics}) {

@@ -8,6 +8,7 @@
 
 #include "server/base/log.h"
 #include "server/resources/context.h"
+#include "server/store/upkeep.h"
 
 namespace citygen::server {
 
@@ -17,17 +18,21 @@ struct Options {
     bool chosen = false;  // Whether the user asked for it, or it is only the default.
   };
 
-  // With both set, the process copies one store into the other and does not serve.
-  std::string copy_from;
-  std::string copy_to;
+  enum class Command { kServe, kBackup, kRestore, kVerify };
+
+  Command command = Command::kServe;
+  std::string other_store;  // What a backup fills, or a restore reads.
 
   std::string listen = "127.0.0.1:50051";
   Listener http{"127.0.0.1:8080"};
   Listener metrics{"127.0.0.1:9464"};
   std::string store = "citygen.db";
+  Retention retention;
+  double upkeep_seconds = 600;
   std::string tokens_file;
   std::string certificate_file;
   std::string key_file;
+  bool http_tls = false;
   bool allow_anonymous = false;
   std::vector<std::string> allowed_origins;
   std::vector<std::string> allowed_hosts;

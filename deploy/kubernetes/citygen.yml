@@ -1,5 +1,5 @@
 # Replicas on a PostgreSQL of your own. They need a secret "citygen" with the keys "store" (its URL)
-# and "tokens": see docs/operations.md.
+# and "tokens": see docs/replicas.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -39,8 +39,11 @@ spec:
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 5
+          # Not /readyz, which fails in every pod while the database is away, although cities in
+          # memory can still be watched. A server listens only once it has opened its store, and
+          # Kubernetes stops sending calls to a pod that it is ending.
           readinessProbe:
-            httpGet: {path: /readyz, port: http}
+            httpGet: {path: /healthz, port: http}
             periodSeconds: 2
           resources:
             requests: {cpu: "4", memory: 8Gi}

@@ -51,7 +51,8 @@ absl::Status ReadRevisions(Store& store, CityKey city, uint64_t first, uint64_t 
     if (rows.size() != end - first + 1) {
       // Without a snapshot, the city was deleted meanwhile.
       RETURN_IF_ERROR(store.ReadSnapshot(city, first).status());
-      return Unreadable(end, absl::DataLossError("the journal has a gap"));
+      for (size_t i = 0; i < rows.size() && rows[i].revision == first; ++i) ++first;
+      return Unreadable(first, absl::DataLossError("the journal has a gap"));
     }
     for (const JournalRow& row : rows) {
       ASSIGN_OR_RETURN(const journal::Record record, ParseRecord(row));

@@ -53,8 +53,12 @@ absl::StatusOr<Receipt> PendingCommit::Add(const Submission& submission) try {
     return absl::AbortedError(absl::StrCat("base_revision is ", submission.base_revision,
                                            ", but the city is at revision ", head_.revision));
   }
-  if (!submission.cancel_gesture_id.empty()) return Cancel(submission);
-  return submission.kind == v1::REVISION_KIND_EDIT ? Edit(submission) : Revert(submission);
+  const bool cancels = !submission.cancel_gesture_id.empty();
+  if (!cancels && submission.kind == v1::REVISION_KIND_EDIT) return Edit(submission);
+  absl::StatusOr<Receipt> receipt = cancels ? Cancel(submission) : Revert(submission);
+  if (!absl::IsOutOfRange(receipt.status())) return receipt;
+  return absl::FailedPreconditionError(
+      absl::StrCat("that step cannot be taken back: ", receipt.status().message()));
 } catch (const std::exception& error) {
   return absl::InternalError(absl::StrCat("the edit failed: ", error.what()));
 }
@@ -71,7 +75,10 @@ absl::StatusOr<Receipt> PendingCommit::Edit(const Submission& submission) {
   RETURN_IF_ERROR(FitInReply(outcome.results));
   if (submission.validate_only) return Receipt{head_.revision, std::move(outcome.results)};
 
-  ASSIGN_OR_RETURN(const journal::Record last, LastBy(HistoryOf(submission)));
+  // Damage to the author's last record costs them their undo, and not their edit.
+  absl::StatusOr<journal::Record> found = LastBy(HistoryOf(submission));
+  if (absl::IsDataLoss(found.status())) found = journal::Record();
+  ASSIGN_OR_RETURN(const journal::Record last, std::move(found));
   const bool same_step =
       !submission.gesture_id.empty() && last.revision().gesture_id() == submission.gesture_id;
   journal::Record record;

@@ -269,6 +269,11 @@ absl::Status Sequencer::CatchUp() {
     Show(revisions, version, stored.update_micros, std::nullopt);
     return absl::OkStatus();
   });
+  if (absl::IsOutOfRange(status) || absl::IsDataLoss(status)) {
+    // The way forward was pruned, or is damaged. Whoever asks next loads from a later snapshot.
+    Close(absl::UnavailableError("the city must be read from the store anew; try again"));
+    status = closed();
+  }
   const std::lock_guard lock(mutex_);
   read_failure_ = status;
   if (!status.ok()) ++failed_reads_;

@@ -1,1 +1,1 @@
-citygen_module(metrics PUBLIC citygen_server_base PRIVATE prometheus-cpp::pull)
+citygen_module(metrics PUBLIC citygen_server_base PRIVATE prometheus-cpp::core)

@@ -1,13 +1,16 @@
 #include "server/metrics/metrics.h"
 
 #include <prometheus/counter.h>
-#include <prometheus/exposer.h>
 #include <prometheus/gauge.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
+#include <prometheus/summary.h>
+#include <prometheus/text_serializer.h>
 
 #include <array>
 #include <map>
+
+#include "server/base/clock.h"
 
 namespace citygen::server {
 namespace {
@@ -27,6 +30,10 @@ constexpr Spec<Counter> kCounters[] = {
     {Counter::kRepeatedRequests, "repeated_requests_total", "Retries given their first result."},
     {Counter::kStoreErrors, "store_errors_total", "Commits that the store could not make."},
     {Counter::kStoreRaces, "store_races_total", "Commits redone because another server's won."},
+    {Counter::kDamagedReads, "store_damaged_reads_total", "Reads that met a damaged record."},
+    {Counter::kPrunedRevisions, "pruned_revisions_total", "Revisions that were no longer kept."},
+    {Counter::kRemovedAssets, "removed_assets_total", "Assets removed as unused."},
+    {Counter::kReloads, "reloads_total", "Readings of tokens and certificates.", {"outcome"}},
     {Counter::kBuilds, "builds_total", "Rebuilds, finished or cancelled as stale.", {"outcome"}},
     {Counter::kSkippedRevisions, "skipped_revisions_total", "Revisions never built, being stale."},
     {Counter::kCellsRebuilt, "cells_rebuilt_total", "Cells that a rebuild did not simply reuse."},
@@ -50,6 +57,7 @@ constexpr Spec<Counter> kCounters[] = {
 constexpr Spec<Gauge> kGauges[] = {
     {Gauge::kInfo, "info", "Always 1.", {"version", "generator_version"}},
     {Gauge::kReady, "ready", "1 while the store answers and the server is not stopping."},
+    {Gauge::kStorePolling, "store_polling", "1 while PostgreSQL's notifications do not arrive."},
     {Gauge::kCities, "cities", "Cities in the store."},
     {Gauge::kLoadedCities, "loaded_cities", "Cities in memory."},
     {Gauge::kCityBytes, "city_memory_bytes", "Estimated memory of the loaded cities."},
@@ -117,6 +125,38 @@ class Families {
   std::map<Id, Entry> entries_;
 };
 
+// Of the scrapes themselves, under the names that prometheus-cpp's own server gives them.
+class ScrapeMetrics {
+ public:
+  explicit ScrapeMetrics(prometheus::Registry& registry)
+      : count_(Add<prometheus::Counter>(registry, "scrapes_total", "Scrapes answered.")),
+        bytes_(Add<prometheus::Counter>(registry, "transferred_bytes_total", "Bytes of scrapes.")),
+        micros_(Add<prometheus::Summary>(
+            registry, "request_latencies", "Microseconds to answer a scrape.",
+            prometheus::Summary::Quantiles{{0.5, 0.05}, {0.9, 0.01}, {0.99, 0.001}})) {}
+
+  void Record(size_t bytes, double seconds) {
+    count_.Increment();
+    bytes_.Increment(static_cast<double>(bytes));
+    micros_.Observe(seconds * 1e6);
+  }
+
+ private:
+  template <typename Series, typename... Arguments>
+  static Series& Add(prometheus::Registry& registry, const std::string& name, const char* help,
+                     const Arguments&... arguments) {
+    return prometheus::detail::Builder<Series>()
+        .Name("exposer_" + name)
+        .Help(help)
+        .Register(registry)
+        .Add({}, arguments...);
+  }
+
+  prometheus::Counter& count_;
+  prometheus::Counter& bytes_;
+  prometheus::Summary& micros_;
+};
+
 }  // namespace
 
 struct Metrics::State {
@@ -124,6 +164,7 @@ struct Metrics::State {
   Families<Counter, prometheus::Counter> counters{*registry, kCounters};
   Families<Gauge, prometheus::Gauge> gauges{*registry, kGauges};
   Families<Histogram, prometheus::Histogram> histograms{*registry, kHistograms, Buckets()};
+  ScrapeMetrics scrapes{*registry};
 };
 
 Metrics::Metrics() : state_(std::make_unique<State>()) {}
@@ -141,18 +182,11 @@ void Metrics::Observe(Histogram histogram, double seconds, Labels labels) {
   state_->histograms.Find(histogram, labels, Buckets()).Observe(seconds);
 }
 
-absl::StatusOr<int> Metrics::Expose(const std::string& address) {
-  // It is left to end with the process, because stopping it takes two seconds. So is what it reads.
-  static prometheus::Exposer* exposer = nullptr;
-  static auto& exposed = *new std::vector<std::shared_ptr<prometheus::Registry>>();
-  exposed.push_back(state_->registry);
-  try {
-    exposer = new prometheus::Exposer(address, /*num_threads=*/2);
-  } catch (const std::exception&) {
-    return absl::UnavailableError("cannot listen on " + address + ": is the port in use?");
-  }
-  exposer->RegisterCollectable(state_->registry);
-  return exposer->GetListeningPorts().at(0);
+std::string Metrics::Scrape() {
+  const Clock::time_point start = Clock::now();
+  std::string text = prometheus::TextSerializer().Serialize(state_->registry->Collect());
+  state_->scrapes.Record(text.size(), SecondsSince(start));
+  return text;
 }
 
 }  // namespace citygen::server

@@ -8,8 +8,6 @@
 #include <string>
 #include <string_view>
 
-#include "absl/status/statusor.h"
-
 namespace citygen::server {
 
 // Their names, labels and meanings are in metrics.cc.
@@ -20,6 +18,10 @@ enum class Counter {
   kRepeatedRequests,
   kStoreErrors,
   kStoreRaces,
+  kDamagedReads,
+  kPrunedRevisions,
+  kRemovedAssets,
+  kReloads,
   kBuilds,
   kSkippedRevisions,
   kCellsRebuilt,
@@ -36,6 +38,7 @@ enum class Counter {
 enum class Gauge {
   kInfo,
   kReady,
+  kStorePolling,
   kCities,
   kLoadedCities,
   kCityBytes,
@@ -62,8 +65,8 @@ class Metrics {
   void Set(Gauge gauge, double value, Labels labels = {});
   void Observe(Histogram histogram, double seconds, Labels labels = {});
 
-  // Serves /metrics at "HOST:PORT", and returns the port. Call it at most once in a process.
-  absl::StatusOr<int> Expose(const std::string& address);
+  // Every series, in Prometheus's text format.
+  std::string Scrape();
 
  private:
   struct State;

@@ -35,7 +35,7 @@ absl::StatusOr<std::shared_ptr<const std::string>> Assets::Read(const v1::AssetR
         "an asset has no sha256; a server opens no paths, so send the file with UploadAsset"));
   }
   RETURN_IF_ERROR(CheckSha256("an asset's sha256", ref.sha256()));
-  absl::StatusOr<std::string> bytes = store_.ReadAsset(ref.sha256());
+  absl::StatusOr<std::string> bytes = store_.assets().Read(ref.sha256());
   // To clients, NOT_FOUND means a city or a part of one.
   if (absl::IsNotFound(bytes.status())) {
     return missing(absl::FailedPreconditionError(bytes.status().message()));
@@ -46,7 +46,7 @@ absl::StatusOr<std::shared_ptr<const std::string>> Assets::Read(const v1::AssetR
 
 uint64_t Assets::StoredBytes(const v1::AssetRef& ref) const {
   if (!CheckSha256("sha256", ref.sha256()).ok()) return 0;
-  return store_.AssetSize(ref.sha256()).value_or(std::nullopt).value_or(0);
+  return store_.assets().Size(ref.sha256()).value_or(0);
 }
 
 uint64_t Assets::ReadingBytes(const google::protobuf::Message& message) const {
@@ -65,13 +65,20 @@ absl::StatusOr<Assets::Progress> Assets::Upload(const Part& part) {
     return absl::InvalidArgumentError(
         absl::StrCat("offset and data reach beyond the size of ", part.size, " bytes"));
   }
-  ASSIGN_OR_RETURN(const std::optional<uint64_t> stored, store_.AssetSize(part.sha256));
-  if (stored) return Progress{*stored, true};
+  const std::pair key(part.author, part.sha256);
+  if (!IsUnfinished(key)) {
+    const absl::StatusOr<uint64_t> stored = store_.assets().Renew(part.sha256);
+    if (stored.ok()) return Progress{*stored, true};
+    // One that is damaged is taken again.
+    if (!absl::IsNotFound(stored.status()) && !absl::IsDataLoss(stored.status())) {
+      return stored.status();
+    }
+    RETURN_IF_ERROR(store_.assets().CheckRoom(part.size));
+  }
 
   std::string whole;
   {
     const std::lock_guard lock(mutex_);
-    const std::pair key(part.author, part.sha256);
     const auto found = unfinished_.find(key);
     const uint64_t held = found == unfinished_.end() ? 0 : found->second.bytes.size();
     // More than the size is held only if an earlier attempt claimed another.
@@ -93,8 +100,13 @@ absl::StatusOr<Assets::Progress> Assets::Upload(const Part& part) {
     return absl::InvalidArgumentError(
         "sha256 is not the hash of the data; start again at offset 0");
   }
-  RETURN_IF_ERROR(store_.PutAsset(part.sha256, whole));
+  RETURN_IF_ERROR(store_.assets().Put(part.sha256, whole));
   return Progress{whole.size(), true};
+}
+
+bool Assets::IsUnfinished(const std::pair<std::string, std::string>& key) {
+  const std::lock_guard lock(mutex_);
+  return unfinished_.contains(key);
 }
 
 void Assets::Tick(Clock::time_point now) {

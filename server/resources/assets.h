@@ -59,6 +59,8 @@ class Assets final : public AssetSource {
     Clock::time_point touched;
   };
 
+  bool IsUnfinished(const std::pair<std::string, std::string>& key);
+
   Store& store_;
   const Limits& limits_;
 

@@ -29,7 +29,8 @@ absl::StatusOr<v1::City> StartingDocument(const Exchange& exchange, v1::CreateCi
   const CityLimits limits = exchange.context.settings.city_limits();
   Job& job = exchange.job;
   if (request.has_fork()) {
-    ASSIGN_OR_RETURN(const SessionPtr source, exchange.Open(request.fork().city_id()));
+    ASSIGN_OR_RETURN(const SessionPtr source,
+                     exchange.OpenToRead(request.fork().city_id(), request.fork().revision()));
     ASSIGN_OR_RETURN(Session::Document document,
                      source->DocumentAt(request.fork().revision(), job));
     return std::move(document.city);
@@ -113,7 +114,8 @@ absl::Status Handle(const Exchange& exchange, v1::CreateCityRequest& request) {
 }
 
 absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session,
+                   exchange.OpenToRead(request.city_id(), request.revision()));
   ASSIGN_OR_RETURN(SliceToken token, SliceToken::Parse(request.page_token(), session->key()));
   const uint64_t revision = token.revision != 0 ? token.revision : request.revision();
   ASSIGN_OR_RETURN(const Session::Document document,

@@ -17,6 +17,9 @@ struct Exchange {
                                   Cities::Freshness freshness = Cities::Freshness::kNewest) const {
     return cities.Open(id, freshness, visit, job);
   }
+  absl::StatusOr<SessionPtr> OpenToRead(const std::string& id, uint64_t revision) const {
+    return cities.OpenToRead(id, revision, visit, job);
+  }
 
   // Ends a unary call. The result is always OK, for the handler to return.
   absl::Status Reply(const google::protobuf::Message& response) const;

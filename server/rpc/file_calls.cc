@@ -77,7 +77,8 @@ absl::Status Handle(const Exchange& exchange, v1::UploadAssetRequest& request) {
 }
 
 absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session,
+                   exchange.OpenToRead(request.city_id(), request.revision()));
   ASSIGN_OR_RETURN(const Version version, session->At(request.revision(), exchange.job));
   const std::vector<v1::AssetRef> refs = ListAssetRefs(version.model.settings());
   const auto ref = std::ranges::find(refs, request.sha256(), &v1::AssetRef::sha256);
@@ -92,7 +93,8 @@ absl::Status Handle(const Exchange& exchange, v1::DownloadAssetRequest& request)
 }
 
 absl::Status Handle(const Exchange& exchange, v1::ExportCityRequest& request) {
-  ASSIGN_OR_RETURN(const SessionPtr session, exchange.Open(request.city_id()));
+  ASSIGN_OR_RETURN(const SessionPtr session,
+                   exchange.OpenToRead(request.city_id(), request.revision()));
   RETURN_IF_ERROR(FindFormat(request.options()).status());
   ASSIGN_OR_RETURN(const Version version, session->At(request.revision(), exchange.job));
   Quota::Place place;

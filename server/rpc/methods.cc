@@ -76,6 +76,8 @@ std::string Method::CityOf(const std::string& request) const {
   return "";
 }
 
+std::span<const Method> Methods() { return kMethods; }
+
 const Method* FindMethod(std::string_view name) {
   const Method* found = std::ranges::find(kMethods, name, &Method::name);
   return found == std::end(kMethods) ? nullptr : found;

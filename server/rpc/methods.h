@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -33,6 +34,8 @@ struct Method {
   // Without parsing the rest of the request. Empty if it names none.
   std::string CityOf(const std::string& request) const;
 };
+
+std::span<const Method> Methods();
 
 // Null for a call that has no entry.
 const Method* FindMethod(std::string_view name);

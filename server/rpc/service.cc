@@ -10,6 +10,7 @@
 #include "server/base/log.h"
 #include "server/base/names.h"
 #include "server/base/quota.h"
+#include "server/rpc/access_control.h"
 #include "server/rpc/methods.h"
 
 namespace citygen::server {
@@ -30,6 +31,11 @@ double ResidentBytes() {
 
 // Prometheus sees no rise in the event that makes a series, and these are the rare ones.
 void StartAtZero(Metrics& metrics) {
+  for (const Method& method : Methods()) {
+    for (const char* code : {"INTERNAL", "DATA_LOSS"}) {
+      metrics.Add(Counter::kRpcs, 0, {method.name, code});
+    }
+  }
   for (const LimitSpec& spec : LimitSpecs()) metrics.Add(Counter::kRefusals, 0, {spec.flag});
   metrics.Add(Counter::kRefusals, 0, {"memory-budget"});
   for (const std::string_view stage : kStageNames) metrics.Add(Counter::kFallbacks, 0, {stage});
@@ -88,6 +94,9 @@ class Service::State {
     call->OnOutcome(
         [this, account, place](const absl::Status& status) { Settle(*account, status); });
     if (!caller.ok()) return call->Finish(caller.status());
+    if (method->pace == Pace::kWatch || method->pace == Pace::kTransfer) {
+      access_.Follow(call, *caller, *method);
+    }
 
     auto work = [this, call, account, caller = *std::move(caller),
                  visit = Cities::Visit()](Job& job) mutable -> absl::Status {
@@ -103,6 +112,8 @@ class Service::State {
       if (!status.ok()) call->Finish(status);
     });
   }
+
+  void SetAccess(Access access) { access_.Replace(std::move(access)); }
 
   absl::Status CreateDemo() {
     if (context_.store.FindCity("demo").ok()) return absl::OkStatus();
@@ -125,7 +136,7 @@ class Service::State {
                                std::shared_ptr<JobQueue>& queue) {
     if (draining_) return Stopping();
     const Method& method = account.method;
-    ASSIGN_OR_RETURN(Caller caller, access_.Identify(call.authorization(), call.claimed_author()));
+    ASSIGN_OR_RETURN(Caller caller, access_.Identify(call));
     account.author = caller.author;
     RETURN_IF_ERROR(caller.Require(method.role));
     // A call that is not for one of the caller's cities is its author's. No id has that sign in it.
@@ -198,7 +209,7 @@ class Service::State {
   }
 
   Context& context_;
-  const Access access_;
+  AccessControl access_;
   Cities cities_{context_};
   MaterialLibrary materials_;
   Quota watchers_{context_.settings.limits, &Limits::watchers};
@@ -219,6 +230,7 @@ Service::Service(Context& context, Access access)
 Service::~Service() = default;
 
 void Service::Handle(const std::shared_ptr<Call>& call) { state_->Handle(call); }
+void Service::SetAccess(Access access) { state_->SetAccess(std::move(access)); }
 absl::Status Service::CreateDemo() { return state_->CreateDemo(); }
 bool Service::ready() const { return state_->ready(); }
 void Service::Drain(double seconds) { state_->Drain(seconds); }

@@ -20,6 +20,9 @@ class Service {
   // Never blocks.
   void Handle(const std::shared_ptr<Call>& call);
 
+  // For calls from now on. Streams that it would not admit are ended.
+  void SetAccess(Access access);
+
   // Makes the city "demo", unless there is one.
   absl::Status CreateDemo();
 

@@ -15,6 +15,7 @@
 
 #include "absl/synchronization/mutex.h"
 #include "citygen/v1/city_service.grpc.pb.h"
+#include "core/base/assert.h"
 #include "core/base/hand_over.h"
 #include "core/base/status_macros.h"
 #include "server/base/acceptor.h"
@@ -22,6 +23,7 @@
 #include "server/base/log.h"
 #include "server/rpc/grpc_status.h"
 #include "server/rpc/inflate.h"
+#include "server/rpc/tls_credentials.h"
 
 namespace citygen::server {
 namespace {
@@ -242,10 +244,9 @@ class GrpcTransport final : public Transport {
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
     std::shared_ptr<grpc::ServerCredentials> credentials = grpc::InsecureServerCredentials();
-    if (!options.certificate_chain.empty()) {
-      grpc::SslServerCredentialsOptions tls;
-      tls.pem_key_cert_pairs.push_back({options.private_key, options.certificate_chain});
-      credentials = grpc::SslServerCredentials(tls);
+    if (options.certificate) {
+      tls_ = std::make_shared<TlsCredentials>(*options.certificate);
+      credentials = tls_;
     }
     grpc::ServerBuilder builder;
     inlet_ = builder.experimental().AddExternalConnectionAcceptor(
@@ -272,6 +273,8 @@ class GrpcTransport final : public Transport {
     acceptor_->Start([this](int socket) {
       grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
       connection.fd = socket;
+      // gRPC changes its certificate here, and does not guard that against another connection.
+      const std::lock_guard lock(handshake_mutex_);
       inlet_->HandleNewConnection(&connection);
     });
     return absl::OkStatus();
@@ -281,6 +284,11 @@ class GrpcTransport final : public Transport {
 
   std::shared_ptr<grpc::Channel> InProcessChannel() override {
     return server_->InProcessChannel({});
+  }
+
+  void SetCertificate(const Certificate& certificate) override {
+    CITYGEN_ASSERT(tls_ != nullptr);
+    tls_->Set(certificate);
   }
 
   void SetReady(bool ready) override {
@@ -311,6 +319,8 @@ class GrpcTransport final : public Transport {
   Metrics& metrics_;
   const Handler handler_;
   RawService service_;
+  std::shared_ptr<TlsCredentials> tls_;
+  std::mutex handshake_mutex_;
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::vector<std::thread> threads_;

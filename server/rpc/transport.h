@@ -5,9 +5,11 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/base/certificate.h"
 #include "server/metrics/metrics.h"
 #include "server/rpc/call.h"
 
@@ -19,9 +21,7 @@ namespace citygen::server {
 
 struct TransportOptions {
   std::string address;
-  // In PEM. With none, connections are not encrypted.
-  std::string certificate_chain;
-  std::string private_key;
+  std::optional<Certificate> certificate;  // With none, connections are not encrypted.
 };
 
 class Transport {
@@ -37,6 +37,9 @@ class Transport {
 
   virtual int port() const = 0;
   virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
+
+  // For the connections that are still to come. It must have been started with one.
+  virtual void SetCertificate(const Certificate& certificate) = 0;
 
   // What the health service says of "" and of CityService. Of "liveness" it always says SERVING.
   virtual void SetReady(bool ready) = 0;

@@ -58,14 +58,27 @@ absl::StatusOr<SessionPtr> Cities::Open(const std::string& id, Freshness freshne
   return status;
 }
 
+absl::StatusOr<SessionPtr> Cities::OpenToRead(const std::string& id, uint64_t revision,
+                                              Visit& visit, Job& job) {
+  absl::StatusOr<SessionPtr> newest = Open(id, Freshness::kNewest, visit, job);
+  if (revision == 0 || !absl::IsDataLoss(newest.status())) return newest;
+  ASSIGN_OR_RETURN(CityRecord record, context_.store.FindCity(id));
+  if (revision >= record.revision) return newest;
+  record.revision = revision;
+  ASSIGN_OR_RETURN(visit.session, Session::Load(context_, record, job));
+  return visit.session;
+}
+
 absl::StatusOr<SessionPtr> Cities::Loaded(const std::string& id, Visit& visit, Job& job) {
   const std::lock_guard lock(mutex_);
+  if (visit.damage && !visit.damage->ok()) return *visit.damage;
   std::shared_ptr<Slot>& slot = slots_[id];
   if (!slot) slot = std::make_shared<Slot>();
   slot->used = Clock::now();
   visit.slot = slot;
   if (slot->session && slot->session->sequencer().closed().ok()) return slot->session;
   if (!slot->load) {
+    slot->damage = std::make_shared<absl::Status>();
     slot->callers = std::make_shared<JobGroup>();
     slot->callers->Add(job);
     slot->load = context_.scheduler.QueueOf(id)->Post(
@@ -74,6 +87,7 @@ absl::StatusOr<SessionPtr> Cities::Loaded(const std::string& id, Visit& visit, J
   } else {
     slot->callers->Add(job);
   }
+  visit.damage = slot->damage;
   return job.Suspend();
 }
 
@@ -83,7 +97,9 @@ absl::Status Cities::Load(const std::string& id, Slot& slot, Job& job) {
   lock.unlock();
   ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
   RETURN_IF_ERROR(CheckRoom());
-  ASSIGN_OR_RETURN(const SessionPtr session, Session::Load(context_, record, job));
+  absl::StatusOr<SessionPtr> loaded = Session::Load(context_, record, job);
+  if (absl::IsOutOfRange(loaded.status())) return absl::AbortedError("it was pruned meanwhile");
+  ASSIGN_OR_RETURN(const SessionPtr session, std::move(loaded));
   lock.lock();
   // Whoever deletes the city or closes the server stops this job before looking for a session.
   RETURN_IF_ERROR(job.status());
@@ -99,10 +115,13 @@ absl::Status Cities::Load(const std::string& id, Slot& slot, Job& job) {
 void Cities::EndLoad(Slot& slot, const absl::Status& status) {
   std::unique_lock lock(mutex_);
   slot.load = nullptr;
+  const bool damaged = absl::IsDataLoss(status);
+  if (damaged) *slot.damage = status;
   const std::shared_ptr<JobGroup> callers = std::move(slot.callers);
   lock.unlock();
-  // After a load that was given up, those who still wait start another.
-  status.ok() || absl::IsAborted(status) ? callers->Resume() : callers->Stop(status);
+  // After a load that was given up, those who still wait start another. After damage, some may
+  // want only the past.
+  status.ok() || absl::IsAborted(status) || damaged ? callers->Resume() : callers->Stop(status);
 }
 
 absl::StatusOr<std::optional<CityRecord>> Cities::FindCreated(const std::string& id,
@@ -139,15 +158,14 @@ absl::StatusOr<CityRecord> Cities::Create(const std::string& id, const std::stri
 
 absl::Status Cities::Delete(const std::string& id) {
   RETURN_IF_ERROR(CheckCityId(id));
-  ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
-  RETURN_IF_ERROR(context_.store.DeleteCity(record));
+  ASSIGN_OR_RETURN(const CityKey key, context_.store.DeleteCity(id));
   std::unique_lock lock(mutex_);
   const auto found = slots_.find(id);
   if (found == slots_.end()) return absl::OkStatus();
   if (found->second->load) found->second->load->Stop(absl::AbortedError("the city was deleted"));
   const SessionPtr session = found->second->session;
   lock.unlock();
-  if (session && session->key() == record.key) {
+  if (session && session->key() == key) {
     session->Close(absl::NotFoundError(absl::StrCat("city \"", id, "\" was deleted")));
   }
   return absl::OkStatus();

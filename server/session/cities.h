@@ -28,6 +28,7 @@ class Cities {
     std::shared_ptr<Slot> slot;
     SessionPtr session;
     std::optional<absl::StatusOr<Sequencer::Mark>> mark;
+    std::shared_ptr<const absl::Status> damage;  // What the load that it waited for found.
   };
 
   enum class Freshness {
@@ -39,6 +40,11 @@ class Cities {
   // Suspends the job while the city is loaded or catches up, and stops it if the city closes.
   absl::StatusOr<SessionPtr> Open(const std::string& id, Freshness freshness, Visit& visit,
                                   Job& job);
+
+  // For a call that only reads `revision`, where 0 is the newest. If the newest is lost to damage,
+  // an earlier one gets a session of its own, which ends there.
+  absl::StatusOr<SessionPtr> OpenToRead(const std::string& id, uint64_t revision, Visit& visit,
+                                        Job& job);
 
   // The city that this request made, if it has been applied. ALREADY_EXISTS if another has the id.
   absl::StatusOr<std::optional<CityRecord>> FindCreated(const std::string& id,
@@ -63,8 +69,9 @@ class Cities {
   struct Slot {
     SessionPtr session;
     Clock::time_point used;
-    JobPtr load;                        // Only while it is being loaded;
-    std::shared_ptr<JobGroup> callers;  // and these wait for that.
+    JobPtr load;                           // Only while it is being loaded;
+    std::shared_ptr<JobGroup> callers;     // and these wait for that.
+    std::shared_ptr<absl::Status> damage;  // Of the latest load.
   };
 
   absl::StatusOr<SessionPtr> Loaded(const std::string& id, Visit& visit, Job& job);

@@ -18,6 +18,19 @@ absl::Status NotReached(uint64_t revision, uint64_t newest) {
       absl::StrCat("there is no revision ", revision, "; the city has 1 to ", newest));
 }
 
+// The city does not need these, so if any cannot be read, watchers do without.
+std::shared_ptr<RecentRevisions> Preload(Store& store, const CityRecord& record, uint64_t count) {
+  const uint64_t before =
+      std::max(record.first_revision, record.revision - std::min(record.revision, count));
+  auto recent = std::make_shared<RecentRevisions>();
+  const absl::Status status =
+      ReadRevisions(store, record.key, before + 1, record.revision, [&](const v1::Revision& next) {
+        recent->Add(next);
+        return absl::OkStatus();
+      });
+  return status.ok() ? recent : std::make_shared<RecentRevisions>();
+}
+
 Sequencer::Observer ObserverFor(const std::shared_ptr<RecentRevisions>& recent,
                                 const std::shared_ptr<WatchHub>& hub) {
   return {
@@ -36,14 +49,7 @@ absl::StatusOr<SessionPtr> Session::Load(Context& context, const CityRecord& rec
                    ReadStored(context.store, record.key, record.revision, job));
   ASSIGN_OR_RETURN(Version version, LoadVersion(stored, context.assets, job));
   const uint64_t unsnapshotted = record.revision - stored.snapshot;
-  const uint64_t count =
-      std::min(std::max(unsnapshotted, kRevisionsPreloaded), record.revision - 1);
-  auto recent = std::make_shared<RecentRevisions>();
-  RETURN_IF_ERROR(ReadRevisions(context.store, record.key, record.revision - count + 1,
-                                record.revision, [&](const v1::Revision& next) {
-                                  recent->Add(next);
-                                  return absl::OkStatus();
-                                }));
+  auto recent = Preload(context.store, record, std::max(unsnapshotted, kRevisionsPreloaded));
   context.metrics.Add(Counter::kLoads);
   return std::make_shared<Session>(context, Sequencer::Head{record, std::move(version)},
                                    unsnapshotted, std::move(recent));

@@ -1,1 +1,2 @@
-citygen_module(store PUBLIC citygen_server_base PRIVATE SQLite::SQLite3 PostgreSQL::PostgreSQL)
+citygen_module(store PUBLIC citygen_metrics citygen_server_base
+               PRIVATE OpenSSL::Crypto PkgConfig::xxhash PostgreSQL::PostgreSQL SQLite::SQLite3)

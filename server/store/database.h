@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -22,6 +23,20 @@ struct Blob {
 using SqlValue = std::variant<int64_t, std::string, Blob>;
 using SqlRow = std::vector<SqlValue>;
 
+// SQLite lets any column hold any type, so a damaged file must not be able to make these throw.
+inline int64_t ToNumber(const SqlValue& value) {
+  const auto* number = std::get_if<int64_t>(&value);
+  return number != nullptr ? *number : 0;
+}
+inline std::string TakeText(SqlValue& value) {
+  auto* text = std::get_if<std::string>(&value);
+  return text != nullptr ? std::move(*text) : std::string();
+}
+inline std::string TakeBytes(SqlValue& value) {
+  auto* blob = std::get_if<Blob>(&value);
+  return blob != nullptr ? std::move(blob->bytes) : std::string();
+}
+
 class SqlConnection {
  public:
   virtual ~SqlConnection() = default;
@@ -36,8 +51,10 @@ enum class Holding { kShared, kAlone };
 // An error has a payload of this name if it came of waiting too long for a lock.
 inline constexpr char kLockTimeout[] = "citygen.lock_timeout";
 
-// The key to hold while tables or cities are made. Any other is a city's.
+// The keys to hold while tables or cities are made, and while assets are claimed or removed. Any
+// other is a city's.
 inline constexpr int64_t kCatalogueKey = -1;
+inline constexpr int64_t kAssetsKey = -2;
 
 // Safe to call from any thread. Errors are UNAVAILABLE when trying again may help,
 // RESOURCE_EXHAUSTED for a full disk and DATA_LOSS for a damaged one.
@@ -58,7 +75,8 @@ class Database {
   virtual absl::Status Read(const Work& work) = 0;
 
   // Runs `work` as a transaction, perhaps on another thread, and returns OK only once it is on
-  // disk. If `work` fails, none of it happens. If the commit fails, it may have happened.
+  // disk. If `work` fails, none of it happens. If the commit fails, it may have happened. On a
+  // full disk that no other server shares, `work` may be undone and run once more.
   virtual absl::Status Write(const Work& work) = 0;
 
   virtual absl::StatusOr<bool> HasTable(const std::string& name) = 0;
@@ -67,7 +85,13 @@ class Database {
   // somebody might copy.
   virtual absl::Status Consolidate() { return absl::OkStatus(); }
 
-  // Whether other servers may write too. If not, the two calls below do nothing.
+  // How many more bytes it could hold, if that is known.
+  virtual std::optional<uint64_t> Room() { return std::nullopt; }
+
+  // DATA_LOSS if it finds fault with its own pages and indexes.
+  virtual absl::Status CheckStructure(SqlConnection& /*reading*/) { return absl::OkStatus(); }
+
+  // Whether other servers may write too. If not, the calls below do nothing.
   virtual bool shared() const { return false; }
 
   // Sends up to 7,000 bytes of text when the transaction commits.
@@ -78,6 +102,9 @@ class Database {
   // Replaces the listener. On return the old one is no longer running.
   virtual void Listen(const Listener& /*listener*/) {}
 
+  // Whether the listener has to ask for announcements, since they are not brought to it.
+  virtual bool polling() const { return false; }
+
   // Holds `key` until the transaction ends. Those who have to wait for it are served in order.
   virtual absl::Status Hold(SqlConnection& /*transaction*/, int64_t /*key*/, Holding /*holding*/) {
     return absl::OkStatus();
@@ -86,6 +113,7 @@ class Database {
 
 enum class OpenMode {
   kServe,    // Creates what is missing. A SQLite file is locked against a second server.
+  kFill,     // The same, but an older format is not upgraded until something is written.
   kInspect,  // Only reads, and may do so beside a running server.
 };
 

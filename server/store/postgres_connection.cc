@@ -5,8 +5,10 @@
 #include <poll.h>
 
 #include <cstdlib>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/assert.h"
 #include "core/base/status_macros.h"
 
 namespace citygen::server {
@@ -18,6 +20,13 @@ constexpr int kSilenceMilliseconds = 10000;
 constexpr Oid kBytea = 17;
 constexpr Oid kInt8 = 20;
 constexpr Oid kText = 25;
+
+// A server that freezes in a transaction must not keep a city's row locked, and a commit must wait
+// for the disk whatever the database's default. Each is a SET LOCAL.
+constexpr char kLocalSettings[] =
+    "SELECT set_config('idle_in_transaction_session_timeout', '3s', true),"
+    " set_config('lock_timeout', '5s', true), set_config('synchronous_commit',"
+    " replace(current_setting('synchronous_commit'), 'off', 'on'), true)";
 
 using Result = std::unique_ptr<PGresult, decltype(&PQclear)>;
 
@@ -49,7 +58,10 @@ absl::Status ErrorOf(const PGresult* result) {
   const std::string message = text != nullptr ? text : "the connection was lost";
   if (state == "53100") return absl::ResourceExhaustedError("the store's disk is full");
   if (state == "42501") return absl::FailedPreconditionError("the store refused: " + message);
-  if (state.starts_with("XX")) return absl::DataLossError("the store cannot be read: " + message);
+  // The rest of their class is any internal error, also of a pooler.
+  if (state == "XX001" || state == "XX002") {
+    return absl::DataLossError("the store cannot be read: " + message);
+  }
   if (state.starts_with("42") || state.starts_with("22") || state.starts_with("23")) {
     return absl::InternalError("the store failed: " + message);
   }
@@ -73,7 +85,7 @@ absl::StatusOr<std::unique_ptr<PostgresConnection>> PostgresConnection::Open(con
                         "dbname", nullptr};
   const char* values[] = {
       VariableOr("PGCONNECT_TIMEOUT", "3"),
-      VariableOr("PGTARGETSESSIONATTRS", mode == OpenMode::kServe ? "primary" : "any"),
+      VariableOr("PGTARGETSESSIONATTRS", mode == OpenMode::kInspect ? "any" : "primary"),
       "citygen-server", url.c_str(), nullptr};
   auto connection = std::make_unique<PostgresConnection>();
   connection->handle_ = PQconnectdbParams(keys, values, /*expand_dbname=*/1);
@@ -83,15 +95,6 @@ absl::StatusOr<std::unique_ptr<PostgresConnection>> PostgresConnection::Open(con
   PQsetnonblocking(connection->handle_, 1);
   PQsetNoticeProcessor(
       connection->handle_, [](void*, const char*) {}, nullptr);
-  // A server that freezes in a transaction must not keep a city's row locked, and a commit must
-  // wait for the disk whatever the database's default.
-  RETURN_IF_ERROR(connection
-                      ->Run("SELECT set_config('idle_in_transaction_session_timeout', '3s', false),"
-                            " set_config('lock_timeout', '5s', false),"
-                            " set_config('synchronous_commit',"
-                            " replace(current_setting('synchronous_commit'), 'off', 'on'), false)",
-                            {})
-                      .status());
   return connection;
 }
 
@@ -99,7 +102,30 @@ PostgresConnection::~PostgresConnection() { PQfinish(handle_); }
 
 absl::StatusOr<std::vector<SqlRow>> PostgresConnection::Run(const std::string& sql,
                                                             const SqlRow& parameters) {
-  if (broken_) return Break("the connection was lost");
+  return RunAfter(nullptr, sql, parameters);
+}
+
+absl::StatusOr<std::vector<SqlRow>> PostgresConnection::RunAlone(const std::string& sql,
+                                                                 const SqlRow& parameters) {
+  // A pooler has given it a session in which another client once listened, and which would
+  // otherwise go on being sent every announcement.
+  if (std::exchange(overheard_, false)) Run("UNLISTEN *", {}).IgnoreError();
+  return RunAfter(kLocalSettings, sql, parameters);
+}
+
+absl::Status PostgresConnection::Begin(const char* begin) {
+  return RunAfter(begin, kLocalSettings, {}).status();
+}
+
+absl::Status PostgresConnection::Listen(std::initializer_list<const char*> channels) {
+  listening_ = true;
+  for (const char* channel : channels) {
+    RETURN_IF_ERROR(Run(absl::StrCat("LISTEN ", channel), {}).status());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status PostgresConnection::Send(const char* sql, const SqlRow& parameters) {
   const size_t count = parameters.size();
   std::vector<uint64_t> numbers(count);
   std::vector<Oid> types(count, kInt8);
@@ -118,26 +144,43 @@ absl::StatusOr<std::vector<SqlRow>> PostgresConnection::Run(const std::string& s
     values[i] = bytes.data();
     lengths[i] = static_cast<int>(bytes.size());
   }
-  if (PQsendQueryParams(handle_, sql.c_str(), static_cast<int>(count), types.data(), values.data(),
+  if (PQsendQueryParams(handle_, sql, static_cast<int>(count), types.data(), values.data(),
                         lengths.data(), binary.data(), /*resultFormat=*/1) == 0) {
     return Break(PQerrorMessage(handle_));
   }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<SqlRow>> PostgresConnection::RunAfter(const char* first,
+                                                                 const std::string& sql,
+                                                                 const SqlRow& parameters) {
+  if (broken_ || PQenterPipelineMode(handle_) == 0) return Break("the connection was lost");
+  if (first != nullptr) RETURN_IF_ERROR(Send(first, {}));
+  RETURN_IF_ERROR(Send(sql.c_str(), parameters));
+  if (PQpipelineSync(handle_) == 0) return Break(PQerrorMessage(handle_));
 
   absl::Status status;
   std::vector<SqlRow> rows;
-  while (true) {
+  // Each statement's results end with a null.
+  for (int ends = 0;;) {
     RETURN_IF_ERROR(AwaitResult());
     const Result result(PQgetResult(handle_), PQclear);
-    if (!result) break;
+    ends = result ? 0 : ends + 1;
+    if (ends > 1) return Break("the connection was lost");
+    if (!result) continue;
     const ExecStatusType outcome = PQresultStatus(result.get());
+    if (outcome == PGRES_PIPELINE_SYNC) break;
     if (outcome != PGRES_COMMAND_OK && outcome != PGRES_TUPLES_OK) {
       status.Update(ErrorOf(result.get()));
     }
-    for (int i = 0; i < PQntuples(result.get()); ++i) {
-      SqlRow& row = rows.emplace_back();
-      for (int j = 0; j < PQnfields(result.get()); ++j) row.push_back(Column(result.get(), i, j));
+    rows.assign(PQntuples(result.get()), {});
+    for (int i = 0; i < rows.size(); ++i) {
+      for (int j = 0; j < PQnfields(result.get()); ++j)
+        rows[i].push_back(Column(result.get(), i, j));
     }
   }
+  if (PQexitPipelineMode(handle_) == 0) return Break(PQerrorMessage(handle_));
+  if (!listening_ && !TakeNotifications().empty()) overheard_ = true;
   if (!status.ok()) return status;
   return rows;
 }
@@ -154,21 +197,24 @@ absl::Status PostgresConnection::AwaitResult() {
   }
 }
 
-absl::StatusOr<std::vector<std::string>> PostgresConnection::Notifications(
-    std::chrono::milliseconds patience) {
-  std::vector<std::string> payloads;
-  const auto collect = [&] {
-    while (PGnotify* notification = PQnotifies(handle_)) {
-      payloads.emplace_back(notification->extra);
-      PQfreemem(notification);
-    }
-  };
-  collect();
-  if (payloads.empty() && Await(PQsocket(handle_), POLLIN, static_cast<int>(patience.count()))) {
-    if (PQconsumeInput(handle_) == 0) return Break(PQerrorMessage(handle_));
-    collect();
+std::vector<PostgresConnection::Notification> PostgresConnection::TakeNotifications() {
+  std::vector<Notification> taken;
+  while (PGnotify* notification = PQnotifies(handle_)) {
+    taken.push_back({notification->relname, notification->extra});
+    PQfreemem(notification);
   }
-  return payloads;
+  return taken;
+}
+
+absl::StatusOr<std::vector<PostgresConnection::Notification>> PostgresConnection::Notifications(
+    std::chrono::milliseconds patience) {
+  CITYGEN_ASSERT(listening_);
+  std::vector<Notification> taken = TakeNotifications();
+  if (taken.empty() && Await(PQsocket(handle_), POLLIN, static_cast<int>(patience.count()))) {
+    if (PQconsumeInput(handle_) == 0) return Break(PQerrorMessage(handle_));
+    taken = TakeNotifications();
+  }
+  return taken;
 }
 
 bool PostgresConnection::Reusable() {

@@ -1,14 +1,13 @@
-// PostgreSQL, shared by any number of servers: a pool of connections, and one more that listens.
+// PostgreSQL, shared by any number of servers: a pool of connections, and a listener.
 
-#include <atomic>
 #include <condition_variable>
 #include <mutex>
-#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/store/database.h"
 #include "server/store/postgres_connection.h"
+#include "server/store/postgres_listener.h"
 
 namespace citygen::server {
 namespace {
@@ -17,9 +16,6 @@ using namespace std::chrono_literals;
 
 constexpr int kMaxConnections = 16;
 constexpr auto kPoolPatience = 5s;
-constexpr auto kListenerTick = 200ms;
-// A connection that dies without a word is found out by asking something of it.
-constexpr auto kListenerProbe = 2s;
 
 class PostgresDatabase final : public Database {
  public:
@@ -27,13 +23,12 @@ class PostgresDatabase final : public Database {
       : url_(std::move(url)), mode_(mode) {
     idle_.push_back(std::move(first));
   }
-  ~PostgresDatabase() override { StopListening(); }
 
   absl::StatusOr<std::vector<SqlRow>> Query(const std::string& sql,
                                             const SqlRow& parameters) override {
     std::vector<SqlRow> rows;
-    RETURN_IF_ERROR(WithConnection([&](SqlConnection& connection) -> absl::Status {
-      ASSIGN_OR_RETURN(rows, connection.Run(sql, parameters));
+    RETURN_IF_ERROR(WithConnection([&](PostgresConnection& connection) -> absl::Status {
+      ASSIGN_OR_RETURN(rows, connection.RunAlone(sql, parameters));
       return absl::OkStatus();
     }));
     return rows;
@@ -62,7 +57,7 @@ class PostgresDatabase final : public Database {
   bool shared() const override { return true; }
 
   absl::Status Announce(SqlConnection& transaction, const std::string& message) override {
-    return transaction.Run("SELECT pg_notify('citygen', $1)", {message}).status();
+    return announcer_.Announce(transaction, message);
   }
 
   // Two keys with one remainder wait for each other, which costs only time.
@@ -76,50 +71,28 @@ class PostgresDatabase final : public Database {
   }
 
   void Listen(const Listener& listener) override {
-    StopListening();
-    if (!listener) return;
-    listening_ = true;
-    listener_ = std::thread([this, listener] {
-      while (listening_) {
-        Follow(listener).IgnoreError();
-        if (listening_) std::this_thread::sleep_for(kListenerTick);
-      }
-    });
+    auto next = listener ? std::make_unique<PostgresListener>(url_, announcer_, listener) : nullptr;
+    // The old one is joined after the lock.
+    const std::lock_guard lock(mutex_);
+    listener_.swap(next);
+  }
+
+  bool polling() const override {
+    const std::lock_guard lock(mutex_);
+    return listener_ && listener_->polling();
   }
 
  private:
-  void StopListening() {
-    listening_ = false;
-    if (listener_.joinable()) listener_.join();
-  }
-
-  // Passes on notifications until the connection is lost.
-  absl::Status Follow(const Listener& listener) {
-    ASSIGN_OR_RETURN(const auto connection, PostgresConnection::Open(url_, mode_));
-    RETURN_IF_ERROR(connection->Run("LISTEN citygen", {}).status());
-    listener("");
-    auto probed = std::chrono::steady_clock::now();
-    while (listening_) {
-      ASSIGN_OR_RETURN(const auto messages, connection->Notifications(kListenerTick));
-      for (const std::string& message : messages) listener(message);
-      if (const auto now = std::chrono::steady_clock::now(); now - probed > kListenerProbe) {
-        RETURN_IF_ERROR(connection->Run("SELECT 1", {}).status());
-        probed = now;
-      }
-    }
-    return absl::OkStatus();
-  }
-
   absl::Status Transaction(const char* begin, const Work& work) {
-    return WithConnection([&](SqlConnection& connection) -> absl::Status {
-      RETURN_IF_ERROR(connection.Run(begin, {}).status());
+    return WithConnection([&](PostgresConnection& connection) -> absl::Status {
+      RETURN_IF_ERROR(connection.Begin(begin));
       absl::Status status = work(connection);
       status.Update(connection.Run(status.ok() ? "COMMIT" : "ROLLBACK", {}).status());
       return status;
     });
   }
 
-  absl::Status WithConnection(const Work& work) {
+  absl::Status WithConnection(const std::function<absl::Status(PostgresConnection&)>& work) {
     absl::StatusOr<std::unique_ptr<PostgresConnection>> connection = nullptr;
     {
       std::unique_lock lock(mutex_);
@@ -144,13 +117,13 @@ class PostgresDatabase final : public Database {
   const std::string url_;
   const OpenMode mode_;
 
-  std::mutex mutex_;
+  PostgresAnnouncer announcer_;
+
+  mutable std::mutex mutex_;
   std::condition_variable returned_;
   std::vector<std::unique_ptr<PostgresConnection>> idle_;
   int lent_ = 0;
-
-  std::atomic<bool> listening_ = false;
-  std::thread listener_;
+  std::unique_ptr<PostgresListener> listener_;
 };
 
 }  // namespace

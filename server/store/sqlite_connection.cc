@@ -5,11 +5,15 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace citygen::server {
 namespace {
 
 constexpr int kBusyMilliseconds = 5000;
+constexpr int kChunkBytes = 64 << 10;
+
+absl::Status DiskFull() { return absl::ResourceExhaustedError("the store's disk is full"); }
 
 int Bind(sqlite3_stmt* statement, int index, const SqlValue& value) {
   if (const auto* number = std::get_if<int64_t>(&value)) {
@@ -82,13 +86,31 @@ absl::StatusOr<std::vector<SqlRow>> SqliteConnection::Run(const std::string& sql
   return rows;
 }
 
+absl::StatusOr<int64_t> SqliteConnection::CountPages() {
+  ASSIGN_OR_RETURN(const auto rows, Run("PRAGMA page_count", {}));
+  return ToNumber(rows.at(0).at(0));
+}
+
+absl::Status SqliteConnection::AllocatePages(int64_t pages_before) {
+  ASSIGN_OR_RETURN(const int64_t pages, CountPages());
+  if (pages <= pages_before) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto page_bytes, Run("PRAGMA page_size", {}));
+  // A hint allocates only if the file grows by chunks.
+  int chunk = kChunkBytes;
+  sqlite3_int64 bytes = pages * ToNumber(page_bytes.at(0).at(0));
+  sqlite3_file_control(handle_, "main", SQLITE_FCNTL_CHUNK_SIZE, &chunk);
+  const int code = sqlite3_file_control(handle_, "main", SQLITE_FCNTL_SIZE_HINT, &bytes);
+  // A database in memory has no file.
+  return code == SQLITE_OK || code == SQLITE_NOTFOUND ? absl::OkStatus() : DiskFull();
+}
+
 bool SqliteConnection::InTransaction() const { return sqlite3_get_autocommit(handle_) == 0; }
 
 absl::Status SqliteConnection::LastError() const {
   const char* message = sqlite3_errmsg(handle_);
   switch (sqlite3_errcode(handle_)) {
     case SQLITE_FULL:
-      return absl::ResourceExhaustedError("the store's disk is full");
+      return DiskFull();
     case SQLITE_READONLY:
       return absl::UnavailableError("the store is read-only");
     case SQLITE_IOERR:

@@ -22,6 +22,11 @@ class SqliteConnection final : public SqlConnection {
   absl::StatusOr<std::vector<SqlRow>> Run(const std::string& sql,
                                           const SqlRow& parameters) override;
 
+  // Gives the file the space for what this transaction has added, if that is more than
+  // `pages_before`, so that the log can always be folded into it.
+  absl::Status AllocatePages(int64_t pages_before);
+  absl::StatusOr<int64_t> CountPages();
+
   // SQLite ends a transaction by itself after some errors.
   bool InTransaction() const;
 

@@ -1,11 +1,17 @@
 // SQLite in WAL mode with synchronous=FULL: one writing connection, and a pool of reading ones.
+//
+// A full disk must not stop deletions, which go through the log like any write. So the log has
+// space reserved, and the file is given the space for each commit beforehand: then the log can
+// always be emptied into the file, and used again.
 
 #include <fcntl.h>
 #include <sqlite3.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <condition_variable>
 #include <cstring>
@@ -21,6 +27,8 @@ namespace citygen::server {
 namespace {
 
 constexpr size_t kIdleReaders = 8;
+// Enough for a part of an asset.
+constexpr uint64_t kLogReserveBytes = 2 << 20;
 constexpr int kWriterFlags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
 constexpr int kReaderFlags = SQLITE_OPEN_READONLY | SQLITE_OPEN_URI;
 
@@ -48,11 +56,27 @@ absl::StatusOr<ConnectionPtr> OpenWriter(const std::string& path) {
   // SQLite would quietly open it for reading.
   if (access(path.c_str(), W_OK) != 0) return absl::UnavailableError("the store is read-only");
   ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(Uri(path), kWriterFlags));
-  for (const char* setting : {"PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL",
-                              "PRAGMA journal_size_limit = 16777216"}) {
+  // Debian's default is to write zeros over all that is deleted, and so to log as much. The
+  // last two show that it can write.
+  for (const char* setting :
+       {"PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL", "PRAGMA secure_delete = FAST",
+        "PRAGMA journal_size_limit = 16777216", "BEGIN IMMEDIATE", "ROLLBACK"}) {
     RETURN_IF_ERROR(writer->Run(setting, {}).status());
   }
   return writer;
+}
+
+// Returns false if there is no log yet. SQLite holds no lock on that file, which closing would
+// drop.
+bool ReserveLog(const std::string& path) {
+  const int log = open((path + "-wal").c_str(), O_WRONLY | O_CLOEXEC);
+  if (log < 0) return false;
+  if (struct statvfs disk{}; fstatvfs(log, &disk) == 0) {
+    const uint64_t bytes = std::min<uint64_t>(kLogReserveBytes, disk.f_blocks * disk.f_frsize / 4);
+    fallocate(log, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes));
+  }
+  close(log);
+  return true;
 }
 
 // A reader of a WAL file must make an index beside it. Where it cannot, and the log holds nothing,
@@ -73,7 +97,9 @@ class SqliteDatabase final : public Database {
       : path_(std::move(path)),
         lock_(std::move(lock)),
         writer_(std::move(writer)),
-        reader_uri_(writer_ ? Uri(path_) : UriWithoutWriter(path_)) {}
+        reader_uri_(writer_ ? Uri(path_) : UriWithoutWriter(path_)) {
+    if (writer_) KeepLogReserve();
+  }
 
   absl::StatusOr<std::vector<SqlRow>> Query(const std::string& sql,
                                             const SqlRow& parameters) override {
@@ -106,8 +132,19 @@ class SqliteDatabase final : public Database {
     writing_ = true;
     const std::vector<Job*> group = std::exchange(waiting_, {});
     lock.unlock();
-    const absl::Status committed = Commit(group);
-    if (writer_ && writer_->InTransaction()) writer_->Run("ROLLBACK", {}).IgnoreError();
+    absl::Status committed = Commit(group);
+    if (absl::IsResourceExhausted(committed) && EmptyLog().ok()) {
+      committed = Commit(group);
+      if (absl::IsResourceExhausted(committed) && group.size() > 1) {
+        // Those that need no room, or little, do not fail for the others' sake.
+        for (Job* member : group) {
+          EmptyLog().IgnoreError();
+          const absl::Status alone = Commit({member});
+          member->status.Update(alone);
+        }
+        committed = absl::OkStatus();
+      }
+    }
     lock.lock();
     for (Job* member : group) {
       member->status.Update(committed);
@@ -127,10 +164,22 @@ class SqliteDatabase final : public Database {
   absl::Status Consolidate() override {
     std::unique_lock lock(mutex_);
     turn_.wait(lock, [&] { return !writing_; });
-    if (!writer_) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const auto rows, writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)", {}));
-    if (std::get<int64_t>(rows.at(0).at(0)) == 0) return absl::OkStatus();
-    return absl::UnavailableError("the store is unavailable: another program is using it");
+    return writer_ ? EmptyLog() : absl::OkStatus();
+  }
+
+  std::optional<uint64_t> Room() override {
+    struct statvfs disk {};
+    if (statvfs(path_.c_str(), &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+    const auto unused =
+        Query("SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size", {});
+    return disk.f_bavail * disk.f_frsize + (unused.ok() ? ToNumber(unused->at(0).at(0)) : 0);
+  }
+
+  absl::Status CheckStructure(SqlConnection& reading) override {
+    ASSIGN_OR_RETURN(auto rows, reading.Run("PRAGMA integrity_check(1)", {}));
+    const std::string verdict = TakeText(rows.at(0).at(0));
+    if (verdict == "ok") return absl::OkStatus();
+    return absl::DataLossError(absl::StrReplaceAll(verdict, {{"\n", " "}}));
   }
 
  private:
@@ -144,25 +193,53 @@ class SqliteDatabase final : public Database {
   absl::Status FindWriter() {
     if (writer_) return absl::OkStatus();
     if (!lock_) return absl::UnavailableError("the store is read-only");
+    // A process maps the log's index once, and a reader may have done so only to read it.
+    std::unique_lock lock(mutex_);
+    readers_.clear();
+    lock.unlock();
     ASSIGN_OR_RETURN(writer_, OpenWriter(path_));
-    const std::lock_guard lock(mutex_);
+    lock.lock();
     reader_uri_ = Uri(path_);
     readers_.clear();
     return absl::OkStatus();
   }
 
-  absl::Status Commit(const std::vector<Job*>& group) {
+  void KeepLogReserve() {
+    if (!log_reserved_ && !path_.empty()) log_reserved_ = ReserveLog(path_);
+  }
+
+  // Folds the log into the file, and gives back all its space but the reserve.
+  absl::Status EmptyLog() {
     RETURN_IF_ERROR(FindWriter());
+    ASSIGN_OR_RETURN(const auto rows, writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)", {}));
+    log_reserved_ = false;
+    KeepLogReserve();
+    if (ToNumber(rows.at(0).at(0)) == 0) return absl::OkStatus();
+    return absl::UnavailableError("the store is unavailable: another program is using it");
+  }
+
+  absl::Status Commit(const std::vector<Job*>& group) {
+    for (Job* job : group) job->status = absl::OkStatus();
+    RETURN_IF_ERROR(FindWriter());
+    absl::Status status = TryCommit(group);
+    if (writer_->InTransaction()) writer_->Run("ROLLBACK", {}).IgnoreError();
+    return status;
+  }
+
+  absl::Status TryCommit(const std::vector<Job*>& group) {
     RETURN_IF_ERROR(writer_->Run("BEGIN IMMEDIATE", {}).status());
+    KeepLogReserve();
+    ASSIGN_OR_RETURN(const int64_t pages, writer_->CountPages());
     for (Job* job : group) {
       RETURN_IF_ERROR(writer_->Run("SAVEPOINT job", {}).status());
       job->status = (*job->work)(*writer_);
       if (!job->status.ok()) {
-        if (!writer_->InTransaction()) return job->status;
+        if (!writer_->InTransaction() || absl::IsResourceExhausted(job->status)) return job->status;
         RETURN_IF_ERROR(writer_->Run("ROLLBACK TO job", {}).status());
       }
       RETURN_IF_ERROR(writer_->Run("RELEASE job", {}).status());
     }
+    RETURN_IF_ERROR(writer_->AllocatePages(pages));
     return writer_->Run("COMMIT", {}).status();
   }
 
@@ -191,7 +268,8 @@ class SqliteDatabase final : public Database {
   // Closing any descriptor of a file drops SQLite's own locks on it, so this one goes last. The
   // writer outlasts the readers, because only it can fold the log into the file.
   const std::unique_ptr<Descriptor> lock_;
-  ConnectionPtr writer_;  // Belongs to whoever has set `writing_`.
+  ConnectionPtr writer_;       // Belongs to whoever has set `writing_`.
+  bool log_reserved_ = false;  // Likewise.
 
   std::mutex mutex_;
   std::string reader_uri_;

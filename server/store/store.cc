@@ -1,70 +1,36 @@
 #include "server/store/store.h"
 
+#include <algorithm>
 #include <random>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/base/assert.h"
 #include "core/base/status_macros.h"
+#include "server/base/log.h"
+#include "server/base/names.h"
 #include "server/base/ticker.h"
-#include "server/store/schema.h"
+#include "server/store/asset_uses.h"
+#include "server/store/pruning.h"
+#include "server/store/sealing.h"
 
 namespace citygen::server {
 namespace {
 
-// An asset is written a part at a time, so that edits never queue behind a large one.
-constexpr size_t kAssetPartBytes = 1 << 20;
 // A turn keeps a connection while its work needs another, so most must stay free.
 constexpr size_t kMaxTurns = 4;
 constexpr std::chrono::milliseconds kSignOfLifeInterval(500);
 
-constexpr char kCityColumns[] =
-    "SELECT id, city, revision, creator, request_id, create_micros, update_micros"
-    " FROM citygen_cities ";
-constexpr char kJournalColumns[] =
-    "SELECT revision, author, request_id, record FROM citygen_journal WHERE city = $1 ";
-
-SqlValue Number(CityKey key) { return static_cast<int64_t>(key); }
-SqlValue Number(uint64_t number) { return static_cast<int64_t>(number); }
-
-// SQLite lets any column hold any type, so a damaged file must not be able to throw here.
-int64_t ToNumber(const SqlValue& value) {
-  const auto* number = std::get_if<int64_t>(&value);
-  return number != nullptr ? *number : 0;
-}
-
-std::string TakeBytes(SqlValue& value) {
-  auto* blob = std::get_if<Blob>(&value);
-  return blob != nullptr ? std::move(blob->bytes) : std::string();
-}
-
-CityRecord TakeCity(SqlRow& row) {
-  return {.id = TakeBytes(row[0]),
-          .key = CityKey{ToNumber(row[1])},
-          .revision = static_cast<uint64_t>(ToNumber(row[2])),
-          .creator = TakeBytes(row[3]),
-          .request_id = TakeBytes(row[4]),
-          .create_micros = ToNumber(row[5]),
-          .update_micros = ToNumber(row[6])};
-}
-
-JournalRow TakeJournalRow(SqlRow& row) {
-  return {static_cast<uint64_t>(ToNumber(row[0])), TakeBytes(row[1]), TakeBytes(row[2]),
-          TakeBytes(row[3])};
-}
-
-absl::StatusOr<std::optional<JournalRow>> FirstRow(absl::StatusOr<std::vector<SqlRow>> rows) {
+absl::StatusOr<std::optional<JournalRow>> FirstRow(absl::StatusOr<std::vector<JournalRow>> rows) {
   if (!rows.ok()) return rows.status();
   if (rows->empty()) return std::nullopt;
-  return TakeJournalRow(rows->front());
+  return std::move(rows->front());
 }
 
-absl::Status InsertSnapshot(SqlConnection& connection, CityKey city, const Snapshot& snapshot) {
-  return connection
-      .Run("INSERT INTO citygen_snapshots VALUES ($1, $2, $3)",
-           {Number(city), Number(snapshot.revision), Blob{snapshot.record}})
-      .status();
+std::string CannotRead(uint64_t revision, const char* cause) {
+  return absl::StrCat("revision ", revision, " cannot be read from the store: ", cause);
 }
 
 absl::Status NoSuchCity(const std::string& id) {
@@ -73,6 +39,32 @@ absl::Status NoSuchCity(const std::string& id) {
 
 bool IsPostgres(const std::string& location) {
   return location.starts_with("postgresql://") || location.starts_with("postgres://");
+}
+
+absl::Status PrepareToServe(Tables& tables) {
+  if (!tables.database().shared()) {
+    // No upload can be under way yet.
+    const AssetStore assets(tables);
+    for (const std::string& sha256 : assets.Strays().value_or(std::set<std::string>())) {
+      assets.RemoveStrayParts(sha256).IgnoreError();
+    }
+  }
+  if (tables.upgraded()) return absl::OkStatus();
+  const absl::Status status = Seal(tables).status();
+  // A replica could not tell when another had upgraded the tables that it reads.
+  if (status.ok() || (tables.database().shared() && !tables.upgraded())) return status;
+  Log(Level::kWarning, "the store has no checksums until it can be written",
+      {{"error", std::string(status.message())}});
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<Tables>> OpenTables(const std::string& location, OpenMode mode,
+                                                   Metrics* metrics) {
+  ASSIGN_OR_RETURN(auto database, IsPostgres(location) ? OpenPostgres(location, mode)
+                                                       : OpenSqlite(location, mode));
+  ASSIGN_OR_RETURN(auto tables, Tables::Open(std::move(database), mode, metrics));
+  if (mode == OpenMode::kServe) RETURN_IF_ERROR(PrepareToServe(*tables));
+  return tables;
 }
 
 }  // namespace
@@ -87,54 +79,67 @@ std::string DescribeStore(const std::string& location) {
   return "postgresql://" + rest.substr(0, rest.find('?'));
 }
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& location, OpenMode mode) {
-  auto database = IsPostgres(location) ? OpenPostgres(location, mode) : OpenSqlite(location, mode);
-  const absl::Status status = database.ok() ? PrepareSchema(**database, mode) : database.status();
-  if (!status.ok()) {
-    return absl::Status(
-        status.code(),
-        absl::StrCat("cannot open the store ", DescribeStore(location), ": ", status.message()));
-  }
-  return std::make_unique<Store>(*std::move(database));
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& location, OpenMode mode,
+                                                   Metrics* metrics) {
+  auto tables = OpenTables(location, mode, metrics);
+  if (tables.ok()) return std::make_unique<Store>(*std::move(tables));
+  return absl::Status(tables.status().code(),
+                      absl::StrCat("cannot open the store ", DescribeStore(location), ": ",
+                                   tables.status().message()));
 }
 
-Store::Store(std::unique_ptr<Database> database)
-    : database_(std::move(database)),
+Store::Store(std::unique_ptr<Tables> tables)
+    : tables_(std::move(tables)),
+      database_(&tables_->database()),
       sender_(absl::StrCat(std::random_device()(), "-", std::random_device()())) {}
 
 absl::Status Store::CreateCity(const CityRecord& city, const std::string& snapshot,
                                uint64_t max_cities) {
-  return database_->Write([&](SqlConnection& connection) -> absl::Status {
+  CITYGEN_ASSERT(city.revision == 1 && city.first_revision == 1);
+  return tables_->Write([&](SqlConnection& connection) -> absl::Status {
     RETURN_IF_ERROR(database_->Hold(connection, kCatalogueKey, Holding::kAlone));
     ASSIGN_OR_RETURN(
         const auto made,
-        connection.Run("INSERT INTO citygen_cities VALUES ($1, $2, $3, $4, $5, $6, $7)"
-                       " ON CONFLICT (id) DO NOTHING RETURNING city",
-                       {Blob{city.id}, Number(city.key), Number(city.revision), Blob{city.creator},
-                        Blob{city.request_id}, city.create_micros, city.update_micros}));
+        connection.Run(
+            "INSERT INTO citygen_cities VALUES ($1, $2, $3, $4, $5, $6, $7, 1, 1, $8)"
+            " ON CONFLICT (id) DO NOTHING RETURNING city",
+            {Blob{city.id}, Number(city.key), Number(city.revision), Blob{city.creator},
+             Blob{city.request_id}, city.create_micros, city.update_micros, Checksum(city)}));
     if (made.empty()) {
       return absl::AlreadyExistsError(absl::StrCat("there is already a city \"", city.id, "\""));
     }
     ASSIGN_OR_RETURN(const auto count, connection.Run("SELECT count(*) FROM citygen_cities", {}));
     if (ToNumber(count[0][0]) > max_cities) return absl::OutOfRangeError("too many cities");
-    return InsertSnapshot(connection, city.key, {city.revision, snapshot});
+    return InsertSnapshot(connection, city.key, {city.revision, snapshot, city.create_micros});
   });
 }
 
+absl::Status Store::InsertSnapshot(SqlConnection& transaction, CityKey city,
+                                   const Snapshot& snapshot) {
+  RETURN_IF_ERROR(ClaimUses(*database_, transaction, city, snapshot.revision, snapshot.record));
+  return transaction
+      .Run("INSERT INTO citygen_snapshots VALUES ($1, $2, $3, $4, $5)",
+           {Number(city), Number(snapshot.revision), Blob{snapshot.record}, snapshot.create_micros,
+            Checksum(city, snapshot)})
+      .status();
+}
+
 absl::StatusOr<CityRecord> Store::FindCity(const std::string& id) {
-  ASSIGN_OR_RETURN(auto rows,
-                   database_->Query(absl::StrCat(kCityColumns, "WHERE id = $1"), {Blob{id}}));
-  if (rows.empty()) return NoSuchCity(id);
-  return TakeCity(rows[0]);
+  ASSIGN_OR_RETURN(auto found, reader().Cities("WHERE id = $1", {Blob{id}}));
+  if (found.empty()) return NoSuchCity(id);
+  if (!found[0].damaged()) return std::move(found[0].row);
+  return tables_->ReportDamage(absl::StrCat("the record of city \"", id, "\" is damaged"));
 }
 
 absl::StatusOr<std::vector<CityRecord>> Store::ListCities(const std::string& after, int limit) {
-  ASSIGN_OR_RETURN(
-      auto rows, database_->Query(absl::StrCat(kCityColumns, "WHERE id > $1 ORDER BY id LIMIT $2"),
-                                  {Blob{after}, int64_t{limit}}));
+  ASSIGN_OR_RETURN(auto found, reader().Cities("WHERE id > $1 ORDER BY id LIMIT $2",
+                                               {Blob{after}, int64_t{limit}}));
   std::vector<CityRecord> cities;
-  cities.reserve(rows.size());
-  for (SqlRow& row : rows) cities.push_back(TakeCity(row));
+  cities.reserve(found.size());
+  for (Checked<CityRecord>& city : found) {
+    cities.push_back(city.damaged() ? CityRecord{.id = AsUtf8(city.row.id), .revision = 0}
+                                    : std::move(city.row));
+  }
   return cities;
 }
 
@@ -143,24 +148,27 @@ absl::StatusOr<uint64_t> Store::CountCities() {
   return ToNumber(rows[0][0]);
 }
 
-absl::Status Store::DeleteCity(const CityRecord& city) {
-  return database_->Write([&](SqlConnection& connection) -> absl::Status {
-    const SqlRow key = {Number(city.key)};
+absl::StatusOr<CityKey> Store::DeleteCity(const std::string& id) {
+  CityKey key{};
+  RETURN_IF_ERROR(tables_->Write([&](SqlConnection& connection) -> absl::Status {
     ASSIGN_OR_RETURN(
         const auto gone,
-        connection.Run("DELETE FROM citygen_cities WHERE city = $1 RETURNING city", key));
-    if (gone.empty()) return NoSuchCity(city.id);
-    for (const char* sql : {"DELETE FROM citygen_journal WHERE city = $1",
-                            "DELETE FROM citygen_snapshots WHERE city = $1"}) {
-      RETURN_IF_ERROR(connection.Run(sql, key).status());
-    }
-    return Announce(connection, city.key, "");
-  });
+        connection.Run("DELETE FROM citygen_cities WHERE id = $1 RETURNING city", {Blob{id}}));
+    if (gone.empty()) return NoSuchCity(id);
+    key = CityKey{ToNumber(gone[0][0])};
+    RETURN_IF_ERROR(NoteDiscard(connection, key));
+    return Announce(connection, key, "");
+  }));
+  // The city is gone. If its rows are not, upkeep finds them.
+  Discard(*tables_, key).IgnoreError();
+  return key;
 }
 
 absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
                            const std::optional<Snapshot>& snapshot, int64_t micros) {
-  return database_->Write([&](SqlConnection& connection) -> absl::Status {
+  CITYGEN_ASSERT(!rows.empty() && rows.back().revision - rows.front().revision == rows.size() - 1);
+  CITYGEN_ASSERT(!snapshot || snapshot->revision <= rows.back().revision);
+  return tables_->Write([&](SqlConnection& connection) -> absl::Status {
     if (!HasTurn(city)) {
       const absl::Status held =
           database_->Hold(connection, static_cast<int64_t>(city), Holding::kShared);
@@ -170,7 +178,9 @@ absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
       RETURN_IF_ERROR(held);
     }
     ASSIGN_OR_RETURN(const auto advanced,
-                     connection.Run("UPDATE citygen_cities SET revision = $1, update_micros = $2"
+                     connection.Run("UPDATE citygen_cities SET revision = $1, update_micros = $2,"
+                                    " sealed_revision = CASE WHEN sealed_revision = $4 THEN $1"
+                                    " ELSE sealed_revision END"
                                     " WHERE city = $3 AND revision = $4 RETURNING city",
                                     {Number(rows.back().revision), micros, Number(city),
                                      Number(rows.front().revision - 1)}));
@@ -183,12 +193,16 @@ absl::Status Store::Append(CityKey city, std::span<const JournalRow> rows,
     }
     for (const JournalRow& row : rows) {
       RETURN_IF_ERROR(connection
-                          .Run("INSERT INTO citygen_journal VALUES ($1, $2, $3, $4, $5)",
+                          .Run("INSERT INTO citygen_journal VALUES ($1, $2, $3, $4, $5, $6)",
                                {Number(city), Number(row.revision), Blob{row.author},
-                                Blob{row.request_id}, Blob{row.record}})
+                                Blob{row.request_id}, Blob{row.record}, Checksum(city, row)})
                           .status());
+      RETURN_IF_ERROR(ClaimUses(*database_, connection, city, row.revision, row.record));
     }
-    if (snapshot) RETURN_IF_ERROR(InsertSnapshot(connection, city, *snapshot));
+    if (snapshot) {
+      RETURN_IF_ERROR(
+          InsertSnapshot(connection, city, {snapshot->revision, snapshot->record, micros}));
+    }
     return Announce(connection, city, "");
   });
 }
@@ -221,84 +235,80 @@ bool Store::HasTurn(CityKey city) {
   return turns_.contains(city);
 }
 
+absl::Status Store::CheckKept(CityKey city, uint64_t revision) {
+  ASSIGN_OR_RETURN(const auto found, reader().City(city));
+  if (!found) return absl::NotFoundError("the city was deleted");
+  if (found->damaged()) return tables_->ReportDamage("the city's record is damaged");
+  const CityRecord& record = found->row;
+  if (record.first_revision == 1 || revision >= record.first_revision) return absl::OkStatus();
+  return absl::OutOfRangeError(absl::StrCat("revision ", revision,
+                                            " is no longer kept; the city has ",
+                                            record.first_revision, " to ", record.revision));
+}
+
 absl::StatusOr<Snapshot> Store::ReadSnapshot(CityKey city, uint64_t revision) {
-  ASSIGN_OR_RETURN(auto rows,
-                   database_->Query("SELECT revision, record FROM citygen_snapshots WHERE city = $1"
-                                    " AND revision <= $2 ORDER BY revision DESC LIMIT 1",
-                                    {Number(city), Number(revision)}));
-  if (rows.empty()) return absl::NotFoundError("the city was deleted");
-  return Snapshot{static_cast<uint64_t>(ToNumber(rows[0][0])), TakeBytes(rows[0][1])};
+  for (uint64_t last = revision; last > 0;) {
+    ASSIGN_OR_RETURN(auto found,
+                     reader().Snapshots(city, "AND revision <= $2 ORDER BY revision DESC LIMIT 1",
+                                        {Number(last)}));
+    if (found.empty()) break;
+    Snapshot& snapshot = found[0].row;
+    if (!found[0].damaged()) return std::move(snapshot);
+    tables_
+        ->ReportDamage(absl::StrCat("the snapshot of revision ", snapshot.revision, " is damaged"))
+        .IgnoreError();
+    last = std::clamp<uint64_t>(snapshot.revision, 1, last) - 1;
+  }
+  RETURN_IF_ERROR(CheckKept(city, revision));
+  return absl::DataLossError(CannotRead(revision, "its snapshot is damaged"));
+}
+
+absl::StatusOr<std::vector<JournalRow>> Store::SelectJournal(CityKey city,
+                                                             const std::string& clauses,
+                                                             SqlRow parameters) {
+  ASSIGN_OR_RETURN(auto found, reader().Journal(city, clauses, std::move(parameters)));
+  std::vector<JournalRow> journal;
+  journal.reserve(found.size());
+  for (Checked<JournalRow>& each : found) {
+    if (each.damaged()) {
+      return tables_->ReportDamage(CannotRead(each.row.revision, "its record is damaged"));
+    }
+    journal.push_back(std::move(each.row));
+  }
+  return journal;
 }
 
 absl::StatusOr<std::vector<JournalRow>> Store::ReadJournal(CityKey city, uint64_t first,
                                                            uint64_t last,
                                                            const std::string& author) {
-  SqlRow parameters = {Number(city), Number(first), Number(last)};
+  SqlRow parameters = {Number(first), Number(last)};
   if (!author.empty()) parameters.emplace_back(Blob{author});
-  ASSIGN_OR_RETURN(
-      auto rows,
-      database_->Query(absl::StrCat(kJournalColumns, "AND revision >= $2 AND revision <= $3",
-                                    author.empty() ? "" : " AND author = $4", " ORDER BY revision"),
-                       parameters));
-  std::vector<JournalRow> journal;
-  journal.reserve(rows.size());
-  for (SqlRow& row : rows) journal.push_back(TakeJournalRow(row));
-  return journal;
+  const std::string clauses =
+      absl::StrCat("AND revision >= $2 AND revision <= $3",
+                   author.empty() ? "" : " AND author = $4", " ORDER BY revision");
+  ASSIGN_OR_RETURN(auto rows, SelectJournal(city, clauses, std::move(parameters)));
+  if (first > last || rows.size() == last - first + 1) return rows;
+  // Asked afterwards, since a city is marked as pruned before its rows go. A row leads on from the
+  // revision before it.
+  absl::Status kept = CheckKept(city, first - 1);
+  if (!kept.ok() && !absl::IsNotFound(kept)) return kept;
+  return rows;
 }
 
 absl::StatusOr<std::optional<JournalRow>> Store::FindRequest(CityKey city,
                                                              const std::string& author,
                                                              const std::string& request_id) {
   // The last term lets the partial index be used.
-  return FirstRow(database_->Query(
-      absl::StrCat(kJournalColumns,
-                   "AND author = $2 AND request_id = $3 AND length(request_id) > 0"),
-      {Number(city), Blob{author}, Blob{request_id}}));
+  return FirstRow(SelectJournal(city,
+                                "AND author = $2 AND request_id = $3 AND length(request_id) > 0",
+                                {Blob{author}, Blob{request_id}}));
 }
 
 absl::StatusOr<std::optional<JournalRow>> Store::FindLastBy(CityKey city, const std::string& author,
                                                             uint64_t revision) {
-  return FirstRow(database_->Query(
-      absl::StrCat(kJournalColumns,
-                   "AND author = $2 AND revision <= $3 ORDER BY revision DESC LIMIT 1"),
-      {Number(city), Blob{author}, Number(revision)}));
-}
-
-absl::Status Store::PutAsset(const std::string& sha256, const std::string& bytes) {
-  const auto insert = [&](const char* sql, const SqlRow& row) {
-    return database_->Write([&](SqlConnection& connection) {
-      return connection.Run(absl::StrCat(sql, " ON CONFLICT DO NOTHING"), row).status();
-    });
-  };
-  for (size_t part = 0; part * kAssetPartBytes < bytes.size(); ++part) {
-    RETURN_IF_ERROR(insert(
-        "INSERT INTO citygen_asset_parts VALUES ($1, $2, $3)",
-        {sha256, Number(part), Blob{bytes.substr(part * kAssetPartBytes, kAssetPartBytes)}}));
-  }
-  // The asset exists from here on.
-  return insert("INSERT INTO citygen_assets VALUES ($1, $2)", {sha256, Number(bytes.size())});
-}
-
-absl::StatusOr<std::optional<uint64_t>> Store::AssetSize(const std::string& sha256) {
-  ASSIGN_OR_RETURN(const auto rows,
-                   database_->Query("SELECT size FROM citygen_assets WHERE sha256 = $1", {sha256}));
-  if (rows.empty()) return std::nullopt;
-  return ToNumber(rows[0][0]);
-}
-
-absl::StatusOr<std::string> Store::ReadAsset(const std::string& sha256) {
-  ASSIGN_OR_RETURN(const std::optional<uint64_t> size, AssetSize(sha256));
-  if (!size) return absl::NotFoundError(absl::StrCat("asset ", sha256, " has not been uploaded"));
-  std::string bytes;
-  for (uint64_t part = 0; bytes.size() < *size; ++part) {
-    ASSIGN_OR_RETURN(
-        auto rows,
-        database_->Query("SELECT data FROM citygen_asset_parts WHERE sha256 = $1 AND part = $2",
-                         {sha256, Number(part)}));
-    if (rows.empty()) return absl::DataLossError(absl::StrCat("asset ", sha256, " is damaged"));
-    bytes += TakeBytes(rows[0][0]);
-  }
-  return bytes;
+  return FirstRow(SelectJournal(city,
+                                "AND author = $2 AND revision <= $3 ORDER BY revision DESC LIMIT 1",
+                                {Blob{author}, Number(revision)}));
 }
 
 absl::Status Store::Announce(SqlConnection& transaction, CityKey city, const std::string& message) {
@@ -327,11 +337,6 @@ void Store::Subscribe(std::function<void(const Notice&)> subscriber) {
     }
     subscriber(notice);
   });
-}
-
-absl::Status Store::CopyTo(Store& target) {
-  RETURN_IF_ERROR(CopyTables(*database_, *target.database_));
-  return target.database_->Consolidate();
 }
 
 }  // namespace citygen::server

@@ -2,7 +2,7 @@
 // their hash. Records are opaque here.
 //
 // Every call is atomic and safe from any thread. A write that returns OK is on disk. One that
-// returns UNAVAILABLE may or may not have happened.
+// returns UNAVAILABLE may or may not have happened. A read gives what was written, or DATA_LOSS.
 
 #pragma once
 
@@ -17,37 +17,11 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
+#include "server/store/asset_store.h"
+#include "server/store/records.h"
+#include "server/store/tables.h"
 
 namespace citygen::server {
-
-// Rises when an older server could no longer read a store correctly.
-inline constexpr int64_t kStoreFormat = 1;
-
-// Tells a city from an earlier one of the same id.
-enum class CityKey : int64_t {};
-
-struct CityRecord {
-  std::string id;
-  CityKey key{};
-  uint64_t revision = 1;
-  std::string creator;
-  std::string request_id;
-  int64_t create_micros = 0;  // Since 1970.
-  int64_t update_micros = 0;
-};
-
-struct JournalRow {
-  uint64_t revision = 0;
-  std::string author;
-  std::string request_id;  // May be empty.
-  std::string record;
-};
-
-struct Snapshot {
-  uint64_t revision = 0;
-  std::string record;
-};
 
 // What another server that shares the store has done.
 struct Notice {
@@ -63,18 +37,25 @@ struct Notice {
 
 class Store {
  public:
-  // `location` is a SQLite file or a postgresql:// URL. A newer format is refused.
+  // `location` is a SQLite file or a postgresql:// URL. A newer format is refused. To be served, an
+  // older one is upgraded and sealed; if it is a file that cannot be written, once it can be.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& location,
-                                                     OpenMode mode = OpenMode::kServe);
-  explicit Store(std::unique_ptr<Database> database);
+                                                     OpenMode mode = OpenMode::kServe,
+                                                     Metrics* metrics = nullptr);
+  explicit Store(std::unique_ptr<Tables> tables);
+
+  AssetStore assets() { return AssetStore(*tables_); }
+  // To copy, verify or keep up the whole.
+  Tables& tables() { return *tables_; }
 
   // ALREADY_EXISTS if the id is taken; OUT_OF_RANGE if there are `max_cities` already.
   absl::Status CreateCity(const CityRecord& city, const std::string& snapshot, uint64_t max_cities);
   absl::StatusOr<CityRecord> FindCity(const std::string& id);
-  // In order of id, as bytes.
+  // In order of id, as bytes. One whose record is damaged has only its id, and revision 0.
   absl::StatusOr<std::vector<CityRecord>> ListCities(const std::string& after, int limit);
   absl::StatusOr<uint64_t> CountCities();
-  absl::Status DeleteCity(const CityRecord& city);
+  // Also one whose record is damaged. Returns the key that it had.
+  absl::StatusOr<CityKey> DeleteCity(const std::string& id);
 
   // Adds consecutive rows, and a snapshot if given. ABORTED unless the first follows the city's
   // newest revision, which is how servers that race are put in order; NOT_FOUND if it is gone.
@@ -87,7 +68,8 @@ class Store {
   // lose.
   void InTurn(CityKey city, const std::function<void()>& work);
 
-  // The newest at or before `revision`.
+  // The newest sound one at or before `revision`. This and the next give OUT_OF_RANGE for what is
+  // no longer kept.
   absl::StatusOr<Snapshot> ReadSnapshot(CityKey city, uint64_t revision);
   // Revisions `first` to `last`, in order; only those by `author` unless that is empty.
   absl::StatusOr<std::vector<JournalRow>> ReadJournal(CityKey city, uint64_t first, uint64_t last,
@@ -98,11 +80,6 @@ class Store {
   absl::StatusOr<std::optional<JournalRow>> FindLastBy(CityKey city, const std::string& author,
                                                        uint64_t revision);
 
-  // Storing an asset twice does no harm.
-  absl::Status PutAsset(const std::string& sha256, const std::string& bytes);
-  absl::StatusOr<std::optional<uint64_t>> AssetSize(const std::string& sha256);
-  absl::StatusOr<std::string> ReadAsset(const std::string& sha256);
-
   // Whether other servers may write too. If not, there are no notices.
   bool shared() const { return database_->shared(); }
   // Passes up to 5,000 bytes to the other servers, without storing them.
@@ -110,15 +87,19 @@ class Store {
   // Replaces the subscriber. On return the old one is no longer running.
   void Subscribe(std::function<void(const Notice&)> subscriber);
 
-  // Copies one consistent state of this store, which may be in use, into one that holds nothing.
-  // All of it arrives, or none.
-  absl::Status CopyTo(Store& target);
-
  private:
   absl::Status Announce(SqlConnection& transaction, CityKey city, const std::string& message);
   bool HasTurn(CityKey city);
 
-  const std::unique_ptr<Database> database_;
+  RecordReader reader() { return {*tables_, tables_->upgraded()}; }
+  absl::Status InsertSnapshot(SqlConnection& transaction, CityKey city, const Snapshot& snapshot);
+  absl::StatusOr<std::vector<JournalRow>> SelectJournal(CityKey city, const std::string& clauses,
+                                                        SqlRow parameters);
+  // NOT_FOUND if the city is gone, and OUT_OF_RANGE if it has been pruned of `revision`.
+  absl::Status CheckKept(CityKey city, uint64_t revision);
+
+  const std::unique_ptr<Tables> tables_;
+  Database* const database_;
   const std::string sender_;  // By which this store knows its own announcements.
   std::mutex mutex_;
   std::set<CityKey> turns_;  // Those that this server holds, or waits for.

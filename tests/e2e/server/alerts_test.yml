@@ -56,6 +56,49 @@ tests:
             exp_annotations:
               summary: Calls fail inside the server. Its log names the city.
 
+  # One burst before the first scrape, and none after.
+  - interval: 1m
+    input_series:
+      - series: 'citygen_rpcs_total{instance="a",code="INTERNAL"}'
+        values: _x11 5x20
+    alert_rule_test:
+      - {eval_time: 10m, alertname: CitygenInternalErrors}
+      - eval_time: 15m
+        alertname: CitygenInternalErrors
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations:
+              summary: Calls fail inside the server. Its log names the city.
+      - {eval_time: 30m, alertname: CitygenInternalErrors}
+
+  - interval: 1m
+    input_series:
+      - series: 'citygen_store_damaged_reads_total{instance="a"}'
+        values: 0x10 1x20
+    alert_rule_test:
+      - {eval_time: 10m, alertname: CitygenStoreDamaged}
+      - eval_time: 30m
+        alertname: CitygenStoreDamaged
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations:
+              summary: A stored record is damaged. Run citygen-server verify.
+
+  - interval: 1m
+    input_series:
+      - series: 'citygen_reloads_total{instance="a",outcome="done"}'
+        values: 0+1x30
+      - series: 'citygen_reloads_total{instance="a",outcome="failed"}'
+        values: 0x10 1x20
+    alert_rule_test:
+      - {eval_time: 10m, alertname: CitygenReloadFailed}
+      - eval_time: 30m
+        alertname: CitygenReloadFailed
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, outcome: failed}
+            exp_annotations:
+              summary: A server could not read its tokens or certificate again, and keeps the old ones.
+
   - interval: 1m
     input_series:
       - series: 'citygen_edit_to_delivery_seconds_bucket{instance="a",le="0.25"}'

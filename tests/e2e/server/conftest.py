@@ -5,6 +5,7 @@ import pytest
 
 from cities import grid
 from processes import Postgres, Server
+from stores import Store
 
 
 @pytest.fixture(scope="session")
@@ -46,3 +47,12 @@ def start(tmp_path):
     with contextlib.ExitStack() as stack:
         yield lambda *arguments, store=tmp_path / "cities.db", **options: stack.enter_context(
             Server(store, *arguments, **options))
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def store(request, tmp_path):
+    """An empty store of each kind."""
+    if request.param == "sqlite":
+        return Store(tmp_path / "cities.db")
+    postgres = request.getfixturevalue("postgres")
+    return Store(postgres.new_database(), postgres)

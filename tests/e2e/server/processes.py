@@ -32,9 +32,13 @@ def eventually(condition, what="the condition"):
     return result
 
 
-def private_address():
+def private_address(beside=None):
     """A loopback address that nothing else uses, so a port stays free while its server is down."""
     host = "127." + ".".join(str(random.SystemRandom().randrange(2, 250)) for _ in range(3))
+    if beside:
+        host, port = beside.split(":")
+        with socket.create_server((host, int(port))), socket.create_server((host, 0)) as probe:
+            return f"{host}:{probe.getsockname()[1]}"
     with socket.socket() as probe:
         probe.bind((host, 0))
         return f"{host}:{probe.getsockname()[1]}"
@@ -62,10 +66,13 @@ def run_server(*arguments, env=None):
 
 
 class Server:
-    def __init__(self, store, *arguments, env=None, prefix=(), address=None):
+    def __init__(self, store, *arguments, env=None, prefix=(), address=None,
+                 metrics_address=None):
         self.store = str(store)
         self.address = address or private_address()
-        self.http, self.metrics_address = private_address(), private_address()
+        # One host has both of a replica's ports, so that it can go by a name.
+        self.http = private_address(None if address else self.address)
+        self.metrics_address = metrics_address or private_address()
         self._command = [*prefix, SERVER, "--store", self.store, "--listen", self.address, "--http",
                          self.http, "--metrics", self.metrics_address, *map(str, arguments)]
         self._env = {**ENVIRONMENT, **(env or {})}
@@ -135,14 +142,17 @@ class Server:
 class Daemon:
     """Another program, in the foreground."""
 
-    def __init__(self, *command, env=None):
+    def __init__(self, *command, env=None, **options):
         self._log = tempfile.NamedTemporaryFile("a")
         self.process = subprocess.Popen(list(map(str, command)), stdout=self._log, stderr=self._log,
-                                        env={**ENVIRONMENT, **(env or {})})
+                                        env={**ENVIRONMENT, **(env or {})}, **options)
 
     def wait_for(self, condition):
         eventually(lambda: self.process.poll() is not None or condition())
-        assert self.process.poll() is None, Path(self._log.name).read_text()
+        assert self.process.poll() is None, self.log()
+
+    def log(self):
+        return Path(self._log.name).read_text()
 
     def __enter__(self):
         return self

@@ -5,7 +5,6 @@ file with the name of the new folder as its argument.
 """
 import io
 import json
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,7 +15,7 @@ from google.protobuf.json_format import MessageToDict, ParseDict
 from cities import INNER, SPACING, edit, grid, label, params
 from citygen.v1.city_pb2 import City
 from citygen.v1.export_pb2 import ExportOptions
-from processes import BIN, ROOT, Server
+from processes import BIN, ROOT, Server, run_server
 
 FIXTURES = sorted((ROOT / "tests/fixtures").glob("format_*"))
 WINDOW = {"minX": -400, "minY": -400, "maxX": 400, "maxY": 400}
@@ -34,9 +33,10 @@ def buildings_in(plan):
 
 
 @pytest.mark.parametrize("folder", FIXTURES, ids=lambda folder: folder.name)
-def test_a_store_has_every_revision_asset_request_and_undo_step(folder, start, tmp_path):
-    shutil.copy(folder / "store.sqlite", tmp_path / "cities.db")
-    ann = start().client("ann")
+def test_a_store_has_every_revision_asset_request_and_undo_step(folder, start, store):
+    store.fill_from(folder / "store.sqlite")
+    assert run_server("verify", "--store", store).returncode == 0
+    ann = start(store=store).client("ann")
     histories = json.loads((folder / "revisions.json").read_text())
     assert {info.city_id for info in ann.list_cities()} == histories.keys()
     for name, documents in histories.items():
@@ -51,6 +51,8 @@ def test_a_store_has_every_revision_asset_request_and_undo_step(folder, start, t
     for name in ["town", "endless"]:
         ann.undo(name)
         assert ann.get_city(name)[1] == ParseDict(histories[name][-2], City())
+    verified = run_server("verify", "--store", store)
+    assert verified.returncode == 0 and "no checksum" not in verified.stdout
 
 
 @pytest.mark.parametrize("folder", FIXTURES, ids=lambda folder: folder.name)

@@ -3,7 +3,10 @@ import contextlib
 import http.client
 import os
 import resource
+import select
 import socket
+
+import pytest
 
 from cities import grid, label
 from citygen.v1.watch_pb2 import WatchCityRequest
@@ -57,3 +60,21 @@ def test_sigterm_sends_a_browser_away_with_a_status(start):
     with web_watch(server, document_only=True) as response:
         server.stop()
         assert b"grpc-status: 14\r\n" in response.read()
+
+
+def test_idle_connections_hold_up_no_scrape(start):
+    server = start()
+    with contextlib.ExitStack() as crowd:
+        idle = [crowd.enter_context(connect(server.metrics_address)) for _ in range(20)]
+        assert server.metric("ready") == 1
+        assert select.select(idle, [], [], 0)[0] == []  # None had to time out first.
+    assert http_get(f"http://{server.metrics_address}/")[0] == 404
+
+
+def test_metrics_take_an_ipv6_address(start):
+    try:
+        with socket.create_server(("::1", 0), family=socket.AF_INET6) as probe:
+            address = f"[::1]:{probe.getsockname()[1]}"
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+    assert start(metrics_address=address).metric("ready") == 1

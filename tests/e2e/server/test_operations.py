@@ -129,6 +129,13 @@ def test_the_alert_rules():
         assert f"alertname: {name}" in cases.read_text()
 
 
+def test_the_errors_that_raise_an_alert_start_at_zero(start):
+    exposed = http_get(f"http://{start().metrics_address}/metrics")[1].decode()
+    for method in api.DESCRIPTOR.services_by_name["CityService"].methods:
+        for code in ("INTERNAL", "DATA_LOSS"):
+            assert f'citygen_rpcs_total{{code="{code}",method="{method.name}"}} 0' in exposed
+
+
 def test_every_dashboard_query_returns_data_from_prometheus(start, tmp_path):
     server = start()
     shutil.copytree(DEPLOY / "prometheus", tmp_path / "config")

@@ -4,6 +4,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import yaml
 
 from cities import (INNER, around, assert_same, edit, fresh_build, grid, label, node_of, refused,
                     snapshot)
@@ -15,7 +16,8 @@ from citygen.v1.city_service_pb2_grpc import CityServiceStub
 from citygen.v1.watch_pb2 import Presence, WatchCityRequest
 from crowd import Follower
 from ledger import Scribe, audit
-from processes import PATIENCE, ROOT, Daemon, eventually, http_get, private_address
+from processes import PATIENCE, ROOT, eventually, http_get
+from proxies import HaProxy
 
 
 @pytest.fixture
@@ -27,16 +29,8 @@ def replicas(start, postgres):
 @pytest.fixture
 def proxy(replicas, tmp_path):
     """Its gRPC address."""
-    config = (ROOT / "deploy/haproxy/haproxy.cfg").read_text()
-    address, web = private_address(), private_address()
-    config = config.replace("bind :50051", f"bind {address}").replace("bind :8080", f"bind {web}")
-    for number, replica in enumerate(replicas, start=1):
-        config = config.replace(f"server{number}:50051", replica.address)
-        config = config.replace(f"server{number}:8080", replica.http)
-    (tmp_path / "haproxy.cfg").write_text(config.replace("maxconn 12000", "maxconn 200"))
-    with Daemon("/usr/sbin/haproxy", "-db", "-f", tmp_path / "haproxy.cfg") as haproxy:
-        haproxy.wait_for(lambda: http_get(f"http://{web}/readyz")[0] == 200)
-        yield address
+    with HaProxy(replicas, tmp_path) as haproxy:
+        yield haproxy.address
 
 
 def test_what_one_replica_acknowledges_every_replica_knows(replicas):
@@ -188,6 +182,12 @@ def test_haproxy_keeps_each_city_on_one_replica(replicas, proxy):
     assert sum(loads) == 24 and min(loads) > 0
 
 
+def kubernetes_probes():
+    deployment = next(yaml.safe_load_all((ROOT / "deploy/kubernetes/citygen.yml").read_text()))
+    container = deployment["spec"]["template"]["spec"]["containers"][0]
+    return [container[probe]["httpGet"]["path"] for probe in ("livenessProbe", "readinessProbe")]
+
+
 def test_a_kill_a_freeze_and_a_database_restart_lose_nothing(replicas, proxy, postgres):
     def client(address, author=""):
         return Client(address, author=author, timeout=2, retry_seconds=PATIENCE)
@@ -232,13 +232,16 @@ def test_a_kill_a_freeze_and_a_database_restart_lose_nothing(replicas, proxy, po
         postgres.crash()
         for replica in replicas:
             eventually(lambda: http_get(f"http://{replica.http}/readyz")[0] == 503)
-            assert http_get(f"http://{replica.http}/healthz")[0] == 200
+            for path in ["/healthz", *kubernetes_probes()]:
+                assert http_get(f"http://{replica.http}{path}")[0] == 200
         for address in addresses:
             with refused("UNAVAILABLE"):
                 Client(address, retry_seconds=0).apply("city", [label(1, "lost")])
             assert snapshot(client(address), "city").chunks
         for _ in range(4):  # Longer than HAProxy takes to mark the replicas down.
             eventually(lambda: unbroken.read().HasField("heartbeat"))
+        with Client(proxy, retry_seconds=0) as newcomer:
+            assert snapshot(newcomer, "city").chunks
         postgres.start()
         all_go_on("database restarted")
         last = audit(client(proxy), "city", scribes)

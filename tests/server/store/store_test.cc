@@ -1,53 +1,12 @@
-// The same tests for each database: SQLite, or the scratch PostgreSQL database whose URL is in
-// CITYGEN_TEST_POSTGRES.
-
 #include "server/store/store.h"
 
-#include <gtest/gtest.h>
-#include <unistd.h>
-
 #include <atomic>
-#include <filesystem>
 #include <thread>
+
+#include "tests/server/store/store_fixture.h"
 
 namespace citygen::server {
 namespace {
-
-constexpr CityKey kKey{7};
-
-class StoreTest : public testing::Test {
- protected:
-  void SetUp() override {
-    std::filesystem::create_directory(folder_);
-    Reopen();
-    for (const CityRecord& city : store_->ListCities("", 100).value_or(std::vector<CityRecord>())) {
-      ASSERT_TRUE(store_->DeleteCity(city).ok());
-    }
-    ASSERT_TRUE(store_->CreateCity({.id = "city", .key = kKey}, "first", 10).ok());
-  }
-
-  void TearDown() override {
-    store_.reset();
-    std::filesystem::remove_all(folder_);
-  }
-
-  void Reopen() {
-    store_.reset();
-    const char* url = std::getenv("CITYGEN_TEST_POSTGRES");
-    store_ = Store::Open(url != nullptr ? url : (folder_ / "a ?#%.db").string()).value();
-  }
-
-  absl::Status Append(const std::vector<JournalRow>& rows,
-                      const std::optional<Snapshot>& snapshot = {}) {
-    return store_->Append(kKey, rows, snapshot, 0);
-  }
-
-  uint64_t Revision() { return store_->FindCity("city").value().revision; }
-
-  const std::filesystem::path folder_ =
-      std::filesystem::temp_directory_path() / ("citygen-store-" + std::to_string(getpid()));
-  std::unique_ptr<Store> store_;
-};
 
 TEST_F(StoreTest, KeepsAnyBytesAcrossAReopening) {
   const std::string bytes("'\0\xff$1;--", 8);
@@ -107,22 +66,23 @@ TEST_F(StoreTest, RefusesATakenIdAndACityTooMany) {
 
 TEST_F(StoreTest, DeletesACityWithItsHistory) {
   ASSERT_TRUE(Append({{2, "ann"}}).ok());
-  ASSERT_TRUE(store_->DeleteCity(store_->FindCity("city").value()).ok());
+  ASSERT_TRUE(store_->DeleteCity("city").ok());
   EXPECT_TRUE(absl::IsNotFound(Append({{3, "ann"}})));
   EXPECT_TRUE(absl::IsNotFound(store_->ReadSnapshot(kKey, 2).status()));
   EXPECT_TRUE(store_->ReadJournal(kKey, 1, 9).value().empty());
+  EXPECT_EQ(Rows("citygen_snapshots") + Rows("citygen_discards"), 0);
 }
 
 TEST_F(StoreTest, KeepsAssetsOfAnySize) {
   for (const size_t size : {0, 1, 1 << 20, (2 << 20) + 1}) {
     std::string bytes(size, 0);
     for (size_t i = 0; i < size; ++i) bytes[i] = static_cast<char>(i % 251);
-    const std::string name = std::to_string(size);
-    ASSERT_TRUE(store_->PutAsset(name, bytes).ok());
-    ASSERT_TRUE(store_->PutAsset(name, bytes).ok());
-    EXPECT_TRUE(store_->ReadAsset(name).value() == bytes) << size;
+    const std::string sha256 = Put(bytes);
+    Put(bytes);
+    EXPECT_TRUE(store_->assets().Read(sha256).value() == bytes) << size;
+    EXPECT_EQ(store_->assets().Renew(sha256).value(), size);
   }
-  EXPECT_TRUE(absl::IsNotFound(store_->ReadAsset("absent").status()));
+  EXPECT_TRUE(absl::IsNotFound(store_->assets().Read("absent").status()));
 }
 
 TEST(DescribeStore, LeavesOutPasswords) {
