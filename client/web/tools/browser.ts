@@ -1,7 +1,9 @@
 // The system's Chromium or Firefox, drawing in software so that it needs no GPU.
 
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium, firefox, type Page } from "playwright-core";
 
 export type { Browser, BrowserContext, Locator, Page } from "playwright-core";
@@ -10,14 +12,41 @@ export type { Browser, BrowserContext, Locator, Page } from "playwright-core";
 export const PATIENCE_MS = 1000 * Number(process.env.CITYGEN_PATIENCE_SECONDS ?? 300);
 
 export const IN_FIREFOX = !!process.env.FIREFOX;
+const FIREFOX_DOWNLOADS = join(tmpdir(), `citygen-downloads-${process.pid}`);
 
 export function launchBrowser(): Promise<Browser> {
   return IN_FIREFOX ? launchFirefox() : launchChromium();
 }
 
+/** Does something that saves a file, and puts that in `folder` under its own name. */
+export async function downloaded(
+  page: Page,
+  folder: string,
+  action: () => Promise<void>,
+): Promise<string> {
+  if (!IN_FIREFOX) {
+    const [file] = await Promise.all([page.waitForEvent("download"), action()]);
+    await file.saveAs(join(folder, file.suggestedFilename()));
+    return join(folder, file.suggestedFilename());
+  }
+  // Playwright does not hear of what a page saves in Firefox, which writes a .part file first.
+  await action();
+  for (const end = Date.now() + PATIENCE_MS; Date.now() < end; await sleep(200)) {
+    const [name, part] = readdirSync(FIREFOX_DOWNLOADS);
+    if (!name || part || name.endsWith(".part") || !statSync(join(FIREFOX_DOWNLOADS, name)).size)
+      continue;
+    renameSync(join(FIREFOX_DOWNLOADS, name), join(folder, name));
+    return join(folder, name);
+  }
+  throw new Error("nothing was downloaded");
+}
+
 /** It needs a display for WebGL, such as that of xvfb-run. */
 function launchFirefox(): Promise<Browser> {
+  mkdirSync(FIREFOX_DOWNLOADS);
+  process.once("exit", () => rmSync(FIREFOX_DOWNLOADS, { recursive: true, force: true }));
   return firefox.launch({
+    downloadsPath: FIREFOX_DOWNLOADS,
     channel: "moz-firefox",
     executablePath: process.env.FIREFOX,
     headless: false,

@@ -8,10 +8,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Mesh } from "three";
 import { Layer } from "../../../client/web/gen/citygen/v1/chunk_pb";
-import { drawn, IN_FIREFOX, launchBrowser, loaded } from "../../../client/web/tools/browser";
+import {
+  downloaded,
+  drawn,
+  IN_FIREFOX,
+  launchBrowser,
+  loaded,
+} from "../../../client/web/tools/browser";
 import { Server } from "../../../client/web/tools/server";
 import { Replicas } from "./replicas";
 import { sitting, Tab } from "./tab";
+import { PNG } from "./town";
 
 const CORNERS = [
   { x: -300, y: -150 },
@@ -227,13 +234,12 @@ await step("dragging leaks no GPU buffers", async () => {
 });
 
 await step("a user's facade tile is uploaded, and a cell is built with it", async () => {
-  const buffer = await ana.page.screenshot({ clip: { x: 0, y: 0, width: 32, height: 32 } });
   await ana.press("File");
   await ana.press("Facade tiles…");
   await ana.page.getByRole("textbox", { name: "Name", exact: true }).fill("mine");
   await ana.page
     .getByLabel("Colour", { exact: true })
-    .setInputFiles({ name: "wall.png", mimeType: "image/png", buffer });
+    .setInputFiles({ name: "wall.png", mimeType: "image/png", buffer: PNG });
   await ana.page.getByText("wall.png").waitFor();
   await ana.edits(() => ana.press("Add"));
   await ana.selects(INSIDE, /^Cell/);
@@ -281,17 +287,11 @@ await step("a user's model is uploaded, and stands on a cell's lots", async () =
 });
 
 await step("a city that is downloaded and uploaded is the same, and it exports", async () => {
-  const download = async (action: () => Promise<void>): Promise<string> => {
-    const [file] = await Promise.all([ana.page.waitForEvent("download"), action()]);
-    const path = join(folder, file.suggestedFilename());
-    await file.saveAs(path);
-    return path;
-  };
   const before = await ana.geometry();
   assert.equal(await ana.exportedBuildings(), await ana.buildings());
 
   await ana.press("File");
-  const file = await download(() => ana.press("Download the city"));
+  const file = await downloaded(ana.page, folder, () => ana.press("Download the city"));
   await ana.press("File");
   await ana.press("Upload a city…");
   await ana.page.getByLabel("Files", { exact: true }).setInputFiles(file);

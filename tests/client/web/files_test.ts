@@ -5,9 +5,12 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync, zipSync } from "fflate";
-import { loaded } from "../../../client/web/tools/browser";
+import { downloaded, loaded } from "../../../client/web/tools/browser";
 import { BIN, Server } from "../../../client/web/tools/server";
 import { Bench, file, PNG, stored, tent, TOWN, townOf } from "./town";
+
+const WGS_84 =
+  'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]';
 
 const bench = await Bench.start();
 const { tab, server, folder } = bench;
@@ -15,12 +18,6 @@ const { page } = tab;
 const files = page.getByLabel("Files", { exact: true });
 const name = page.getByRole("textbox", { name: "Name", exact: true });
 const cityIds = async () => (await server.client.listCities({})).cities.map(({ cityId }) => cityId);
-
-async function download(action: () => Promise<void>): Promise<string> {
-  const [saved] = await Promise.all([page.waitForEvent("download"), action()]);
-  await saved.saveAs(join(folder, saved.suggestedFilename()));
-  return join(folder, saved.suggestedFilename());
-}
 
 bench.test("a city is one zip, which a server with an empty store takes", async () => {
   const models = [];
@@ -31,7 +28,7 @@ bench.test("a city is one zip, which a server with an empty store takes", async 
     models,
   });
   const before = await tab.geometry();
-  const zip = await download(() => tab.menu("Download the city"));
+  const zip = await downloaded(page, folder, () => tab.menu("Download the city"));
   const entries = unzipSync(readFileSync(zip));
   assert.equal(Object.keys(entries).length, 14);
 
@@ -165,6 +162,25 @@ bench.test("a dialog waits for its files, and Cancel stops it", async () => {
   assert.ok(!(await cityIds()).includes("unwanted"));
 });
 
+bench.test("several tiles that are chosen at once make one terrain", async () => {
+  await bench.open();
+  await tab.press("Terrain files…");
+  await page.getByLabel("Source", { exact: true }).selectOption("height_map");
+  const tiles = ["west", "east"].flatMap((stem, i) => {
+    const head = `ncols 4\nnrows 4\nxllcorner ${9 + 0.008 * i}\nyllcorner 45\ncellsize 0.002\n`;
+    return [file(`${stem}.asc`, head + "4 1 2 3\n".repeat(4)), file(`${stem}.prj`, WGS_84)];
+  });
+  await tab.box("height_map.file").setInputFiles(tiles);
+  await tab.row("height_map.more_tiles").getByText("east.asc").waitFor();
+  await tab.edits(() => tab.press("Apply"));
+  const { source } = (await bench.document()).terrain ?? {};
+  assert.ok(source?.case === "heightMap");
+  assert.deepEqual(
+    [source.value, ...source.value.moreTiles].map(({ file }) => file?.path),
+    ["west.asc", "east.asc"],
+  );
+});
+
 bench.test("a Create whose reply is lost opens its city, and makes only one", async () => {
   await bench.open();
   const before = await cityIds();
@@ -184,7 +200,7 @@ bench.test("each format that comes as a zip has a name of its own", async () => 
   for (const format of ["OBJ", "COLLADA"]) {
     await tab.menu("Export…");
     await tab.box("format").selectOption(`EXPORT_FORMAT_${format}`);
-    const saved = await download(() => tab.press("Export"));
+    const saved = await downloaded(page, folder, () => tab.press("Export"));
     assert.equal(saved, join(folder, `${bench.cityId}_${format.toLowerCase()}.zip`));
   }
 });

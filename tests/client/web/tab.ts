@@ -1,12 +1,15 @@
 // The editor in a browser tab, worked with the mouse and keys as a user would.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test, type TestContext } from "node:test";
 import type { PlanPoint } from "../../../client/web/src/mirror";
 import type { View } from "../../../client/web/src/view/view";
 import {
   type Browser,
+  downloaded,
   loaded,
   type Locator,
   type Page,
@@ -64,6 +67,8 @@ export class Tab {
       await browser.newPage({ viewport, deviceScaleFactor: 0.5, ignoreHTTPSErrors: true }),
     );
     await tab.page.addInitScript((author) => {
+      // Firefox starts on a blank page, which has no storage.
+      if (!location.protocol.startsWith("http")) return;
       // Only the first time, so that a test may change it.
       if (!sessionStorage.getItem("named")) localStorage.setItem("citygen.author", author);
       sessionStorage.setItem("named", "yes");
@@ -285,8 +290,13 @@ export class Tab {
     await this.press("Export…");
     await this.page.getByLabel("Format", { exact: true }).selectOption("EXPORT_FORMAT_GEOJSON");
     assert.ok(await this.page.locator('[data-path="resolution"]').isHidden());
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.press("Export")]);
-    const plan = JSON.parse(readFileSync(await file.path(), "utf8")) as {
+    const folder = mkdtempSync(join(tmpdir(), "citygen-export-"));
+    const text = readFileSync(
+      await downloaded(this.page, folder, () => this.press("Export")),
+      "utf8",
+    );
+    rmSync(folder, { recursive: true });
+    const plan = JSON.parse(text) as {
       features: { properties: { kind: string } }[];
     };
     return plan.features.filter(({ properties }) => properties.kind === "building").length;

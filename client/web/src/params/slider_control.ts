@@ -25,18 +25,25 @@ export function sliderControl(
   host: Host,
 ): Control {
   const { value, travel } = scale(min, max);
-  const slider = h("input", { type: "range", min: "0", max: "1", ariaLabel: `${label} slider` });
-  slider.step = String(1 / (whole ? Math.min(STEPS, max - min) : STEPS));
+  // Whole steps, since Firefox finds a fraction's multiples invalid, and then will not send the form.
+  const steps = whole ? Math.min(STEPS, max - min) : STEPS;
+  const slider = h("input", {
+    type: "range",
+    min: "0",
+    max: String(steps),
+    ariaLabel: `${label} slider`,
+  });
   let shown = min;
   let pull: { gesture: string; cancelled?: boolean } | undefined;
   const atThumb = (): number => {
-    const exact = value(slider.valueAsNumber);
+    const exact = value(slider.valueAsNumber / steps);
     const round = whole ? Math.round(exact) : Number(exact.toPrecision(3));
     return Math.min(max, Math.max(min, round));
   };
   const placeThumb = (): void => {
     // Left alone if it agrees, or rounding would undo each press of an arrow key.
-    if (atThumb() !== shown) slider.valueAsNumber = travel(Math.max(min, shown));
+    if (atThumb() !== shown)
+      slider.valueAsNumber = Math.round(steps * travel(Math.max(min, shown)));
   };
   slider.oninput = () => {
     pull ??= { gesture: randomId() };
