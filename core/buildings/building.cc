@@ -3,6 +3,7 @@
 #include <array>
 
 #include "citygen/v1/params.pb.h"
+#include "core/base/assert.h"
 #include "core/buildings/footprint.h"
 #include "core/buildings/massing.h"
 #include "core/geometry/portable_math.h"
@@ -76,6 +77,7 @@ class Hints {
 
 // Sets the base and floor. False where the ground is too steep.
 bool Seat(const Ground& ground, const Hollows& hollows, Hints& hints, Building& building) {
+  CITYGEN_ASSERT(Area(building.body.plan) > 0);
   constexpr double kSampleSpacing = 14;  // Metres along a wall.
   const std::span<const Vec2> plan = building.body.plan;
   hints.MoveTo(plan);
@@ -157,6 +159,7 @@ std::vector<Building> DesignBuildings(std::span<const Lot> lots, const Ground& g
                        .With(building.floor)
                        .WithArray(building.body.plan);
     ShapeBuilding(params, HeightOf(params, building.body.plan, look), look, lot.key, building);
+    CITYGEN_ASSERT(building.base < building.floor && building.floor < building.top);
   }
   return buildings;
 }

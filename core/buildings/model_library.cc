@@ -5,6 +5,7 @@
 #include "core/buildings/packed_blocks.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
@@ -40,10 +41,9 @@ Convex FitModel(const Convex& room, Vec2 size, double least, double most) {
     return InsetEdges(room, margins);
   };
   // No more fits than the room's bounds allow, and in a rectangular room no less.
-  constexpr double kSlack = 0.01;  // Metres.
   Box bounds;
   for (const Vec2 p : room) bounds.Add(Vec2{Dot(along, p - room[0]), Cross(along, p - room[0])});
-  const Vec2 clear = bounds.Grown(-kModelGap - kSlack).size();
+  const Vec2 clear = bounds.Grown(-kModelGap - kFlush).size();
   most = std::min({most, clear.x / size.x, clear.y / size.y});
   if (most < least) return {};
   double scale = most;

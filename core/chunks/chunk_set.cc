@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/assert.h"
 #include "core/chunks/ground_thinning.h"
 #include "core/geometry/predicates.h"
 
@@ -125,6 +126,8 @@ std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Content
 
 ChunkSet ChunkSetBuilder::Finish(const ChunkSet* previous, const Terrain& terrain,
                                  ChunkWork& work) && {
+  CITYGEN_ASSERT(previous == nullptr ||
+                 std::ranges::is_sorted(previous->entries, {}, &ChunkSet::Entry::slot));
   std::vector<std::pair<size_t, Contents*>> stale;
   std::vector<SurfaceSource*> to_scatter;
   for (auto& [slot, contents] : contents_) {

@@ -11,9 +11,9 @@
 #include "core/document/fields.h"
 #include "core/document/validation.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/cells.h"
 #include "core/network/joiner.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

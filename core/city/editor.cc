@@ -7,9 +7,9 @@
 #include "core/document/error_detail.h"
 #include "core/endless/endless_rules.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/centre_line.h"
 #include "core/network/refit.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

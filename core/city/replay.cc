@@ -11,11 +11,11 @@
 #include "core/document/fields.h"
 #include "core/document/validation.h"
 #include "core/endless/endless_rules.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/cells.h"
 #include "core/network/contact.h"
 #include "core/network/generated_network.h"
 #include "core/network/refit.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

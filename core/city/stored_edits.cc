@@ -9,7 +9,7 @@
 #include "core/city/replay.h"
 #include "core/endless/endless_network.h"
 #include "core/endless/endless_rules.h"
-#include "core/network/tolerances.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {

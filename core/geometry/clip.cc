@@ -4,6 +4,7 @@
 #include <clipper.hpp>
 
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
@@ -61,7 +62,7 @@ std::vector<Polygon> Nest(std::vector<Ring> loops) {
   bounds.reserve(polygons.size());
   for (const Polygon& polygon : polygons) bounds.push_back(Bounds(polygon[0]));
   for (Ring& hole : holes) {
-    const Vec2 probe = Lerp(hole[0], hole[1], 0.5) + Left(Unit(hole[1] - hole[0])) * 1e-5;
+    const Vec2 probe = Lerp(hole[0], hole[1], 0.5) + Left(Unit(hole[1] - hole[0])) * kOffEdge;
     Polygon* owner = nullptr;
     for (size_t i = 0; i < polygons.size(); ++i) {
       const Ring& outline = polygons[i][0];

@@ -1,11 +1,10 @@
 #include "core/geometry/convex.h"
 
 #include "core/geometry/polygon.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
-
-constexpr double kOnLine = 1e-6;  // Metres.
 
 template <typename Margin>
 Convex InsetBy(std::span<const Vec2> ring, Margin margin) {
@@ -22,16 +21,17 @@ Convex InsetBy(std::span<const Vec2> ring, Margin margin) {
 }  // namespace
 
 void Cut(Convex& ring, const HalfPlane& kept) {
-  if (std::ranges::all_of(ring, [&](Vec2 p) { return kept.Depth(p) >= -kOnLine; })) return;
+  if (std::ranges::all_of(ring, [&](Vec2 p) { return kept.Depth(p) >= -kRoundingError; })) return;
   Convex rest;
   Vec2 a = ring.back();
   double depth_a = kept.Depth(a);
   for (const Vec2 b : ring) {
     const double depth_b = kept.Depth(b);
-    if (std::min(depth_a, depth_b) < -kOnLine && std::max(depth_a, depth_b) > kOnLine) {
+    if (std::min(depth_a, depth_b) < -kRoundingError &&
+        std::max(depth_a, depth_b) > kRoundingError) {
       rest.push_back(Lerp(a, b, depth_a / (depth_a - depth_b)));
     }
-    if (depth_b >= -kOnLine) rest.push_back(b);
+    if (depth_b >= -kRoundingError) rest.push_back(b);
     a = b;
     depth_a = depth_b;
   }

@@ -5,6 +5,7 @@
 #include <climits>
 #include <utility>
 
+#include "core/base/assert.h"
 #include "core/geometry/polygon.h"
 #include "core/geometry/predicates.h"
 
@@ -57,6 +58,7 @@ Triangulation::Triangulation(std::span<const Vec3> points, std::span<const Direc
 }
 
 void Triangulation::Prepare(std::span<const Vec3> points, size_t triangles) {
+  CITYGEN_ASSERT(std::ranges::all_of(points, [](const Vec3& p) { return Snap(p.xy()) == p.xy(); }));
   constexpr size_t kUsualUnchecked = 64;
   points_.reserve(points.size() + 3);
   for (const Vec3& p : points) points_.push_back(p.xy());

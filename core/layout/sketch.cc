@@ -6,8 +6,8 @@
 #include "core/city/city_model.h"
 #include "core/document/asset_refs.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/centre_line.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

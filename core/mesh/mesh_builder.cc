@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/assert.h"
 #include "core/geometry/polygon.h"
 #include "core/geometry/predicates.h"
 
@@ -152,6 +153,9 @@ inline MeshBuilder::GrowingPart& MeshBuilder::Part(std::string_view material) {
 std::array<float, 3> MeshBuilder::Local(Vec3 p) const { return InGltfAxes(p - mesh_.origin); }
 
 void MeshBuilder::Add(const SurfaceMesh& surface) {
+  CITYGEN_ASSERT(std::ranges::all_of(surface.triangles, [&](const Triangle& t) {
+    return std::ranges::max(t) < surface.points.size();
+  }));
   if (surface.triangles.empty()) return;
   GrowingPart& part = Part(surface.material);
   const Vec2 tiles = TilesNear(surface.points[surface.triangles[0][0]].uv);

@@ -4,9 +4,9 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/portable_math.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/centre_line.h"
 #include "core/network/detour.h"
-#include "core/network/tolerances.h"
 #include "core/terrain/probes.h"
 
 namespace citygen {

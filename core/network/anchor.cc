@@ -4,11 +4,11 @@
 
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
 
-constexpr double kAnchorMargin = 1e-6;  // Metres.
 constexpr int kScanLines = 15;
 
 // Negative outside.
@@ -42,7 +42,7 @@ Vec2 MiddleAt(const Polygon& polygon, double y) {
 
 }  // namespace
 
-bool HoldsAnchor(const Polygon& polygon, Vec2 p) { return Depth(polygon, p) > kAnchorMargin; }
+bool HoldsAnchor(const Polygon& polygon, Vec2 p) { return Depth(polygon, p) > kRoundingError; }
 
 Vec2 InnerPoint(const Polygon& polygon) {
   constexpr double kCentroidBonus = 1.4;

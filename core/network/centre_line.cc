@@ -1,7 +1,7 @@
 #include "core/network/centre_line.h"
 
 #include "core/geometry/predicates.h"
-#include "core/network/tolerances.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {

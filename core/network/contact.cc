@@ -3,9 +3,9 @@
 #include "absl/strings/str_format.h"
 #include "core/document/error_detail.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/centre_line.h"
 #include "core/network/generated_network.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

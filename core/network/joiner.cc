@@ -2,8 +2,8 @@
 
 #include "core/base/status.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/network/centre_line.h"
-#include "core/network/tolerances.h"
 
 namespace citygen {
 namespace {

@@ -1,5 +1,6 @@
 #include "core/network/network.h"
 
+#include "core/base/assert.h"
 #include "core/document/presets.h"
 #include "core/geometry/predicates.h"
 #include "core/network/adaptive_road.h"
@@ -85,6 +86,7 @@ NodeId Network::AddNode(Vec2 p) {
 }
 
 void Network::EraseNode(NodeId id) {
+  CITYGEN_ASSERT(nodes_.Find(id) == nullptr || nodes_[id].roads.empty());
   Unindex(id);
   nodes_.Erase(id);
 }

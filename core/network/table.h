@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/assert.h"
+
 namespace citygen {
 
 // An ordered map of immutable values whose copies share storage. Copying it, or comparing it with a
@@ -44,7 +46,11 @@ class Table {
     if (Own(id) != nullptr) return Slot(id);
     return underlay_ && !Covers(id) ? underlay_(id) : nullptr;
   }
-  const Value& operator[](Id id) const { return *Find(id); }
+  const Value& operator[](Id id) const {
+    const Value* value = Find(id);
+    CITYGEN_ASSERT(value != nullptr);
+    return *value;
+  }
   size_t size() const { return size_; }
 
   void Put(Id id, Value value) { Set(id, std::make_shared<const Value>(std::move(value))); }

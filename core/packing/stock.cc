@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/base/assert.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
@@ -101,6 +102,7 @@ Colour Hue(double hue, double strength) {
 }  // namespace
 
 Stock::Stock(std::span<const WeightedModel> models, const PackingRules& rules) : rules_(rules) {
+  CITYGEN_ASSERT(!models.empty());
   double weights = 0;
   double tallest = 0;
   for (const auto& [model, weight] : models) {

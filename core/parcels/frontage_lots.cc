@@ -4,6 +4,7 @@
 #include "core/geometry/box_grid.h"
 #include "core/geometry/convex.h"
 #include "core/geometry/ring_index.h"
+#include "core/geometry/tolerances.h"
 #include "core/parcels/lots.h"
 
 namespace citygen {
@@ -70,7 +71,8 @@ bool Overlaps(std::span<const Vec2> lot, std::span<const Vec2> other) {
   const auto separates = [](std::span<const Vec2> a, std::span<const Vec2> b) {
     for (size_t i = 0; i < a.size(); ++i) {
       const HalfPlane side = HalfPlane::LeftOf(a[i], a[Next(i, a.size())]);
-      if (std::ranges::all_of(b, [&](Vec2 p) { return side.Depth(p) < 0.002; })) return true;
+      if (std::ranges::all_of(b, [&](Vec2 p) { return side.Depth(p) < kLatticeError; }))
+        return true;
     }
     return false;
   };
@@ -134,7 +136,7 @@ class Liner {
   // The direction square to the lot's side at `s`. At a sharp corner the next street is the side.
   static std::optional<Vec2> SideNormal(const Run& run, double s) {
     const Vec2 heading = run.Heading(s);
-    if (s > 1e-6 && s < run.length() - 1e-6) return heading;
+    if (s > kRoundingError && s < run.length() - kRoundingError) return heading;
     const Vec2 other = s < run.length() / 2 ? run.before : run.after;
     const double turn = s < run.length() / 2 ? Cross(other, heading) : Cross(heading, other);
     if (turn > 0 && Dot(heading, other) < 0.45) return std::nullopt;
@@ -194,7 +196,7 @@ class Liner {
   static double FrontageOf(const Convex& lot, Vec2 front, Vec2 along) {
     Box extent;
     for (const Vec2 p : lot) {
-      if (Cross(along, p - front) < 0.01) extent.Add(Vec2{Dot(p - front, along), 0});
+      if (Cross(along, p - front) < kFlush) extent.Add(Vec2{Dot(p - front, along), 0});
     }
     return extent.empty() ? 0 : extent.size().x;
   }
@@ -228,9 +230,9 @@ class Liner {
     for (size_t i = 0; i < lot.size(); ++i) {
       const Vec2 middle = Lerp(lot[i], lot[Next(i, lot.size())], 0.5);
       const auto foot = edges_.Nearest(middle, 0.5);
-      frontage.push_back(Cross(along, middle - front) < 0.01 ? run.frontage
-                         : foot                              ? parcel_.frontage[foot->edge->index]
-                                                             : Frontage::kNone);
+      frontage.push_back(Cross(along, middle - front) < kFlush ? run.frontage
+                         : foot                                ? parcel_.frontage[foot->edge->index]
+                                                               : Frontage::kNone);
     }
     grid_.Add(Bounds(lot));
     lots_.push_back(lot);

@@ -4,6 +4,7 @@
 
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/streets/rim_index.h"
 
 namespace citygen {
@@ -103,18 +104,18 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
 
 void Ground::AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry,
                             const Terrain& terrain, std::vector<DirectedEdge>& edges) {
-  constexpr double kOnRim = 0.005;  // Metres.
   const RimIndex index(rims);
   for (const Ring& ring : dry) {
     AddRingEdges(points_.size(), ring.size(), edges);
     for (const Vec2 p : ring) {
-      const auto foot = index.Nearest(p, kOnRim);
+      const auto foot = index.Nearest(p, kSamePlace);
       points_.push_back(At(p, Snap(foot ? index.HeightAt(*foot) : terrain.WaterLevel(p))));
     }
   }
   for (const DirectedEdge& edge : edges) {
     const Vec3 middle = Lerp(points_[edge.from], points_[edge.to], 0.5);
-    if (middle.z > terrain.WaterLevel(middle.xy()) + 0.05 && !index.Nearest(middle.xy(), kOnRim)) {
+    if (middle.z > terrain.WaterLevel(middle.xy()) + 0.05 &&
+        !index.Nearest(middle.xy(), kSamePlace)) {
       banks_.push_back(edge);
     }
   }

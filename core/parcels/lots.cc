@@ -1,14 +1,15 @@
 #include "core/parcels/lots.h"
 
 #include "citygen/v1/params.pb.h"
+#include "core/base/assert.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
 
 constexpr double kNarrowestLot = 3.5;  // Metres.
 constexpr double kSmallestLot = 1;     // Square metres; less is left as it is.
-constexpr double kSameCorner = 0.005;  // Metres.
 
 Vec2 Rounded(Vec2 p) { return {RoundToWhole(p.x + 0.37), RoundToWhole(p.y + 0.37)}; }
 
@@ -47,7 +48,7 @@ void LotDrafter::Add(std::span<Vec2> ring, std::span<Frontage> frontage, Vec2 st
     const Vec2 next = i + 1 < ring.size() ? ring[i + 1] : start;
     ring[kept] = Snap(at);
     frontage[kept] = frontage[i];
-    kept += LengthSquared(next - at) >= kSameCorner * kSameCorner;
+    kept += LengthSquared(next - at) >= kSamePlace * kSamePlace;
   }
   ring = ring.first(kept);
   if (kept < 3 || Area(ring) < kSmallestLot) return;
@@ -64,6 +65,7 @@ void LotDrafter::Add(std::span<Vec2> ring, std::span<Frontage> frontage, Vec2 st
 std::vector<Lot> MakeLots(std::span<const Parcel> parcels, const v1::LotParams& params, Key key) {
   LotDrafter drafter(params, key);
   for (const Parcel& parcel : parcels) {
+    CITYGEN_ASSERT(Area(parcel.ring) > 0 && parcel.frontage.size() == parcel.ring.size());
     if (params.method() == v1::LOT_METHOD_SUBDIVISION) {
       Subdivide(parcel, drafter);
     } else if (params.method() != v1::LOT_METHOD_NONE) {

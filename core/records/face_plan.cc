@@ -3,13 +3,13 @@
 #include <map>
 
 #include "citygen/v1/params.pb.h"
+#include "core/base/assert.h"
+#include "core/geometry/tolerances.h"
 #include "core/models/model.h"
 #include "core/streets/road_profile.h"
 
 namespace citygen {
 namespace {
-
-constexpr double kSameJunction = 0.04;  // Metres within which streets from both sides meet as one.
 
 void AddCell(const FaceRecords& face, Plan& plan) {
   const PlottedCell& cell = *face.cell;
@@ -32,6 +32,7 @@ void AddCell(const FaceRecords& face, Plan& plan) {
         plan.buildings.push_back(InPlan(*building, cell.id));
       }
     }
+    CITYGEN_ASSERT(building == built.buildings->end());  // They are in the order of their lots.
   }
   plan.water.insert(plan.water.end(), face.boundary->water.begin(), face.boundary->water.end());
 }

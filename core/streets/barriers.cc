@@ -1,12 +1,12 @@
 #include "core/streets/barriers.h"
 
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
 
 Barriers::Hit HitAt(const Barrier& barrier, double fraction) {
-  constexpr double kSameStation = 0.05;  // Metres.
   const Vec3 at = Lerp(barrier.a, barrier.b, fraction);
   for (const Vec3& end : {barrier.a, barrier.b}) {
     if (Distance(at.xy(), end.xy()) < kSameStation) return {&barrier, end};

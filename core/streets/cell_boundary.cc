@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/assert.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/contour.h"
 #include "core/geometry/offset.h"
@@ -22,6 +23,7 @@ std::vector<RoadwaySide> CellBoundary::Walk(std::span<const RoadSide> sides) con
   walk.reserve(sides.size());
   for (const RoadSide& side : sides) {
     const auto road = std::ranges::lower_bound(roads, side.road->id, {}, &Road::id);
+    CITYGEN_ASSERT(road != roads.end() && road->id == side.road->id);
     walk.push_back({&road->roadway, side.forward});
   }
   return walk;

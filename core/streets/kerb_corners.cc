@@ -4,6 +4,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
@@ -68,9 +69,9 @@ class Rounder {
       return Snap(Lerp(Lerp(start, ring_[corner], t), Lerp(ring_[corner], end, t), t));
     };
     const auto is_inside = [&](size_t i, int piece) {
-      return Cross(Unit(curve(piece + 1) - curve(piece)), ring_[i] - curve(piece)) > 0.005;
+      return Cross(Unit(curve(piece + 1) - curve(piece)), ring_[i] - curve(piece)) > kSamePlace;
     };
-    const double cleared = cutback + 0.02;
+    const double cleared = cutback + kCornerTolerance;
     size_t first = corner;
     size_t last = corner;
     while (Between(Previous(first, n_), corner) < cleared) {
@@ -104,8 +105,9 @@ double KerbCutback(double cosine, const v1::BlockParams& params) {
   const double half_cosine = std::sqrt(std::max(0.0, (1 + cosine) / 2));
   // The middle of the curve lies cutback * half_cosine / 2 from the corner, and the footpath's
   // inner corner width / half_sine from it.
-  const double within_footpath = 1.1 * params.footpath_width() / (half_sine * half_cosine + 1e-6);
-  return std::min({params.kerb_radius() * half_cosine / (half_sine + 1e-6), within_footpath,
+  const double within_footpath =
+      1.1 * params.footpath_width() / (half_sine * half_cosine + kTinyDivisor);
+  return std::min({params.kerb_radius() * half_cosine / (half_sine + kTinyDivisor), within_footpath,
                    2 * params.kerb_radius()});
 }
 

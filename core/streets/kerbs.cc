@@ -6,6 +6,7 @@
 #include "core/geometry/clip.h"
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 #include "core/streets/kerb_corners.h"
 #include "core/streets/rim_index.h"
 #include "core/streets/walk.h"
@@ -13,15 +14,12 @@
 namespace citygen {
 namespace {
 
-constexpr double kSmallestBlock = 2;   // Square metres; less is paved over.
-constexpr double kOnLandEdge = 0.012;  // Metres.
-constexpr double kNudge = 0.03;        // Metres.
-constexpr double kCornerTolerance = 0.02;
+constexpr double kSmallestBlock = 2;  // Square metres; less is paved over.
 
 // The kerbs of the primary roads.
-class LandEdge {
+class PrimaryKerbs {
  public:
-  explicit LandEdge(const CellBoundary& boundary) : index_(boundary.carriageway.rims) {}
+  explicit PrimaryKerbs(const CellBoundary& boundary) : index_(boundary.carriageway.rims) {}
 
   bool Passes(Vec2 p) const { return index_.Nearest(p, 2 * kCornerTolerance).has_value(); }
 
@@ -32,7 +30,7 @@ class LandEdge {
   }
 
   std::optional<double> Height(Vec2 p) const {
-    const auto foot = index_.Nearest(p, kNudge + kOnLandEdge);
+    const auto foot = index_.Nearest(p, kKerbNudge + kOnPrimaryKerb);
     return foot ? std::optional(Snap(index_.HeightAt(*foot))) : std::nullopt;
   }
 
@@ -40,9 +38,9 @@ class LandEdge {
   // for the street to pave, rather than a crack.
   void NudgeInside(Ring& ring) const {
     for (Vec2& p : ring) {
-      const auto foot = index_.Nearest(p, kOnLandEdge);
+      const auto foot = index_.Nearest(p, kOnPrimaryKerb);
       if (!foot || p == foot->edge->a || p == foot->edge->b) continue;
-      p = Snap(foot->point() + Left(Unit(foot->edge->b - foot->edge->a)) * kNudge);
+      p = Snap(foot->point() + Left(Unit(foot->edge->b - foot->edge->a)) * kKerbNudge);
     }
   }
 
@@ -61,15 +59,15 @@ bool IsOutOfReach(Vec2 kerb, const Streets& streets, const v1::BlockParams& para
 }
 
 // Whether the kerb curve of a walk is a whole block as it stands, and so needs no clipping.
-bool IsPlainBlock(const Ring& curve, const LandEdge& land_edge, const Streets& streets) {
+bool IsPlainBlock(const Ring& curve, const PrimaryKerbs& primary, const Streets& streets) {
   const Box bounds = Bounds(curve);
   const Box near = bounds.Grown(streets.turning_radius);
-  return IsPlainOutline(curve) && !land_edge.Meets(bounds) &&
+  return IsPlainOutline(curve) && !primary.Meets(bounds) &&
          std::ranges::none_of(streets.turning_circles, [&](Vec2 p) { return near.Contains(p); });
 }
 
 // Appends the block's kerbs to `kerbs`. Returns nothing for a speck.
-std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const LandEdge& land_edge,
+std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const PrimaryKerbs& primary,
                                     const Streets& streets, const v1::BlockParams& params,
                                     std::vector<Ring>& kerbs) {
   BlockOutline block = {.open = open};
@@ -83,14 +81,14 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
     auto& frontage = block.frontage.emplace_back();
     for (size_t i = 0; i < corners.size(); ++i) {
       const Vec2 middle = Lerp(corners[i], corners[Next(i, corners.size())], 0.5);
-      frontage.push_back(land_edge.Passes(middle)                ? Frontage::kPrimary
+      frontage.push_back(primary.Passes(middle)                  ? Frontage::kPrimary
                          : IsOutOfReach(middle, streets, params) ? Frontage::kNone
                                                                  : Frontage::kStreet);
     }
     block.corners.push_back(std::move(corners));
     if (open && is_outline) continue;
     kerbs.push_back(WithRoundCorners(ring, params));
-    land_edge.NudgeInside(kerbs.back());
+    primary.NudgeInside(kerbs.back());
   }
   return block;
 }
@@ -99,7 +97,7 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Lan
 
 Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets,
                const v1::BlockParams& params) {
-  const LandEdge land_edge(boundary);
+  const PrimaryKerbs primary(boundary);
   std::vector<Rail> rails;
   std::vector<Ring> paved;
   std::vector<Polygon> blocks;
@@ -111,7 +109,7 @@ Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets,
     for (const auto [street, forward] : sides) walk.push_back({&streets.streets[street], forward});
     rails.push_back(CentreRail(walk));
     Ring curve = KerbCurve(walk);
-    if (IsPlainBlock(curve, land_edge, streets)) {
+    if (IsPlainBlock(curve, primary, streets)) {
       std::rotate(curve.begin(), std::ranges::min_element(curve), curve.end());
       blocks.emplace_back().push_back(std::move(curve));
     } else {
@@ -133,19 +131,19 @@ Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets,
   std::vector<Ring> kerbs;
   for (const Polygon& polygon : blocks) {
     const bool open = boundary.horizon && polygon[0][0] == boundary.horizon->min;
-    if (auto block = Outline(polygon, open, land_edge, streets, params, kerbs)) {
+    if (auto block = Outline(polygon, open, primary, streets, params, kerbs)) {
       result.blocks.push_back(*std::move(block));
     }
   }
   result.carriageway =
-      Pave(rails, kerbs, kKerbTolerance, [&](Vec2 p) { return land_edge.Height(p); });
+      Pave(rails, kerbs, kKerbTolerance, [&](Vec2 p) { return primary.Height(p); });
 
   auto rim = result.carriageway.rims.begin();
   for (BlockOutline& block : result.blocks) {
     for (size_t i = 0; i < block.corners.size(); ++i) {
       block.key = block.key.WithArray(block.corners[i]).WithArray(block.frontage[i]);
       if (block.open && i == 0) continue;
-      const Rim kerb = Simplified(*rim, 0.01);
+      const Rim kerb = Simplified(*rim, kFlush);
       block.kerbs.push_back(kerb.size() < 3 ? *rim : kerb);  // A copy has no room to spare.
       block.key = block.key.WithArray(block.kerbs.back());
       ++rim;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/base/assert.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
 #include "core/streets/plates.h"
@@ -25,6 +26,7 @@ struct Joint {
 
 // Fills in unknown heights between known ones, of which there must be one.
 void Interpolate(Rim& rim) {
+  CITYGEN_ASSERT(std::ranges::min(rim, {}, &Vec3::z).z != kUnknown);
   const size_t n = rim.size();
   const size_t start = std::ranges::min_element(rim, {}, &Vec3::z) - rim.begin();
   size_t from = start;
@@ -265,6 +267,8 @@ std::vector<uint32_t> PavedArea::RimOf(size_t strip) const {
 
 PavedArea Pave(std::span<const Rail> rails, std::span<const Ring> islands, double reach,
                const std::function<std::optional<double>(Vec2)>& fixed_height) {
+  CITYGEN_ASSERT(std::ranges::none_of(islands, &Ring::empty));
+  CITYGEN_ASSERT(!rails.empty() || islands.empty());
   return Paver(rails, islands, reach).Run(fixed_height);
 }
 

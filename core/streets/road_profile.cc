@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "core/base/assert.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 namespace {
@@ -95,6 +97,7 @@ double DryHeight(const Terrain& terrain, Vec2 p) {
 }
 
 Roadway GradeRoad(const PlottedRoad& road, const Terrain& terrain, int degree_a, int degree_b) {
+  CITYGEN_ASSERT(road.points.size() >= 2 && road.width > 0);
   Roadway roadway = RoadwayAlong(road.points, road.width);
   roadway.section = road.cross_section;
   const double length = roadway.length();
@@ -112,8 +115,8 @@ Roadway GradeRoad(const PlottedRoad& road, const Terrain& terrain, int degree_a,
   constexpr double kSteepGrade = 0.2;
   const double spare = (length - std::abs(height_b - height_a) / kSteepGrade) / 2;
   const double level = std::min({junction, length / 4, std::max(spare, road.width / 2)});
-  const size_t first = AddStation(roadway, level, 0.15);
-  const size_t last = AddStation(roadway, length - level, 0.15);
+  const size_t first = AddStation(roadway, level, kStationSlack);
+  const size_t last = AddStation(roadway, length - level, kStationSlack);
   auto& stations = roadway.stations;
   for (size_t i = 0; i < stations.size(); ++i) stations[i].at.z = i < last ? height_a : height_b;
   stations.front().at.z = height_a;

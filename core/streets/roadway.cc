@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
 
 namespace citygen {
 
@@ -32,11 +33,10 @@ size_t AddStation(Roadway& roadway, double along, double slack) {
 }
 
 void MarkEnds(Roadway& roadway, RoadwayEnd first, RoadwayEnd last) {
-  constexpr double kSlack = 0.15;
   const auto mark = [&](double from, double to, Marking marking) {
     if (to <= from) return;
-    const size_t start = AddStation(roadway, from, kSlack);
-    const size_t end = AddStation(roadway, to, kSlack);
+    const size_t start = AddStation(roadway, from, kStationSlack);
+    const size_t end = AddStation(roadway, to, kStationSlack);
     for (size_t i = start; i < end; ++i) roadway.stations[i].onward = marking;
   };
   const double length = roadway.length();

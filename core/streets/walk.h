@@ -4,13 +4,11 @@
 
 #include <span>
 
+#include "core/geometry/tolerances.h"
 #include "core/streets/paving.h"
 #include "core/streets/roadway.h"
 
 namespace citygen {
-
-// Metres by which a kerb may miss the end of a rib.
-inline constexpr double kKerbTolerance = 0.08;
 
 struct RoadwaySide {
   const Roadway* roadway;
