@@ -100,7 +100,7 @@ std::map<ChunkSlot, PavedPart> Grouping::Streets(v1::Layer layer) const {
   // The points of the rims come last, block by block.
   std::vector<std::optional<ChunkSlot>> slots(kerbs.blocks.size());
   std::vector<const ChunkSlot*> slot_at(paving.points.size());
-  auto end = slot_at.end();
+  auto end = slot_at.end() - paving.added_points;
   auto rim = paving.rims.rbegin();
   for (size_t block = slots.size(); block-- > 0;) {
     slots[block] = OfBlock(block, layer);

@@ -4,6 +4,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/offset.h"
+#include "core/geometry/ring_area.h"
 #include "core/streets/road_mesh.h"
 #include "core/streets/walk.h"
 
@@ -25,7 +26,11 @@ class Loops {
     for (const Rim& rim : rims) Add({rim.rbegin(), rim.rend()});
   }
   size_t size() const { return points_.size(); }
-  PavedArea Fill() const { return {points_, Triangulation(points_, edges_).Inside()}; }
+  PavedArea Fill() const {
+    PavedArea area = {points_};
+    area.triangles = TriangulateRings(area.points, edges_).triangulation.Inside();
+    return area;
+  }
 
  private:
   std::vector<Vec3> points_;

@@ -138,9 +138,9 @@ void Tally(const FaceRecords& face, District& district) {
   const auto note = [&](bool sound, Stage stage, std::span<const Vec3> points, const char* what) {
     if (sound) return;
     const Box bounds = Bounds(Flattened(points));
-    district.fallbacks.push_back(
-        {stage, bounds.centre(), bounds.size().x * bounds.size().y,
-         std::string("the edges of ") + what + " cross too often; it may have a gap"});
+    district.fallbacks.push_back({stage, bounds.centre(), bounds.size().x * bounds.size().y,
+                                  std::string("the edges of ") + what +
+                                      " cross too often, so it is paved from its outline"});
   };
   const PavedArea& primary = face.boundary->carriageway;
   const PavedArea& streets = face.layout->kerbs.carriageway;

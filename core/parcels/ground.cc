@@ -4,6 +4,7 @@
 
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/ring_area.h"
 #include "core/geometry/tolerances.h"
 #include "core/streets/rim_index.h"
 
@@ -73,8 +74,8 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
   std::vector<Rim> rims(footpaths.begin(), footpaths.end());
   Polygon rings;
   for (const Rim& rim : rims) rings.push_back(Flattened(rim));
-  const double area = Area(rings) + (horizon ? Area(RingOf(*horizon)) : 0);
-  const double spacing = std::max(least_spacing, SpacingFor(area, horizon.has_value(), terrain));
+  const double size = Area(rings) + (horizon ? Area(RingOf(*horizon)) : 0);
+  const double spacing = std::max(least_spacing, SpacingFor(size, horizon.has_value(), terrain));
   if (horizon) {
     rims.push_back(HorizonRim(*horizon, spacing, terrain, lift));
     rings.push_back(Flattened(rims.back()));
@@ -99,7 +100,9 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
   }
   points_.shrink_to_fit();
   auto quick = rings.size() == 1 ? Triangulation::OfRing(points_, edges.size()) : std::nullopt;
-  triangulation_ = quick ? *std::move(quick) : Triangulation(points_, edges);
+  RingArea area = quick ? RingArea{*std::move(quick)} : TriangulateRings(points_, edges);
+  triangulation_ = std::move(area.triangulation);
+  sound_ = !area.untangled;
 }
 
 void Ground::AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry,

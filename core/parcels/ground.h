@@ -29,7 +29,8 @@ class Ground {
   const std::vector<Vec3>& points() const { return points_; }
   std::vector<Triangle> Triangles() const { return triangulation_.Inside(); }
   std::vector<Hinge> Hinges() const { return triangulation_.Hinges(); }
-  bool sound() const { return triangulation_.sound(); }
+  // False if its rims were tangled, and it fills their outline.
+  bool sound() const { return sound_; }
 
   // Edges where the ground ends above water, with the ground to their left.
   const std::vector<DirectedEdge>& banks() const { return banks_; }
@@ -41,6 +42,7 @@ class Ground {
   std::vector<Vec3> points_;
   std::vector<DirectedEdge> banks_;
   Triangulation triangulation_;
+  bool sound_ = true;
 };
 
 // The points of a square grid through the plan's origin that lie inside the rings.

@@ -60,7 +60,8 @@ struct PavedArea {
   std::vector<Strip> strips;
   std::vector<uint32_t> plate_ends;  // Where the triangles of each plate end.
   std::vector<Rim> rims;             // The islands, with a point added for each rib.
-  bool sound = true;                 // False if a plate may be incomplete.
+  bool sound = true;                 // False if edges were tangled, and plates fill their outline.
+  uint32_t added_points = 0;         // For that outline. They come last.
 };
 
 // A rib joins the nearest island within `reach` of its end. `fixed_height` may name the heights of

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "core/geometry/key.h"
+#include "core/geometry/ring_area.h"
 
 namespace citygen {
 namespace {
@@ -138,8 +139,14 @@ void AddAwkward(std::span<const Loop* const> loops, PavedArea& paving) {
     AddRingEdges(points.size(), loop->ring, edges);
     points.insert(points.end(), loop->points.begin(), loop->points.end());
   }
-  const Triangulation plates(PlacesOf(points, paving), edges);
-  paving.sound = plates.sound();
+  std::vector<Vec3> places = PlacesOf(points, paving);
+  const auto [plates, untangled] = TriangulateRings(places, edges);
+  paving.sound = !untangled;
+  paving.added_points = places.size() - points.size();
+  for (const Vec3& added : std::span(places).last(paving.added_points)) {
+    points.push_back(paving.points.size());
+    paving.points.push_back(added);
+  }
   for (const Triangle& t : plates.Inside()) {
     paving.triangles.push_back({points[t[0]], points[t[1]], points[t[2]]});
     paving.plate_ends.push_back(paving.triangles.size());
