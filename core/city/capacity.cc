@@ -15,7 +15,25 @@ double Load(const CellEntry& cell) { return EstimateLoad(cell.area, *cell.plot->
 double GeneratedLoad(const Network& network) {
   if (network.generated() == nullptr) return 0;
   const double side = 2 * SpacingOf(*network.settings);
-  return EstimateLoad(side * side, ResolveCellParams(network.settings->cell_defaults(), {}));
+  const v1::CellParams params = ResolveCellParams(network.settings->cell_defaults(), {});
+  return std::max(EstimateLoad(side * side, params), EstimateStreetLoad(side * side, params));
+}
+
+// `old` may be null.
+absl::Status CheckCell(const CellEntry& cell, const CellEntry* old, const CityLimits& limits) {
+  const auto refusal = [&](const char* what, double load, const char* remedy) {
+    return absl::ResourceExhaustedError(absl::StrFormat(
+        "cell %d, of %.1f square km, would %s about %.0f lots; the limit max-cell-lots allows 0 to "
+        "%d. Divide it with roads, or raise %s",
+        cell.record.id(), cell.area / 1e6, what, load, limits.max_cell_lots, remedy));
+  };
+  if (Load(cell) > limits.max_cell_lots && (!old || Load(cell) > Load(*old))) {
+    return refusal("hold", Load(cell), "lots.width and lots.depth");
+  }
+  if (cell.street_load > limits.max_cell_lots && (!old || cell.street_load > old->street_load)) {
+    return refusal("have streets that take as long as", cell.street_load, "streets.segmentSize");
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -38,17 +56,9 @@ absl::Status CheckNetworkSize(const Network& before, const Network& after,
 
 absl::Status CheckCapacity(const Network& before, const Network& after, const CityLimits& limits) {
   for (const CellId id : after.cells().ChangedSince(before.cells())) {
-    const CellEntry* old = before.cells().Find(id);
-    const CellEntry* cell = after.cells().Find(id);
-    if (cell == nullptr || Load(*cell) <= limits.max_cell_lots ||
-        (old && Load(*cell) <= Load(*old))) {
-      continue;
+    if (const CellEntry* cell = after.cells().Find(id)) {
+      RETURN_IF_ERROR(CheckCell(*cell, before.cells().Find(id), limits));
     }
-    return absl::ResourceExhaustedError(
-        absl::StrFormat("cell %d, of %.1f square km, would hold about %.0f lots; the limit "
-                        "max-cell-lots allows 0 to "
-                        "%d. Divide it with roads, or raise lots.width and lots.depth",
-                        Raw(id), cell->area / 1e6, Load(*cell), limits.max_cell_lots));
   }
   RETURN_IF_ERROR(CheckNetworkSize(before, after, limits));
   RETURN_IF_ERROR(CheckMapCity(after, limits));
@@ -58,8 +68,10 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
     return CheckCount(grown ? GeneratedLoad(after) : 0, "lots in a large cell",
                       limits.max_cell_lots, "max-cell-lots");
   }
-  return CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0, "buildings",
-                    limits.max_buildings, "max-buildings");
+  RETURN_IF_ERROR(CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0,
+                             "buildings", limits.max_buildings, "max-buildings"));
+  return CheckCount(after.street_load() > before.street_load() ? after.street_load() : 0,
+                    "buildings' worth of streets", limits.max_buildings, "max-buildings");
 }
 
 }  // namespace citygen

@@ -29,9 +29,10 @@ v1::CellParams ForStreets(const v1::CellParams& all) {
 }
 
 StreetLayout MakeLayout(const CellBoundary& boundary, const Terrain& terrain,
-                        const v1::CellParams& params, Key seed, Vec2 anchor, Vec2 direction) {
+                        const v1::CellParams& params, Key seed, Vec2 anchor, Vec2 direction,
+                        const std::atomic<bool>* cancel) {
   StreetLayout layout = {
-      LayStreets(boundary, terrain, params, seed.With(anchor), anchor, direction)};
+      LayStreets(boundary, terrain, params, seed.With(anchor), anchor, direction, cancel)};
   layout.kerbs = LayKerbs(boundary, layout.streets, params.blocks());
   return layout;
 }
@@ -77,7 +78,9 @@ class FaceStages {
         Do(Stage::kPrimaryRoads, old_.boundary, MakeBoundary, input_.surroundings, terrain_);
     face_.layout = Do(Stage::kStreets, old_.layout, MakeLayout, face_.boundary, terrain_,
                       WithKey(ForStreets(params_)), rules_.seed, cell ? cell->anchor : Vec2(),
-                      cell ? cell->anchor_direction : Vec2());
+                      cell ? cell->anchor_direction : Vec2(),
+                      // What a cancelled job makes is never kept.
+                      Keyed<const std::atomic<bool>*>{{}, job_.options().cancel});
     if (params_.buildings().packing().share() > 0) {
       face_.stock = Do(Stage::kBuildings, old_.stock, MakeStock, buildings_, rules_.keyed_models());
     }

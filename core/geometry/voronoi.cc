@@ -54,10 +54,14 @@ VoronoiDiagram Voronoi(std::span<const Vec2> sites, const Box& window, double sh
   });
   // Shortest first, and each corner joins only while its group stays small.
   std::map<Vec2, Vec2> merged_into;
+  std::vector<Vec2*> passed;
   const auto place = [&](Vec2 p) {
+    passed.clear();
     for (auto it = merged_into.find(p); it != merged_into.end(); it = merged_into.find(p)) {
-      p = it->second;
+      p = *passed.emplace_back(&it->second);
     }
+    // Where sites are dense, a chain would grow with the whole diagram.
+    for (Vec2* link : passed) *link = p;
     return p;
   };
   for (const auto& [from, to] : bisectors) {

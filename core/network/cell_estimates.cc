@@ -14,6 +14,8 @@ constexpr double kLargestLotEquivalent = 1000;
 // A packed model counts as a lot, and so do this many squares of a fine occupancy grid.
 constexpr double kAreaPerPackedModel = 200;
 constexpr double kSquaresPerLot = 200;
+// A block, with its streets and footpath, takes as long as this many lots.
+constexpr double kLotsPerBlock = 10;
 
 double Lots(double area, const v1::CellParams& params) {
   const v1::PackingParams& packing = params.buildings().packing();
@@ -33,6 +35,13 @@ uint64_t EstimateBuildings(double area, const v1::CellParams& params) {
 
 double EstimateLoad(double area, const v1::CellParams& params) {
   return std::max(Lots(area, params), area / kLargestLotEquivalent);
+}
+
+double EstimateStreetLoad(double area, const v1::CellParams& params) {
+  const v1::StreetParams& streets = params.streets();
+  if (streets.pattern() == v1::STREET_PATTERN_NONE) return 0;
+  return kLotsPerBlock * area /
+         (streets.segment_size() * streets.segment_size() * streets.aspect());
 }
 
 }  // namespace citygen

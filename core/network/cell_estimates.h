@@ -11,7 +11,10 @@ namespace citygen {
 // In `area` square metres with these resolved parameters.
 uint64_t EstimateBuildings(double area, const v1::CellParams& params);
 
-// The work of generating the same, as a number of lots.
+// The work of filling the same, as a number of lots.
 double EstimateLoad(double area, const v1::CellParams& params);
+
+// The same for its streets alone, which cost time however little is built along them.
+double EstimateStreetLoad(double area, const v1::CellParams& params);
 
 }  // namespace citygen

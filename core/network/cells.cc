@@ -136,11 +136,12 @@ CellEntry PlotCell(v1::Cell record, EnclosedFace shape,
                    std::shared_ptr<const v1::CellParams> params) {
   const double area = Area(shape.polygon);
   const uint64_t buildings = EstimateBuildings(area, *params);
+  const uint64_t street_load = EstimateStreetLoad(area, *params);
   auto plot = std::make_shared<const PlottedCell>(PlottedCell{
       CellId{record.id()}, std::move(shape.face), std::move(shape.polygon),
       PositionOf(record.anchor()), Direction(Radians(std::fmod(record.anchor().direction(), 360))),
       std::move(params)});
-  return {std::move(record), std::move(plot), area, buildings};
+  return {std::move(record), std::move(plot), area, buildings, street_load};
 }
 
 absl::Status UpdateCells(const Network& before, CellMatching matching, Network& after) {

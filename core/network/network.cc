@@ -56,6 +56,7 @@ void Network::Unindex(CellId id) {
   if (old == nullptr) return;
   if (old->plot != nullptr) cell_index_.Erase(Raw(id), old->plot->face.bounds);
   buildings_ -= old->buildings;
+  street_load_ -= old->street_load;
 }
 
 void Network::StoreNode(NodeEntry entry) {
@@ -145,6 +146,7 @@ void Network::PutCell(CellEntry entry) {
   Unindex(id);
   if (entry.plot != nullptr) cell_index_.Insert(Raw(id), entry.plot->face.bounds);
   buildings_ += entry.buildings;
+  street_load_ += entry.street_load;
   cells_.Put(id, std::move(entry));
   last_ids.set_cell(LastOf(last_ids.cell(), Raw(id)));
 }

@@ -52,7 +52,9 @@ struct CellEntry {
   // Null, or behind the record, until UpdateCells has run.
   std::shared_ptr<const PlottedCell> plot;
   double area = 0;
-  uint64_t buildings = 0;  // An estimate.
+  // Estimates.
+  uint64_t buildings = 0;
+  uint64_t street_load = 0;
 };
 
 // The cells beside a road, indexed by RoadSide::forward. The land outside is cell 0.
@@ -64,6 +66,7 @@ class Network {
   const Table<RoadId, RoadEntry>& roads() const { return roads_; }
   const Table<CellId, CellEntry>& cells() const { return cells_; }
   uint64_t buildings() const { return buildings_; }
+  uint64_t street_load() const { return street_load_; }
 
   // Null unless the city is endless.
   const std::shared_ptr<const GeneratedNetwork>& generated() const { return generated_; }
@@ -138,6 +141,7 @@ class Network {
   BoxIndex road_index_;
   BoxIndex cell_index_;
   uint64_t buildings_ = 0;
+  uint64_t street_load_ = 0;
 };
 
 // The resolved parameters that decide a road's way.

@@ -72,7 +72,7 @@ void Network::LayOver(std::shared_ptr<const GeneratedNetwork> generated) {
   cells_ = TableOver(generated_, &GeneratedNetwork::Cell);
   flanks = TableOver(generated_, &GeneratedNetwork::FlanksOf);
   node_index_ = road_index_ = cell_index_ = {};
-  buildings_ = 0;
+  buildings_ = street_load_ = 0;
 }
 
 Network Network::Opened() const {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/base/assert.h"
+#include "core/geometry/box_grid.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
 #include "core/streets/plates.h"
@@ -148,10 +149,22 @@ class Paver {
     paved_.assign(paving_.points.size(), false);
   }
 
-  double NearestRailHeight(Vec2 p) const {
-    return std::ranges::min(std::span(paving_.points).first(rail_points_), {},
-                            [&](const Vec3& q) { return LengthSquared(q.xy() - p); })
-        .z;
+  // Of the first rail point among the nearest.
+  double NearestRailHeight(Vec2 p) {
+    constexpr double kUsualReach = 16;  // Metres.
+    const auto rail = std::span(paving_.points).first(rail_points_);
+    if (!rail_grid_) {
+      rail_grid_.emplace(Bounds(Flattened(rail)), kUsualReach);
+      for (const Vec3& q : rail) rail_grid_->Add({q.xy(), q.xy()});
+    }
+    for (double reach = kUsualReach;; reach *= 2) {
+      std::pair<double, uint32_t> nearest = {reach * reach, kNone};
+      rail_grid_->Near(Box{p, p}.Grown(reach), [&](uint32_t i) {
+        nearest = std::min(nearest, {LengthSquared(rail[i].xy() - p), i});
+      });
+      if (nearest.second != kNone) return rail[nearest.second].z;
+      if (reach > 4 * kMaxCoordinate) return 0;
+    }
   }
 
   uint32_t Following(uint32_t point, uint32_t ring) const {
@@ -225,6 +238,7 @@ class Paver {
   double merge_;  // Points of a rim are not added nearer than this to another.
   PavedArea paving_;
   uint32_t rail_points_ = 0;
+  std::optional<BoxGrid> rail_grid_;  // Made for the first island that no rib reaches.
   std::vector<uint32_t> rim_starts_;
   std::vector<uint32_t> rib_end_;  // For each point of a rail.
   std::vector<uint32_t> rib_ring_;

@@ -14,10 +14,11 @@ bool IsOpenAngle(Vec2 u, Vec2 v) {
 }  // namespace
 
 StreetGraph::StreetGraph(const Barriers& barriers, const Terrain& terrain,
-                         const v1::StreetParams& params)
+                         const v1::StreetParams& params, const std::atomic<bool>* cancel)
     : barriers_(barriers),
       terrain_(terrain),
       params_(params),
+      cancel_(cancel),
       shortest_(std::max(12.0, 1.8 * params.width())),
       verge_(params.width() / 2 + std::max(8.0, 0.55 * params.snap_size())),
       nodes_(1),
@@ -34,6 +35,7 @@ bool StreetGraph::IsGentle(Vec2 p) const {
 }
 
 std::optional<uint32_t> StreetGraph::Seed(Vec2 p, double clearance) {
+  if (cancelled()) return std::nullopt;
   p = Snap(p);
   clearance = std::max(clearance, shortest_);
   bool open = true;
@@ -184,6 +186,7 @@ uint32_t StreetGraph::Commit(const Proposal& proposal, const Target& target) {
 }
 
 std::optional<uint32_t> StreetGraph::Extend(const Proposal& proposal) {
+  if (cancelled()) return std::nullopt;
   const std::optional<Target> target = Snapped(proposal);
   if (!target || !IsSound(proposal.from, *target)) return std::nullopt;
   if (!target->node && !target->edge && !target->barrier) return Commit(proposal, *target);

@@ -6,6 +6,7 @@
 
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -46,7 +47,11 @@ class StreetGraph {
   };
 
   // The arguments must outlive the graph.
-  StreetGraph(const Barriers& barriers, const Terrain& terrain, const v1::StreetParams& params);
+  StreetGraph(const Barriers& barriers, const Terrain& terrain, const v1::StreetParams& params,
+              const std::atomic<bool>* cancel = nullptr);
+
+  // From then on it takes no seed and no proposal, so that any pattern soon ends.
+  bool cancelled() const { return cancel_ != nullptr && *cancel_; }
 
   // Starts a new part of the graph, if `p` is dry, gentle land with no street within `clearance`.
   std::optional<uint32_t> Seed(Vec2 p, double clearance);
@@ -83,6 +88,7 @@ class StreetGraph {
   const Barriers& barriers_;
   const Terrain& terrain_;
   const v1::StreetParams& params_;
+  const std::atomic<bool>* cancel_;
   double shortest_;  // Metres between nodes.
   double verge_;     // Metres from a node in the open to a primary road's kerb.
   std::vector<Node> nodes_;

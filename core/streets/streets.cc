@@ -185,12 +185,14 @@ class Surveyor {
 }  // namespace
 
 Streets LayStreets(const CellBoundary& boundary, const Terrain& terrain,
-                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction) {
+                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction,
+                   const std::atomic<bool>* cancel) {
   const v1::StreetParams& own = params.streets();
   if (boundary.carriageway.rims.empty() || own.pattern() == v1::STREET_PATTERN_NONE) return {};
   const Barriers barriers(boundary);
-  StreetGraph graph(barriers, terrain, own);
+  StreetGraph graph(barriers, terrain, own, cancel);
   RunPattern({barriers, terrain, own, key, anchor, direction}, graph);
+  if (graph.cancelled()) return {};
   graph.Connect();
   return Surveyor(graph, CurveEdges(graph, barriers, own.width(), own.smoothing()), terrain, params)
       .Run(barriers);

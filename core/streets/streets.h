@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -34,8 +35,10 @@ struct Streets {
   double turning_radius = 0;
 };
 
-// Of the parameters it reads those of the streets and blocks.
+// Of the parameters it reads those of the streets and blocks. Once `cancel` is set, it soon returns
+// none.
 Streets LayStreets(const CellBoundary& boundary, const Terrain& terrain,
-                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction);
+                   const v1::CellParams& params, Key key, Vec2 anchor, Vec2 direction,
+                   const std::atomic<bool>* cancel = nullptr);
 
 }  // namespace citygen
