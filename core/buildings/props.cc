@@ -2,6 +2,7 @@
 
 #include "citygen/v1/params.pb.h"
 #include "core/geometry/box_grid.h"
+#include "core/geometry/clip.h"
 #include "core/geometry/noise.h"
 #include "core/geometry/portable_math.h"
 #include "core/geometry/predicates.h"
@@ -20,6 +21,39 @@ Prop Tree(PropKind kind, Vec3 at, double size, Key key) {
           size * (0.75 + key.With("size").Below(8) / 14.0)};
 }
 
+// How trees gather into groves and clearings.
+struct Woods {
+  double grove_size;  // Metres.
+  double contrast;
+  double tree_size;
+};
+
+double TreeSpacing(double per_hectare) {
+  return std::sqrt(1e4 / (2 * std::max(0.01, per_hectare)));
+}
+
+// One candidate in each square of a grid that lies in `area`.
+template <typename IsTaken>
+void PlantWoods(const Ground& ground, std::span<const Ring> area, double spacing,
+                const Woods& woods, Key seed, IsTaken is_taken, std::vector<Prop>& props) {
+  int hint = 0;
+  for (const Vec2 square : GridInside(area, spacing)) {
+    const Key key = seed.With(square);
+    const double grove = Noise(seed, square / woods.grove_size);
+    if (!key.Chance(0.5 + woods.contrast * grove)) continue;
+    const Vec2 p =
+        square +
+        Vec2{key.With("x").Uniform(-0.45, 0.45), key.With("y").Uniform(-0.45, 0.45)} * spacing;
+    if (is_taken(p)) continue;
+    const std::optional<double> z = ground.HeightAt(p, hint);
+    if (!z) continue;
+    const bool fir =
+        key.With("fir").Chance(0.12 + Noise(seed.With("firs"), p / (2 * woods.grove_size)));
+    const auto kind = fir ? PropKind::kFir : static_cast<PropKind>(key.With("kind").Below(3));
+    props.push_back(Tree(kind, At(p, *z), woods.tree_size, key));
+  }
+}
+
 class Planter {
  public:
   Planter(const Block& block, std::span<const Building> buildings, Key key)
@@ -31,29 +65,13 @@ class Planter {
       grid_.Add(Bounds(building.body.plan).Grown(kFromWall));
   }
 
-  // One candidate in each square of a grid. Noise gathers them into groves and clearings.
   void PlantGround(double per_hectare) {
     const double area = Area(block_.outline.corners);
-    double spacing = std::sqrt(1e4 / (2 * per_hectare));
+    double spacing = TreeSpacing(per_hectare);
     while (area > 2 * kMostTrees * spacing * spacing) spacing *= 2;
-    const double grove_size = block_.outline.open ? 260 : 70;
-    const double contrast = block_.outline.open ? 4 : 1.2;
-    int hint = 0;
-    for (const Vec2 square : GridInside(block_.outline.corners, spacing)) {
-      const Key key = key_.With(square);
-      const double grove = Noise(key_, square / grove_size);
-      if (!key.Chance(0.5 + contrast * grove)) continue;
-      const Vec2 p =
-          square +
-          Vec2{key.With("x").Uniform(-0.45, 0.45), key.With("y").Uniform(-0.45, 0.45)} * spacing;
-      if (IsNearBuilding(p)) continue;
-      const std::optional<double> z = block_.ground.HeightAt(p, hint);
-      if (!z) continue;
-      const bool fir =
-          key.With("fir").Chance(0.12 + Noise(key_.With("firs"), p / (2 * grove_size)));
-      const auto kind = fir ? PropKind::kFir : static_cast<PropKind>(key.With("kind").Below(3));
-      props_.push_back(Tree(kind, At(p, *z), buildings_.empty() ? 1.25 : 0.9, key));
-    }
+    PlantWoods(
+        block_.ground, block_.outline.corners, spacing, {70, 1.2, buildings_.empty() ? 1.25 : 0.9},
+        key_, [this](Vec2 p) { return IsNearBuilding(p); }, props_);
   }
 
   // Calls `place` at even intervals along each kerb, from corner to corner. `phase` is where in its
@@ -61,7 +79,7 @@ class Planter {
   template <typename Place>
   void AlongKerbs(double spacing, double phase, Place place) {
     const RimIndex index(block_.outline.kerbs);
-    for (size_t r = block_.outline.open ? 1 : 0; r < block_.outline.corners.size(); ++r) {
+    for (size_t r = 0; r < block_.outline.corners.size(); ++r) {
       const Ring& ring = block_.outline.corners[r];
       const size_t n = ring.size();
       double next = 0;
@@ -128,12 +146,24 @@ std::vector<Prop> PlaceProps(const Block& block, std::span<const Building> build
   constexpr double kClosest = 4;  // Metres between things in a row.
   if (params.tree_density() + params.avenue_tree_spacing() + params.lamp_spacing() == 0) return {};
   Planter planter(block, buildings, key);
-  if (params.tree_density() > 0) planter.PlantGround(std::max(0.01, params.tree_density()));
+  if (params.tree_density() > 0) planter.PlantGround(params.tree_density());
   if (params.avenue_tree_spacing() > 0) {
     planter.PlantAvenues(std::max(kClosest, params.avenue_tree_spacing()));
   }
   if (params.lamp_spacing() > 0) planter.PutUpLamps(std::max(kClosest, params.lamp_spacing()));
   return std::move(planter).Finish();
+}
+
+std::vector<Prop> PlantOpenLand(Tile tile, const Ground& ground, double per_hectare, Key key) {
+  std::vector<Prop> trees;
+  if (per_hectare == 0) return trees;
+  const double spacing = TreeSpacing(per_hectare);
+  // A tree strays from its square, perhaps from one in the next tile.
+  const Ring squares = RingOf(tile.bounds().Grown(spacing / 2));
+  PlantWoods(
+      ground, {&squares, 1}, spacing, {260, 4, 1.25}, key,
+      [&](Vec2 p) { return Tile::At(Snap(p)) != tile; }, trees);
+  return trees;
 }
 
 }  // namespace citygen

@@ -24,6 +24,9 @@ struct Prop {
 std::vector<Prop> PlaceProps(const Block& block, std::span<const Building> buildings,
                              const v1::BlockParams& params, Key key);
 
+// The woods of one tile of the land outside.
+std::vector<Prop> PlantOpenLand(Tile tile, const Ground& ground, double per_hectare, Key key);
+
 const std::shared_ptr<const Prototype>& PrototypeOf(PropKind kind);
 
 inline void AddProp(const Prop& prop, MeshBuilder& mesh) {

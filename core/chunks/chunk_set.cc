@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/base/assert.h"
-#include "core/chunks/ground_thinning.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
@@ -45,8 +44,8 @@ void Scatter(const SurfaceMesh& surface, v1::Layer layer,
 }  // namespace
 
 ChunkSlot ChunkSlot::At(v1::Layer layer, Vec2 p, uint64_t group) {
-  return {layer, static_cast<int32_t>(std::floor(p.x / kTileSize)),
-          static_cast<int32_t>(std::floor(p.y / kTileSize)), group};
+  const Tile tile = Tile::At(p);
+  return {layer, tile.x, tile.y, group};
 }
 
 const ChunkSet::Entry* ChunkSet::Find(const ChunkSlot& slot) const {
@@ -98,9 +97,7 @@ std::shared_ptr<Chunk> ChunkSetBuilder::MakeChunk(const ChunkSlot& slot, Content
   for (const uint32_t number : contents.sources) {
     const SurfaceSource& source = sources_[number];
     if (const auto part = source.scattered.find(slot); part != source.scattered.end()) {
-      for (const SurfaceMesh& surface : part->second) {
-        IsThinned(surface, lod_) ? mesh.Add(Thinned(surface, lod_)) : mesh.Add(surface);
-      }
+      for (const SurfaceMesh& surface : part->second) mesh.Add(surface);
     }
   }
   for (const auto& draw : contents.things) draw(mesh);

@@ -11,16 +11,11 @@
 #include "core/chunks/chunk.h"
 #include "core/chunks/lod.h"
 #include "core/geometry/key.h"
+#include "core/geometry/tiles.h"
 #include "core/mesh/mesh_builder.h"
 #include "core/terrain/terrain.h"
 
 namespace citygen {
-
-inline constexpr double kTileSize = 256;  // Metres.
-
-inline Box TileBounds(int32_t x, int32_t y) {
-  return {Vec2{x + 0.0, y + 0.0} * kTileSize, Vec2{x + 1.0, y + 1.0} * kTileSize};
-}
 
 struct ChunkSlot {
   v1::Layer layer;
@@ -75,7 +70,7 @@ class ChunkSetBuilder {
 
   void AddSurfaces(const ChunkSlot& slot, Key key, std::function<std::vector<SurfaceMesh>()> make);
 
-  // Each triangle goes to the tile of its centre. Below full detail, open ground is then thinned.
+  // Each triangle goes to the tile of its centre.
   void ScatterSurfaces(v1::Layer layer, const Box& bounds, Key key,
                        std::function<std::vector<SurfaceMesh>()> make);
 

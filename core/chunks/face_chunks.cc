@@ -30,10 +30,9 @@ void AddRoads(const FaceRecords& face, const Grouping& grouping, const Terrain& 
         std::ranges::lower_bound(boundary.roads, join.road, {}, &CellBoundary::Road::id);
     if (!road->roadway.section.empty()) joins.push_back(join.at.xy());
   }
-  const v1::Layer street_layer = face.cell ? v1::LAYER_STREETS : v1::LAYER_PRIMARY_ROADS;
   AddCarriageway(boundary.carriageway, grouping.PrimaryRoads(), joins,
                  face.boundary.key.WithArray(joins), chunks);
-  AddCarriageway(streets, grouping.Streets(street_layer), {}, face.layout.key, chunks);
+  AddCarriageway(streets, grouping.Streets(), {}, face.layout.key, chunks);
   if (boundary.water.empty()) return;
   const auto add_decks = [&](v1::Layer layer, const PavedArea& paving, Key key) {
     chunks.ScatterSurfaces(layer, paving.bounds(), key, [&paving, &terrain] {
@@ -41,12 +40,12 @@ void AddRoads(const FaceRecords& face, const Grouping& grouping, const Terrain& 
     });
   };
   add_decks(v1::LAYER_PRIMARY_ROADS, boundary.carriageway, face.boundary.key);
-  add_decks(street_layer, streets, face.layout.key);
+  add_decks(v1::LAYER_STREETS, streets, face.layout.key);
   Box water;
   for (const Polygon& polygon : boundary.water) water.Add(Bounds(polygon[0]));
-  chunks.ScatterSurfaces(
-      face.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN, water, face.boundary.key,
-      [&boundary, &terrain] { return std::vector{WaterSurface(boundary.water, terrain)}; });
+  chunks.ScatterSurfaces(v1::LAYER_BLOCKS, water, face.boundary.key, [&boundary, &terrain] {
+    return std::vector{WaterSurface(boundary.water, terrain)};
+  });
 }
 
 void AddOutlines(const BuiltBlock& built, ChunkSetBuilder& chunks) {
@@ -85,17 +84,16 @@ void AddBlock(size_t number, const FaceRecords& face, const Grouping& grouping,
               const std::shared_ptr<const Terrain>& terrain, ChunkSetBuilder& chunks) {
   const BuiltBlock& built = face.blocks[number];
   const Block& block = *built.block;
-  const bool paved = face.cell && IsPaved(*face.cell->params, built);
-  const v1::Layer floor_layer = face.cell ? v1::LAYER_BLOCKS : v1::LAYER_TERRAIN;
+  const bool paved = IsPaved(*face.cell->params, built);
   const auto floor = [kept = built.block.value, terrain, paved] {
     return BlockSurfaces(*kept, *terrain, paved);
   };
-  if (const auto slot = grouping.OfBlock(number, floor_layer)) {
+  if (const auto slot = grouping.OfBlock(number, v1::LAYER_BLOCKS)) {
     chunks.AddLastingThing(*slot, built.block.key.With(paved), [floor](MeshBuilder& mesh) {
       for (const SurfaceMesh& surface : floor()) mesh.Add(surface);
     });
   } else {
-    chunks.ScatterSurfaces(floor_layer, Bounds(block.outline.corners[0]),
+    chunks.ScatterSurfaces(v1::LAYER_BLOCKS, Bounds(block.outline.corners[0]),
                            built.block.key.With(paved), floor);
   }
   if (const auto slot = grouping.OfBlock(number, v1::LAYER_BUILDINGS)) {
@@ -129,7 +127,7 @@ void AddFace(const FaceRecords& face, const std::shared_ptr<const Terrain>& terr
   AddRoads(face, grouping, *terrain, chunks);
   for (size_t i = 0; i < face.blocks.size(); ++i) {
     AddBlock(i, face, grouping, terrain, chunks);
-    if (debug_layers && face.cell) AddOutlines(face.blocks[i], chunks);
+    if (debug_layers) AddOutlines(face.blocks[i], chunks);
   }
 }
 

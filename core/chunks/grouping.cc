@@ -70,7 +70,6 @@ Grouping::Grouping(const FaceRecords& face) : face_(face) {
 
 // A cell is parted into squares of four tiles, laid out from its anchor. One holds a usual cell.
 Vec2 Grouping::RegionOf(Vec2 p) const {
-  if (!face_.cell) return p;
   constexpr double kRegionSize = 4 * kTileSize;
   const Vec2 anchor = face_.cell->anchor / kTileSize;
   const Vec2 middle = Vec2{std::floor(anchor.x) + 0.5, std::floor(anchor.y) + 0.5} * kTileSize;
@@ -94,7 +93,8 @@ std::map<ChunkSlot, PavedPart> Grouping::PrimaryRoads() const {
   });
 }
 
-std::map<ChunkSlot, PavedPart> Grouping::Streets(v1::Layer layer) const {
+std::map<ChunkSlot, PavedPart> Grouping::Streets() const {
+  constexpr v1::Layer layer = v1::LAYER_STREETS;
   const Kerbs& kerbs = face_.layout->kerbs;
   const PavedArea& paving = kerbs.carriageway;
   // The points of the rims come last, block by block.

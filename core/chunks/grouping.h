@@ -26,7 +26,7 @@ class Grouping {
   std::optional<ChunkSlot> OfBlock(size_t block, v1::Layer layer) const;
 
   std::map<ChunkSlot, PavedPart> PrimaryRoads() const;
-  std::map<ChunkSlot, PavedPart> Streets(v1::Layer layer) const;
+  std::map<ChunkSlot, PavedPart> Streets() const;
 
  private:
   struct Home {

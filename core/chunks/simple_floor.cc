@@ -101,8 +101,7 @@ SimpleFloor MakeSimpleFloor(const FaceRecords& face, Lod lod, const Terrain& ter
     } else {
       road.Take(inner);
     }
-    const Ground ground(inner, std::nullopt, block.wet, terrain, block.kerb_height,
-                        GroundSpacing(lod));
+    const Ground ground(inner, block.wet, terrain, block.kerb_height, GroundSpacing(lod));
     floor.blocks.push_back(IsPaved(params, built)
                                ? PlainSurface(material::kYard, ground.points(), ground.Triangles())
                                : WoodedSurface(ground, params.blocks().tree_density()));

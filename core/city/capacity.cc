@@ -5,6 +5,7 @@
 #include "core/city/map_settings.h"
 #include "core/document/presets.h"
 #include "core/endless/endless_rules.h"
+#include "core/network/outer_tiles.h"
 
 namespace citygen {
 namespace {
@@ -34,6 +35,21 @@ absl::Status CheckCell(const CellEntry& cell, const CellEntry* old, const CityLi
     return refusal("have streets that take as long as", cell.street_load, "streets.segmentSize");
   }
   return absl::OkStatus();
+}
+
+// Land is generated round every outer road, however little that encloses.
+absl::Status CheckOuterLand(const Face& before, const Face& after, const CityLimits& limits) {
+  constexpr double kAreaPerBuilding = 1000;  // Square metres of it that take as long as one.
+  constexpr double kAlwaysAllowed = 1e9;
+  const double most = std::max(kAlwaysAllowed, kAreaPerBuilding * limits.max_buildings);
+  const Vec2 size = HorizonOf(after).size();
+  if (before.key == after.key || size.x * size.y <= most) return absl::OkStatus();
+  const double area = OuterArea(after);
+  if (area <= most || area <= OuterArea(before)) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrFormat(
+      "the roads lie so far apart that the land round them would be %.0f square km; the limit "
+      "max-buildings allows 0 to %.0f. Are some coordinates not metres from the city's origin?",
+      area / 1e6, most / 1e6));
 }
 
 }  // namespace
@@ -68,6 +84,7 @@ absl::Status CheckCapacity(const Network& before, const Network& after, const Ci
     return CheckCount(grown ? GeneratedLoad(after) : 0, "lots in a large cell",
                       limits.max_cell_lots, "max-cell-lots");
   }
+  RETURN_IF_ERROR(CheckOuterLand(*before.outside, *after.outside, limits));
   RETURN_IF_ERROR(CheckCount(after.buildings() > before.buildings() ? after.buildings() : 0,
                              "buildings", limits.max_buildings, "max-buildings"));
   return CheckCount(after.street_load() > before.street_load() ? after.street_load() : 0,

@@ -127,7 +127,8 @@ std::shared_ptr<const CityBuild> CityBuild::AtLod(Lod lod, const ThreadPool& poo
 }
 
 Plan CityBuild::CityPlan() const {
-  Plan plan = parts_->inputs->outside().ToPlan();
+  const OuterLand& outside = parts_->inputs->outside();
+  Plan plan = outside.ToPlan(std::span(parts_->districts).first(outside.pages().size()));
   std::vector<const FaceRecords*> faces;
   for (const DistrictPtr& district : parts_->districts) {
     if (district->records) faces.push_back(district->records.get());

@@ -19,7 +19,7 @@
 namespace citygen {
 
 // Rises whenever the same document gives other geometry.
-inline constexpr uint32_t kGeneratorVersion = 1;
+inline constexpr uint32_t kGeneratorVersion = 2;
 
 enum class Stage { kPrimaryRoads, kStreets, kBlocks, kLots, kBuildings, kTerrain, kChunks };
 inline constexpr std::array<std::string_view, 7> kStageNames = {

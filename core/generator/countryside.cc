@@ -1,11 +1,18 @@
 #include "core/generator/countryside.h"
 
+#include <deque>
+#include <map>
 #include <mutex>
 
 #include "citygen/v1/city.pb.h"
-#include "core/generator/face_stages.h"
+#include "core/base/assert.h"
+#include "core/buildings/model_library.h"
+#include "core/chunks/countryside_chunks.h"
+#include "core/generator/face_input.h"
 #include "core/generator/far_halves.h"
 #include "core/generator/surroundings.h"
+#include "core/geometry/clip.h"
+#include "core/network/outer_tiles.h"
 
 namespace citygen {
 namespace {
@@ -14,14 +21,19 @@ namespace {
 std::shared_ptr<const v1::CellParams> CountrysideParams(const CityModel& model) {
   const v1::BlockParams& defaults = model.settings().cell_defaults().blocks();
   auto params = std::make_shared<v1::CellParams>();
-  params->mutable_streets()->set_pattern(v1::STREET_PATTERN_NONE);
   params->mutable_blocks()->set_footpath_width(2);
   params->mutable_blocks()->set_footpath_height(0.2);
   params->mutable_blocks()->set_kerb_radius(5);
   params->mutable_blocks()->set_tree_density(
       defaults.has_tree_density() ? defaults.tree_density() / 3 : 10);
-  params->mutable_lots()->set_method(v1::LOT_METHOD_NONE);
   return params;
+}
+
+std::vector<Prop> PlantTile(Tile tile, const OpenLand& land, double per_hectare,
+                            const std::vector<ModelPtr>& models, Key seed) {
+  const v1::BuildingParams none;
+  return ModelLibrary(none, models)
+      .Replace(PlantOpenLand(tile, land.ground, per_hectare, seed), {}, {}, land.ground);
 }
 
 class Countryside final : public OuterLand {
@@ -29,91 +41,143 @@ class Countryside final : public OuterLand {
   Countryside(CityModel model, const Countryside* earlier) : model_(std::move(model)) {
     if (earlier == nullptr) return;
     const std::lock_guard lock(earlier->mutex_);
-    whole_ = earlier->whole_;
+    verges_ = earlier->verges_;
   }
 
-  // Whole tiles, so that it seldom changes with an edit.
-  Box extent() const override {
-    constexpr double kMargin = 600;  // Metres, at least.
-    const Box& city = model_.outside().bounds;
-    const Box box = (city.empty() ? Box{{0, 0}, {0, 0}} : city).Grown(kMargin);
-    return {Vec2{std::floor(box.min.x / kTileSize), std::floor(box.min.y / kTileSize)} * kTileSize,
-            Vec2{std::ceil(box.max.x / kTileSize), std::ceil(box.max.y / kTileSize)} * kTileSize};
-  }
+  Box extent() const override { return HorizonOf(model_.outside()); }
 
-  std::span<const Tile> tiles() const override {
+  std::span<const Page> pages() const override {
     std::call_once(listed_, [this] {
-      if (model_.endless()) return;
-      const Box all = extent();
-      input_.emplace(FaceInput{nullptr, FaceRules(CountrysideParams(model_), model_),
-                               SurroundingsOf(model_.outside(), model_, all)});
-      const Key key = input_->key();
-      for (int32_t x = all.min.x / kTileSize; x * kTileSize <= all.max.x; ++x) {
-        for (int32_t y = all.min.y / kTileSize; y * kTileSize <= all.max.y; ++y) {
-          if (IsOutside(TileBounds(x, y))) tiles_.push_back({x, y, key});
-        }
-      }
+      if (!model_.endless()) List();
     });
-    return tiles_;
+    return pages_;
   }
 
-  void MakeTile(const ChunkSet*, Job& job, District& district) const override {
-    const DistrictPtr whole = Whole(district.page, job);
-    const auto is_own = [&](const ChunkSlot& slot) {
-      return slot.x == district.page.id.tile_x && slot.y == district.page.id.tile_y;
-    };
-    ChunkSet own = {v1::OWNER_KIND_TERRAIN};
-    std::ranges::copy_if(whole->chunks.entries, std::back_inserter(own.entries), is_own,
-                         &ChunkSet::Entry::slot);
-    district.SetChunks(std::move(own));
-    for (const Fallback& fallback : whole->fallbacks) {
-      if (is_own(ChunkSlot::At(v1::LAYER_TERRAIN, fallback.where)))
-        district.fallbacks.push_back(fallback);
+  void MakeTile(const Precedents& before, Job& job, District& district) const override {
+    const Tile tile = {district.page.id.tile_x, district.page.id.tile_y};
+    const Terrain& terrain = *model_.terrain();
+    const v1::BlockParams& params = rules_->params->blocks();
+    std::deque<Cached<Verge>> verges;
+    TiledRings::Excerpt rims;
+    TiledRings::Excerpt centre_lines;
+    ChunkSetBuilder chunks(v1::OWNER_KIND_TERRAIN, 0, district.page.lod);
+    for (auto [at, end] = roadside_.equal_range(tile); at != end; ++at) {
+      const Cached<Verge>& verge = verges.emplace_back(VergeOf(*at->second, job));
+      verge->footpath_rims.AddTo(tile, kGradingWidth, rims);
+      verge->centre_lines.AddTo(tile, 0, centre_lines);
+      AddVerge(tile, verge, params.footpath_height(), terrain, chunks);
+      if (verge->shares.empty() || verge->shares.begin()->first != tile) continue;
+      for (const PavedArea* paving :
+           {&verge->boundary.carriageway, &verge->corners, &verge->footpath}) {
+        if (!paving->sound)
+          district.NoteUntangled(Stage::kTerrain, paving->points, "an outer road");
+      }
     }
+
+    const TileRecords old =
+        before.same_level ? before.same_level->tile.value_or(TileRecords()) : TileRecords();
+    const Keyed<Tile> where = {Key().With(tile.x).With(tile.y), tile};
+    TileRecords& records = district.tile.emplace();
+    records.land = RunStage(job, Stage::kTerrain, old.land, MakeOpenLand, where, rims, centre_lines,
+                            terrain, params.footpath_height(), GroundSpacing(district.page.lod));
+    if (district.page.lod == Lod::kFull) {
+      records.trees = RunStage(job, Stage::kTerrain, old.trees, PlantTile, where, records.land,
+                               params.tree_density(), rules_->keyed_models(), rules_->seed);
+    }
+    if (const Ground& ground = records.land->ground; !ground.sound()) {
+      district.NoteUntangled(Stage::kTerrain, ground.points(), "a tile of land");
+    }
+    AddOpenLand(tile, records, terrain, chunks);
+    district.SetChunks(std::move(chunks).Finish(before.chunks(), terrain, job));
   }
 
-  Plan ToPlan() const override {
-    const std::lock_guard lock(mutex_);
-    return {.water = whole_[0]->records->boundary->water};
+  Plan ToPlan(std::span<const DistrictPtr> districts) const override {
+    std::vector<Ring> water;
+    for (const DistrictPtr& district : districts) {
+      if (district->tile)
+        std::ranges::move(RingsOf(district->tile->land->water), std::back_inserter(water));
+    }
+    return {.water = Resolve(water)};
   }
 
   std::shared_ptr<const OuterLand> InWindow(const Box&, const Selection& selection) const override {
     return MakeFarHalves(model_, selection);
   }
 
- private:
-  bool IsOutside(const Box& tile) const {
-    // The middle of a block or triangle decides its tile, and may lie this far beyond a road.
-    const Box near = tile.Grown(kTileSize / 2);
-    return std::ranges::any_of(
-               input_->surroundings.roads,
-               [&](const auto& road) { return road.plotted->bounds.Meets(near); }) ||
-           model_.CellAt(tile.centre()) == nullptr;
+  size_t MemoryUsed() const override {
+    const std::lock_guard lock(mutex_);
+    size_t bytes = 0;
+    for (const auto& [key, verge] : verges_) bytes += verge.value ? citygen::MemoryUsed(*verge) : 0;
+    return bytes;
   }
 
-  DistrictPtr Whole(const PageRef& tile, Job& job) const {
+ private:
+  // Islands of roads that are paved together.
+  struct Group {
+    Face face;
+    Surroundings surroundings;
+    std::mutex turn;  // Held while its verge is made.
+  };
+
+  void List() const {
+    const Key rules = rules_.emplace(CountrysideParams(model_), model_).key();
+    std::vector<Tile> along;
+    for (Face& face : GroupIslands(model_.outside())) {
+      Group& group = groups_.emplace_back();
+      group.face = std::move(face);
+      group.surroundings = SurroundingsOf(group.face, model_, HorizonOf(group.face));
+      for (const Tile tile : TilesAlong(group.face))
+        roadside_.emplace(along.emplace_back(tile), &group);
+    }
+    auto next = roadside_.begin();
+    for (const auto [x, first, last] : TilesRound(along, extent())) {
+      // Between two tiles by a road, all are outside or none is.
+      std::optional<bool> outside;
+      for (Tile tile = {x, first}; tile.y <= last; ++tile.y) {
+        Key key = rules;
+        for (; next != roadside_.end() && next->first == tile; ++next) {
+          key = key.With(next->second->surroundings.key);
+        }
+        if (key != rules) {
+          outside.reset();
+        } else if (!outside) {
+          outside = model_.CellAt(tile.bounds().centre()) == nullptr;
+        }
+        if (outside.value_or(true)) pages_.push_back({tile, key});
+      }
+    }
+    CITYGEN_ASSERT(next == roadside_.end());
+
     const std::lock_guard lock(mutex_);
-    DistrictPtr& whole = whole_[static_cast<size_t>(tile.lod)];
-    if (whole && whole->page.key == tiles()[0].key) return whole;
-    // Under the lock, this thread must take up no other tile.
-    const ThreadPool alone(1);
-    BuildOptions options = job.options();
-    options.cancel = nullptr;
-    Job own(alone, options);
-    const auto made = std::make_shared<District>(
-        District{{{v1::OWNER_KIND_TERRAIN}, tile.lod, false, tiles()[0].key}});
-    const DistrictPtr& kin = whole ? whole : whole_[0];
-    MakeFace(*input_, {whole ? &whole->chunks : nullptr, kin ? kin->records.get() : nullptr}, own,
-             *made);
-    return whole = made;
+    std::map<Key, Cached<Verge>> kept;
+    for (const Group& group : groups_) kept.insert(verges_.extract(group.surroundings.key));
+    verges_ = std::move(kept);
+  }
+
+  Cached<Verge> VergeOf(Group& group, Job& job) const {
+    const std::lock_guard turn(group.turn);
+    std::unique_lock lock(mutex_);
+    const Cached<Verge> old = verges_[group.surroundings.key];
+    lock.unlock();
+    v1::BlockParams paving = rules_->params->blocks();
+    paving.clear_tree_density();
+    Cached<Verge> verge = RunStage(job, Stage::kTerrain, old, MakeVerge, group.surroundings,
+                                   *model_.terrain(), WithKey(paving));
+    lock.lock();
+    return verges_[group.surroundings.key] = std::move(verge);
   }
 
   const CityModel model_;
+
+  // Written once, by List.
   mutable std::once_flag listed_;
-  mutable std::optional<FaceInput> input_;
-  mutable std::vector<Tile> tiles_;
+  mutable std::optional<FaceRules> rules_;
+  mutable std::deque<Group> groups_;
+  mutable std::multimap<Tile, Group*> roadside_;
+  mutable std::vector<Page> pages_;
+
   mutable std::mutex mutex_;
-  mutable std::array<DistrictPtr, kLods.size()> whole_;
+  mutable std::map<Key, Cached<Verge>> verges_;  // By the keys of their surroundings.
 };
 
 }  // namespace

@@ -16,8 +16,16 @@ void District::SetChunks(ChunkSet set) {
   }
 }
 
+void District::NoteUntangled(Stage stage, std::span<const Vec3> points, const char* what) {
+  const Box bounds = Bounds(Flattened(points));
+  fallbacks.push_back(
+      {stage, bounds.centre(), bounds.size().x * bounds.size().y,
+       std::string("the edges of ") + what + " cross too often, so it is paved from its outline"});
+}
+
 size_t MemoryUsed(const District& district) {
   size_t bytes = sizeof(District) + (district.records ? MemoryUsed(*district.records) : 0);
+  if (district.tile) bytes += MemoryUsed(*district.tile);
   for (const ChunkSet::Entry& entry : district.chunks.entries) {
     bytes += sizeof(entry) + (entry.chunk ? entry.chunk->MemoryUsed() : 0);
   }

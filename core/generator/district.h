@@ -3,12 +3,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/chunks/chunk_set.h"
 #include "core/generator/city_build.h"
 #include "core/generator/page_ref.h"
 #include "core/records/face_records.h"
+#include "core/records/tile_records.h"
 
 namespace citygen {
 
@@ -17,9 +19,12 @@ struct District {
   // Takes the chunks, and fills in their counts and prototypes.
   void SetChunks(ChunkSet set);
 
+  // Records that a shape with these points had to be paved from its outline.
+  void NoteUntangled(Stage stage, std::span<const Vec3> points, const char* what);
+
   PageRef page;
-  // Only a cell has them, and need not keep them.
-  std::shared_ptr<const FaceRecords> records;
+  std::shared_ptr<const FaceRecords> records;  // Of a cell, which need not keep them.
+  std::optional<TileRecords> tile;             // Of the countryside.
   ChunkSet chunks;
   std::vector<ChunkPtr> prototypes;  // Those that the chunks need, each once.
   CityCounts counts;
@@ -30,7 +35,9 @@ using DistrictPtr = std::shared_ptr<const District>;
 
 // What a new district may take over from earlier ones of its page. Either may be null.
 struct Precedents {
-  const ChunkSet* chunks = nullptr;  // Of the same level.
+  const ChunkSet* chunks() const { return same_level ? &same_level->chunks : nullptr; }
+
+  const District* same_level = nullptr;
   const FaceRecords* records = nullptr;
 };
 

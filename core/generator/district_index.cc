@@ -46,7 +46,8 @@ DistrictPtr DistrictIndex::Make(const RevisionInputs& inputs, const PageRef& pag
   Precedents before;
   for (const DistrictPtr& other : kin) {
     const bool same = PlaceOf(other->page) == PlaceOf(page);
-    if (other->page.lod == page.lod && (same || !before.chunks)) before.chunks = &other->chunks;
+    if (other->page.lod == page.lod && (same || !before.same_level))
+      before.same_level = other.get();
     if (other->records && (same || !before.records)) before.records = other->records.get();
   }
   const std::shared_ptr<District> district = inputs.Make(page, before, job);

@@ -35,8 +35,7 @@ Key FaceRules::key() const {
 
 Key FaceInput::key() const {
   const auto& [own, given, roads] = *this;
-  const Key key = given.key().With(roads.key);
-  return own ? key.With(own->anchor).With(own->anchor_direction) : key;
+  return given.key().With(roads.key).With(own->anchor).With(own->anchor_direction);
 }
 
 FaceInput FaceInput::Of(std::shared_ptr<const PlottedCell> cell, const CityModel& city) {

@@ -1,4 +1,4 @@
-// All that the stages of a face are given. They never see the city, so they can depend on nothing
+// All that the stages of a cell are given. They never see the city, so they can depend on nothing
 // that is not here, and so on nothing that its key leaves out.
 
 #pragma once
@@ -31,7 +31,7 @@ struct FaceInput {
 
   Key key() const;
 
-  std::shared_ptr<const PlottedCell> cell;  // Null for the land outside.
+  std::shared_ptr<const PlottedCell> cell;
   FaceRules rules;
   Surroundings surroundings;
 };

@@ -71,18 +71,19 @@ class FaceStages {
       : input_(input), old_(old), job_(job) {}
 
   FaceRecords Run(bool with_props) && {
-    const PlottedCell* cell = input_.cell.get();
+    const PlottedCell& cell = *input_.cell;
     // Buildings that are taken over point into the facades that they were made with.
     face_.facades = old_.facades.key == rules_.facades.key ? old_.facades : rules_.facades;
-    face_.boundary =
-        Do(Stage::kPrimaryRoads, old_.boundary, MakeBoundary, input_.surroundings, terrain_);
-    face_.layout = Do(Stage::kStreets, old_.layout, MakeLayout, face_.boundary, terrain_,
-                      WithKey(ForStreets(params_)), rules_.seed, cell ? cell->anchor : Vec2(),
-                      cell ? cell->anchor_direction : Vec2(),
-                      // What a cancelled job makes is never kept.
-                      Keyed<const std::atomic<bool>*>{{}, job_.options().cancel});
+    face_.boundary = RunStage(job_, Stage::kPrimaryRoads, old_.boundary, MakeBoundary,
+                              input_.surroundings, terrain_);
+    face_.layout =
+        RunStage(job_, Stage::kStreets, old_.layout, MakeLayout, face_.boundary, terrain_,
+                 WithKey(ForStreets(params_)), rules_.seed, cell.anchor, cell.anchor_direction,
+                 // What a cancelled job makes is never kept.
+                 Keyed<const std::atomic<bool>*>{{}, job_.options().cancel});
     if (params_.buildings().packing().share() > 0) {
-      face_.stock = Do(Stage::kBuildings, old_.stock, MakeStock, buildings_, rules_.keyed_models());
+      face_.stock = RunStage(job_, Stage::kBuildings, old_.stock, MakeStock, buildings_,
+                             rules_.keyed_models());
     }
     std::map<Key, const BuiltBlock*> known;
     for (const BuiltBlock& built : old_.blocks) known[built.block->outline.key] = &built;
@@ -98,25 +99,22 @@ class FaceStages {
   }
 
  private:
-  template <typename T, typename... Arguments>
-  Cached<T> Do(Stage stage, const Cached<T>& old, const Arguments&... arguments) {
-    return RunStage(job_, input_.cell ? stage : Stage::kTerrain, old, arguments...);
-  }
-
   BuiltBlock RunBlock(const BlockOutline& outline, const BuiltBlock& old, bool with_props) {
     BuiltBlock built;
-    built.block = Do(Stage::kBlocks, old.block, MakeBlock, outline, terrain_, paving_,
-                     face_.boundary->near_water);
+    built.block = RunStage(job_, Stage::kBlocks, old.block, MakeBlock, outline, terrain_, paving_,
+                           face_.boundary->near_water);
     const bool packed = IsPacked(*built.block, params_.buildings().packing(), rules_.seed);
-    built.lots = Do(Stage::kLots, old.lots, DivideBlock, built.block, lots_, packed, rules_.seed);
-    built.buildings = packed ? Do(Stage::kBuildings, old.buildings, PackBlock, built.block,
-                                  built.lots, face_.stock, rules_.seed)
-                             : Do(Stage::kBuildings, old.buildings, BuildOnLots, built.block,
-                                  built.lots, buildings_, face_.facades, library_);
-    built.props = with_props
-                      ? Do(Stage::kBuildings, old.props, FurnishBlock, built.block, built.lots,
-                           packed, built.buildings, blocks_, library_, rules_.seed)
-                      : Cached<std::vector<Prop>>{{}, std::make_shared<std::vector<Prop>>()};
+    built.lots = RunStage(job_, Stage::kLots, old.lots, DivideBlock, built.block, lots_, packed,
+                          rules_.seed);
+    built.buildings = packed
+                          ? RunStage(job_, Stage::kBuildings, old.buildings, PackBlock, built.block,
+                                     built.lots, face_.stock, rules_.seed)
+                          : RunStage(job_, Stage::kBuildings, old.buildings, BuildOnLots,
+                                     built.block, built.lots, buildings_, face_.facades, library_);
+    built.props =
+        with_props ? RunStage(job_, Stage::kBuildings, old.props, FurnishBlock, built.block,
+                              built.lots, packed, built.buildings, blocks_, library_, rules_.seed)
+                   : Cached<std::vector<Prop>>{{}, std::make_shared<std::vector<Prop>>()};
     return built;
   }
 
@@ -139,11 +137,7 @@ class FaceStages {
 
 void Tally(const FaceRecords& face, District& district) {
   const auto note = [&](bool sound, Stage stage, std::span<const Vec3> points, const char* what) {
-    if (sound) return;
-    const Box bounds = Bounds(Flattened(points));
-    district.fallbacks.push_back({stage, bounds.centre(), bounds.size().x * bounds.size().y,
-                                  std::string("the edges of ") + what +
-                                      " cross too often, so it is paved from its outline"});
+    if (!sound) district.NoteUntangled(stage, points, what);
   };
   const PavedArea& primary = face.boundary->carriageway;
   const PavedArea& streets = face.layout->kerbs.carriageway;
@@ -157,9 +151,9 @@ void Tally(const FaceRecords& face, District& district) {
     counts.lots += built.lots->size();
     counts.buildings += built.buildings->size();
   }
-  counts.cells = face.cell != nullptr;
+  counts.cells = 1;
   counts.streets = face.layout->streets.streets.size();
-  counts.blocks = face.cell ? face.blocks.size() : 0;
+  counts.blocks = face.blocks.size();
 }
 
 }  // namespace
@@ -173,12 +167,12 @@ void MakeFace(const FaceInput& input, const Precedents& before, Job& job, Distri
   const FaceRecords& face = *district.records;
   const Terrain& terrain = *input.rules.terrain;
   ChunkSetBuilder chunks(page.id.owner_kind, page.id.owner_id, page.lod);
-  if (face.cell && page.lod != Lod::kFull) {
+  if (page.lod != Lod::kFull) {
     AddSimpleCell(face, page.lod, page.key, terrain, job, chunks);
   } else {
     AddFace(face, input.rules.terrain, page.debug_layers, chunks);
   }
-  district.SetChunks(std::move(chunks).Finish(before.chunks, terrain, job));
+  district.SetChunks(std::move(chunks).Finish(before.chunks(), terrain, job));
   Tally(face, district);
 }
 

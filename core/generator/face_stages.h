@@ -1,4 +1,4 @@
-// Runs the stages of one face in order, taking over each result whose inputs are as before.
+// Runs the stages of one cell in order, taking over each result whose inputs are as before.
 
 #pragma once
 

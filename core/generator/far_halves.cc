@@ -32,7 +32,7 @@ Face FaceBeyond(const Selection& selection) {
 class FarHalves final : public OuterLand {
  public:
   FarHalves(CityModel model, const Selection& selection)
-      : model_(std::move(model)), face_(FaceBeyond(selection)), page_{0, 0, face_.key} {}
+      : model_(std::move(model)), face_(FaceBeyond(selection)), page_{{}, face_.key} {}
 
   Box extent() const override {
     constexpr double kMargin = 100;  // Metres: more than half the widest road.
@@ -40,9 +40,9 @@ class FarHalves final : public OuterLand {
     return {Snap(frame.min), Snap(frame.max)};
   }
 
-  std::span<const Tile> tiles() const override { return {&page_, face_.walks.empty() ? 0U : 1U}; }
+  std::span<const Page> pages() const override { return {&page_, face_.walks.empty() ? 0U : 1U}; }
 
-  void MakeTile(const ChunkSet*, Job& job, District& district) const override {
+  void MakeTile(const Precedents&, Job& job, District& district) const override {
     const Terrain& terrain = *model_.terrain();
     Surroundings surroundings = SurroundingsOf(face_, model_, extent());
     // A wider road that leads away is not part of the window.
@@ -57,7 +57,7 @@ class FarHalves final : public OuterLand {
     district.SetChunks(std::move(chunks).Finish(nullptr, terrain, job));
   }
 
-  Plan ToPlan() const override { return {}; }
+  Plan ToPlan(std::span<const DistrictPtr>) const override { return {}; }
 
   std::shared_ptr<const OuterLand> InWindow(const Box&, const Selection& selection) const override {
     return MakeFarHalves(model_, selection);
@@ -66,7 +66,7 @@ class FarHalves final : public OuterLand {
  private:
   const CityModel model_;
   const Face face_;
-  const Tile page_;
+  const Page page_;
 };
 
 }  // namespace

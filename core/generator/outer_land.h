@@ -22,9 +22,8 @@ struct Selection {
 // Safe to use from any thread. What its tiles share is made with the first of them.
 class OuterLand {
  public:
-  struct Tile {
-    int32_t x = 0;
-    int32_t y = 0;
+  struct Page {
+    Tile tile;
     Key key;  // Of all that it is made from.
   };
 
@@ -36,14 +35,14 @@ class OuterLand {
   // Holds every tile that shows anything.
   virtual Box extent() const = 0;
 
-  // In order of x, then y.
-  virtual std::span<const Tile> tiles() const = 0;
+  // In order of tile.
+  virtual std::span<const Page> pages() const = 0;
 
-  // Fills in a district whose `page` is set to one of the tiles. `before` may be null.
-  virtual void MakeTile(const ChunkSet* before, Job& job, District& district) const = 0;
+  // Fills in a district whose `page` is set to one of the tiles.
+  virtual void MakeTile(const Precedents& before, Job& job, District& district) const = 0;
 
-  // For a land whose tiles have been made.
-  virtual Plan ToPlan() const = 0;
+  // From the districts of all its pages.
+  virtual Plan ToPlan(std::span<const DistrictPtr> districts) const = 0;
 
   // What the export of a window has of it.
   virtual std::shared_ptr<const OuterLand> InWindow(const Box& window,

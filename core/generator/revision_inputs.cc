@@ -102,8 +102,8 @@ PageRef RevisionInputs::PageOf(const std::shared_ptr<const PlottedCell>& cell, L
   return RefOf(id, key, lod, debug_layers);
 }
 
-PageRef RevisionInputs::PageOf(const OuterLand::Tile& tile, Lod lod) const {
-  return RefOf({v1::OWNER_KIND_TERRAIN, 0, tile.x, tile.y}, tile.key, lod, false);
+PageRef RevisionInputs::PageOf(const OuterLand::Page& page, Lod lod) const {
+  return RefOf({v1::OWNER_KIND_TERRAIN, 0, page.tile.x, page.tile.y}, page.key, lod, false);
 }
 
 std::optional<PageRef> RevisionInputs::PageOf(const PlottedRoad& road, Lod lod,
@@ -117,8 +117,8 @@ std::optional<PageRef> RevisionInputs::PageOf(const PlottedRoad& road, Lod lod,
 
 std::vector<PageRef> RevisionInputs::AllPages(Lod lod, bool debug_layers) const {
   std::vector<PageRef> pages;
-  pages.reserve(outside_->tiles().size() + cells().size());
-  for (const OuterLand::Tile& tile : outside_->tiles()) pages.push_back(PageOf(tile, lod));
+  pages.reserve(outside_->pages().size() + cells().size());
+  for (const OuterLand::Page& page : outside_->pages()) pages.push_back(PageOf(page, lod));
   for (const auto& road : roads()) {
     if (const auto page = PageOf(*road, lod, debug_layers)) pages.push_back(*page);
   }
@@ -138,9 +138,9 @@ std::shared_ptr<District> RevisionInputs::Make(const PageRef& page, const Preced
     const auto road = model_.FindRoad(RoadId{page.id.owner_id});
     ChunkSetBuilder chunks(page.id.owner_kind, page.id.owner_id);
     AddRoad(*road, *model_.terrain(), page.debug_layers, chunks);
-    district->SetChunks(std::move(chunks).Finish(before.chunks, *model_.terrain(), job));
+    district->SetChunks(std::move(chunks).Finish(before.chunks(), *model_.terrain(), job));
   } else {
-    outside_->MakeTile(before.chunks, job, *district);
+    outside_->MakeTile(before, job, *district);
   }
   district->counts.fallbacks = district->fallbacks.size();
   return job.cancelled() ? nullptr : district;

@@ -37,7 +37,7 @@ class RevisionInputs {
 
   // The debug layers come only in full detail.
   PageRef PageOf(const std::shared_ptr<const PlottedCell>& cell, Lod lod, bool debug_layers) const;
-  PageRef PageOf(const OuterLand::Tile& tile, Lod lod) const;
+  PageRef PageOf(const OuterLand::Page& page, Lod lod) const;
   // Nothing if a road could have no chunks there.
   std::optional<PageRef> PageOf(const PlottedRoad& road, Lod lod, bool debug_layers) const;
 

@@ -31,22 +31,22 @@ class TextMapLand final : public OuterLand {
         packing_(std::move(earlier)) {
     const Box seen = Common(part, extent());
     if (seen.empty()) return;
-    const ChunkSlot first = ChunkSlot::At(v1::LAYER_TERRAIN, seen.min);
+    const Tile first = Tile::At(seen.min);
     for (int32_t x = first.x; x * kTileSize < seen.max.x; ++x) {
-      for (int32_t y = first.y; y * kTileSize < seen.max.y; ++y) tiles_.push_back({x, y, key_});
+      for (int32_t y = first.y; y * kTileSize < seen.max.y; ++y) pages_.push_back({{x, y}, key_});
     }
   }
 
   Box extent() const override { return {map_.corner, -map_.corner}; }
-  std::span<const Tile> tiles() const override { return tiles_; }
+  std::span<const Page> pages() const override { return pages_; }
   uint64_t estimated_buildings() const override { return model_.estimated_buildings(); }
 
-  void MakeTile(const ChunkSet* before, Job& job, District& district) const override {
+  void MakeTile(const Precedents& before, Job& job, District& district) const override {
     std::call_once(packed_, [&] { Pack(job); });
     const auto [kind, owner, x, y] = district.page.id;
     ChunkSetBuilder chunks(kind, owner, district.page.lod);
     chunks_->AddTile(x, y, district.page.lod, chunks);
-    district.SetChunks(std::move(chunks).Finish(before, *rules_.terrain, job));
+    district.SetChunks(std::move(chunks).Finish(before.chunks(), *rules_.terrain, job));
     district.counts.buildings = chunks_->PlacedIn(x, y).size();
     if (x == 0 && y == 0 && packing()->placed.empty() && map_.empty_squares > 0) {
       district.fallbacks.push_back(
@@ -57,9 +57,9 @@ class TextMapLand final : public OuterLand {
     }
   }
 
-  Plan ToPlan() const override {
+  Plan ToPlan(std::span<const DistrictPtr>) const override {
     Box part;
-    for (const Tile& tile : tiles_) part.Add(TileBounds(tile.x, tile.y));
+    for (const Page& page : pages_) part.Add(page.tile.bounds());
     std::vector<Placed> placed;
     std::ranges::copy_if(packing()->placed, std::back_inserter(placed), [&](const Placed& model) {
       return part.Contains(model.at) && model.at.x < part.max.x && model.at.y < part.max.y;
@@ -98,7 +98,7 @@ class TextMapLand final : public OuterLand {
   const TextMap& map_;
   const FaceRules rules_;
   const Key key_;
-  std::vector<Tile> tiles_;
+  std::vector<Page> pages_;
   mutable std::once_flag packed_;
   mutable std::optional<MapChunks> chunks_;
   mutable std::mutex mutex_;

@@ -61,10 +61,10 @@ absl::StatusOr<std::vector<PageRef>> RevisionPages::PagesIn(const Viewport& view
       add_if_seen(road->bounds, [&](Lod lod) { return inputs_->PageOf(*road, lod, debug_layers); });
     }
   }
-  for (const OuterLand::Tile& tile : inputs_->outside().tiles()) {
-    const Box bounds = TileBounds(tile.x, tile.y);
+  for (const OuterLand::Page& page : inputs_->outside().pages()) {
+    const Box bounds = page.tile.bounds();
     if (!bounds.Meets(viewport.bounds())) continue;
-    add_if_seen(bounds, [&](Lod lod) { return inputs_->PageOf(tile, lod); });
+    add_if_seen(bounds, [&](Lod lod) { return inputs_->PageOf(page, lod); });
   }
   std::ranges::stable_sort(refs, {}, &PageRef::distance);
   return refs;

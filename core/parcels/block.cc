@@ -1,37 +1,15 @@
 #include "core/parcels/block.h"
 
 #include "citygen/v1/params.pb.h"
+#include "core/base/assert.h"
 #include "core/geometry/clip.h"
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_index.h"
+#include "core/parcels/footpath.h"
 
 namespace citygen {
 namespace {
-
-constexpr double kSmallestInterior = 1;  // Square metres; less is part of the footpath.
-
-std::vector<Polygon> InsideFootpath(const BlockOutline& outline, double width) {
-  std::vector<Polygon> inside = Inset(outline.corners, width);
-  std::erase_if(inside, [](const Polygon& p) { return Area(p[0]) < kSmallestInterior; });
-  return inside;
-}
-
-PavedArea Footpath(const BlockOutline& outline, std::span<const Ring> inside, double width,
-                   double height) {
-  std::vector<Rail> rails;
-  for (const Rim& kerb : outline.kerbs) {
-    Rail& rail = rails.emplace_back();
-    rail.reserve(kerb.size());
-    for (const Vec3& p : kerb) rail.push_back({At(p.xy(), Snap(p.z + height)), p.xy()});
-  }
-  // Far enough for corners, but never across a street.
-  PavedArea paving = Pave(rails, inside, width + std::min(width, 2.8) + 0.1);
-  // All of it is paved alike, and these would take more memory than the rest.
-  paving.strips = std::vector<PavedArea::Strip>();
-  paving.plate_ends.clear();
-  return paving;
-}
 
 std::vector<Parcel> Parcels(const BlockOutline& outline, std::span<const Polygon> land,
                             double footpath_width) {
@@ -62,18 +40,16 @@ std::vector<Polygon> Block::DryLand() const {
 
 Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params,
                 bool near_water) {
+  CITYGEN_ASSERT(!outline.open);
   const double width = params.footpath_width();
   const Box bounds = Bounds(outline.corners[0]);
   Block block = {outline, params.footpath_height()};
   if (near_water) block.wet = WetArea(terrain, bounds.Grown(kShoreMargin));
 
   std::vector<Polygon> inside = InsideFootpath(outline, width);
-  std::vector<Ring> rings = RingsOf(inside);
-  if (outline.open) rings.erase(rings.begin());
-  block.footpath = Footpath(outline, rings, width, block.kerb_height);
-  block.ground = Ground(block.footpath.rims, outline.open ? std::optional(bounds) : std::nullopt,
-                        block.wet, terrain, block.kerb_height);
-  if (outline.open) return block;
+  const std::vector<Ring> rings = RingsOf(inside);
+  block.footpath = PaveFootpath(outline.kerbs, rings, width, block.kerb_height);
+  block.ground = Ground(block.footpath.rims, block.wet, terrain, block.kerb_height);
   if (!block.wet.empty()) inside = Subtract(rings, Outset(block.wet, kShoreMargin));
   block.parcels = Parcels(outline, inside, width);
   return block;

@@ -32,9 +32,6 @@ struct Block {
 Block MakeBlock(const BlockOutline& outline, const Terrain& terrain, const v1::BlockParams& params,
                 bool near_water);
 
-// Shaded. The walls where the ground ends above water.
-SurfaceMesh BankSurface(const Ground& ground, const Terrain& terrain);
-
 // Shaded. `paved` makes the ground a yard rather than grass.
 std::vector<SurfaceMesh> BlockSurfaces(const Block& block, const Terrain& terrain, bool paved);
 

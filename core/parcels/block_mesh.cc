@@ -1,15 +1,12 @@
 #include "core/geometry/noise.h"
 #include "core/geometry/predicates.h"
 #include "core/parcels/block.h"
+#include "core/parcels/footpath.h"
 #include "core/streets/road_mesh.h"
 #include "core/streets/road_profile.h"
 
 namespace citygen {
 namespace {
-
-// Metres by which a kerb goes on below the road, which hides any hairline between the two.
-constexpr double kKerbFooting = 0.12;
-constexpr Vec2 kBridgeTile = {material::kBridge.width, material::kBridge.height};
 
 // Paving is laid square to the longest side.
 Vec2 Grain(const Ring& ring) {
@@ -59,36 +56,11 @@ SurfaceMesh KerbSurface(const Block& block) {
   return surface;
 }
 
-// Steep ground shows bare earth, and open country is patchy.
-void Weather(SurfaceMesh& grass, bool open) {
-  constexpr Key kPatches = Key().With("patches");
-  for (SurfaceMesh::Point& p : grass.points) {
-    const double bare = std::clamp((0.88 - p.normal.z) / 0.2, 0.0, 1.0);
-    const double lush = open ? std::clamp(0.4 + Noise(kPatches, p.at.xy() / 330), 0.0, 1.0) : 0;
-    const auto channel = [&](double in_patch, double when_bare) {
-      return static_cast<uint8_t>(Lerp(Lerp(255, in_patch, lush), when_bare, bare)) | 3;
-    };
-    p.colour = {static_cast<uint8_t>(channel(165, 255)), static_cast<uint8_t>(channel(215, 150)),
-                static_cast<uint8_t>(channel(185, 255)), 255};
-  }
-}
-
-// Where the footpath ends above water.
 SurfaceMesh ParapetSurface(const Block& block, const Terrain& terrain) {
-  constexpr double kParapetHeight = 1;
   SurfaceMesh surface = {material::kBridge.name};
   for (const Rim& rim : block.footpath.rims) {
     for (size_t i = 0; i < rim.size(); ++i) {
-      const Vec3 a = rim[i];
-      const Vec3 b = rim[Next(i, rim.size())];
-      if (!IsWet(terrain, a.xy(), b.xy())) continue;
-      const Vec3 up = {0, 0, kParapetHeight};
-      const Vec3 in = At(Left(Unit(a.xy() - b.xy())) * 0.3, 0);
-      surface.AddWall(b + up, a + up, b.z - kDeckRecess, a.z - kDeckRecess, kBridgeTile);
-      surface.AddWall(a + in + up, b + in + up, a.z, b.z, kBridgeTile);
-      const uint32_t first = surface.points.size();
-      for (const Vec3 p : {a + in, b + in, b, a}) surface.Add(p + up, p.xy() / kBridgeTile.x);
-      surface.AddQuad(first, first + 1, first + 2, first + 3);
+      AddParapet(rim[i], rim[Next(i, rim.size())], terrain, surface);
     }
   }
   surface.Shade();
@@ -96,18 +68,6 @@ SurfaceMesh ParapetSurface(const Block& block, const Terrain& terrain) {
 }
 
 }  // namespace
-
-SurfaceMesh BankSurface(const Ground& ground, const Terrain& terrain) {
-  SurfaceMesh surface = {material::kBridge.name};
-  for (const auto [from, to] : ground.banks()) {
-    const Vec3 a = ground.points()[from];
-    const Vec3 b = ground.points()[to];
-    surface.AddWall(a, b, terrain.WaterLevel(a.xy()) - 1, terrain.WaterLevel(b.xy()) - 1,
-                    kBridgeTile);
-  }
-  surface.Shade();
-  return surface;
-}
 
 std::vector<SurfaceMesh> BlockSurfaces(const Block& block, const Terrain& terrain, bool paved) {
   const Vec2 grain = Grain(block.outline.corners[0]);
@@ -119,7 +79,7 @@ std::vector<SurfaceMesh> BlockSurfaces(const Block& block, const Terrain& terrai
   surfaces.push_back(KerbSurface(block));
   surfaces.push_back(FlatSurface(paved ? material::kYard : material::kGrass, block.ground.points(),
                                  block.ground.Triangles(), paved ? grain : Vec2{1, 0}));
-  if (!paved) Weather(surfaces.back(), block.outline.open);
+  if (!paved) Weather(surfaces.back(), false);
   if (!block.wet.empty()) {
     surfaces.push_back(DeckSurface(block.footpath, terrain));
     surfaces.push_back(BankSurface(block.ground, terrain));

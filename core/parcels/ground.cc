@@ -5,17 +5,17 @@
 #include "core/geometry/clip.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/ring_area.h"
+#include "core/geometry/tiled_rings.h"
 #include "core/geometry/tolerances.h"
 #include "core/streets/rim_index.h"
 
 namespace citygen {
 namespace {
 
-constexpr double kGradingWidth = 13;  // Metres, at least, from a footpath to natural ground.
 constexpr double kMostPoints = 50000;
 
-double SpacingFor(double area, bool open, const Terrain& terrain) {
-  double spacing = terrain.is_flat() ? 128 : open ? 32 : 16;
+double SpacingFor(double area, const Terrain& terrain) {
+  double spacing = terrain.is_flat() ? 128 : 16;
   while (area > kMostPoints * spacing * spacing) spacing *= 2;
   return spacing;
 }
@@ -25,17 +25,33 @@ double NaturalHeight(const Terrain& terrain, Vec2 p, double lift) {
   return Snap(terrain.has_water() ? std::max(height, terrain.WaterLevel(p) + 0.2) : height);
 }
 
-Rim HorizonRim(const Box& horizon, double spacing, const Terrain& terrain, double lift) {
-  const Ring corners = RingOf(horizon);
-  Rim rim;
-  for (size_t i = 0; i < 4; ++i) {
-    const Vec2 side = corners[Next(i, 4)] - corners[i];
-    for (int step = 0; step * spacing < Length(side); ++step) {
-      const Vec2 p = Snap(corners[i] + Unit(side) * (step * spacing));
-      rim.push_back(At(p, NaturalHeight(terrain, p, lift)));
+// Anticlockwise, through the corners, the rims' points on it, and every `spacing` metres where that
+// is clear of the rims and the shore.
+Ring EdgeOfTile(const Box& tile, double spacing, std::span<const Rim> rims, const RimIndex& near,
+                const RingIndex& shore) {
+  const Ring corners = RingOf(tile);
+  Ring edge;
+  for (size_t i = 0; i < corners.size(); ++i) {
+    const Vec2 start = corners[i];
+    const Vec2 along = (corners[Next(i, corners.size())] - start) / kTileSize;
+    std::vector<double> steps = {0};
+    for (int step = 1; step * spacing < kTileSize; ++step) {
+      const Vec2 p = start + along * (step * spacing);
+      if (near.Nearest(p, kGradingWidth) || shore.Nearest(p, kGradingWidth)) continue;
+      steps.push_back(step * spacing);
     }
+    for (const Rim& rim : rims) {
+      for (const Vec3& p : rim) {
+        const double step = Dot(along, p.xy() - start);
+        if (Cross(along, p.xy() - start) == 0 && step > 0 && step < kTileSize)
+          steps.push_back(step);
+      }
+    }
+    std::ranges::sort(steps);
+    steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
+    for (const double step : steps) edge.push_back(start + along * step);
   }
-  return rim;
+  return edge;
 }
 
 }  // namespace
@@ -68,19 +84,11 @@ std::vector<Vec2> GridInside(std::span<const Ring> rings, double spacing) {
   return points;
 }
 
-Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon,
-               std::span<const Ring> wet, const Terrain& terrain, double lift,
-               double least_spacing) {
-  std::vector<Rim> rims(footpaths.begin(), footpaths.end());
+Ground::Ground(std::span<const Rim> rims, std::span<const Ring> wet, const Terrain& terrain,
+               double lift, double least_spacing) {
   Polygon rings;
   for (const Rim& rim : rims) rings.push_back(Flattened(rim));
-  const double size = Area(rings) + (horizon ? Area(RingOf(*horizon)) : 0);
-  const double spacing = std::max(least_spacing, SpacingFor(size, horizon.has_value(), terrain));
-  if (horizon) {
-    rims.push_back(HorizonRim(*horizon, spacing, terrain, lift));
-    rings.push_back(Flattened(rims.back()));
-  }
-
+  const double spacing = std::max(least_spacing, SpacingFor(Area(rings), terrain));
   constexpr size_t kUsualPoints = 64;
   std::vector<DirectedEdge> edges;
   edges.reserve(kUsualPoints);
@@ -92,8 +100,65 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
     }
   } else {
     rings = RingsOf(Subtract(rings, wet));
-    AddShoredRings(rims, rings, terrain, edges);
+    const RimIndex index(rims);
+    AddClippedRings(
+        index, rings, [&](Vec2 p) { return terrain.WaterLevel(p); }, edges);
+    FindBanks(index, terrain, edges);
   }
+  Fill(rings, edges, spacing, terrain, lift);
+}
+
+Ground::Ground(Tile tile, std::span<const Rim> rims, std::span<const Ring> wet,
+               const Terrain& terrain, double lift, double least_spacing) {
+  const Box bounds = tile.bounds();
+  const double spacing = terrain.is_flat() ? 128 : 32;
+  const RimIndex index(rims);
+  std::vector<Ring> rings =
+      RingsOf(LeftBy(rims, EdgeOfTile(bounds, spacing, rims, index, RingIndex(wet))));
+  if (!wet.empty()) rings = RingsOf(Subtract(rings, wet));
+  const auto height = [&](Vec2 p) {
+    // The shore keeps off the corners of its own grid, which is finer.
+    const bool on_grid = std::fmod(p.x, spacing) == 0 && std::fmod(p.y, spacing) == 0;
+    if (!on_grid && !wet.empty()) return terrain.WaterLevel(p);
+    const double natural = NaturalHeight(terrain, p, lift);
+    const auto foot = index.Nearest(p, kGradingWidth);
+    return foot ? Lerp(index.HeightAt(*foot), natural, foot->distance / kGradingWidth) : natural;
+  };
+  std::vector<DirectedEdge> edges;
+  AddClippedRings(index, rings, height, edges);
+  if (!wet.empty()) FindBanks(index, terrain, edges);
+  std::erase_if(banks_, [&](const DirectedEdge& edge) {
+    const Vec2 middle = Lerp(points_[edge.from], points_[edge.to], 0.5).xy();
+    return std::fmod(middle.x, kTileSize) == 0 || std::fmod(middle.y, kTileSize) == 0;
+  });
+  Fill(rings, edges, std::max(least_spacing, spacing), terrain, lift);
+}
+
+void Ground::AddClippedRings(const RimIndex& rims, std::span<const Ring> rings,
+                             absl::FunctionRef<double(Vec2)> height,
+                             std::vector<DirectedEdge>& edges) {
+  for (const Ring& ring : rings) {
+    AddRingEdges(points_.size(), ring.size(), edges);
+    for (const Vec2 p : ring) {
+      const auto foot = rims.Nearest(p, kSamePlace);
+      points_.push_back(At(p, Snap(foot ? rims.HeightAt(*foot) : height(p))));
+    }
+  }
+}
+
+void Ground::FindBanks(const RimIndex& rims, const Terrain& terrain,
+                       std::span<const DirectedEdge> edges) {
+  for (const DirectedEdge& edge : edges) {
+    const Vec3 middle = Lerp(points_[edge.from], points_[edge.to], 0.5);
+    if (middle.z > terrain.WaterLevel(middle.xy()) + 0.05 &&
+        !rims.Nearest(middle.xy(), kSamePlace)) {
+      banks_.push_back(edge);
+    }
+  }
+}
+
+void Ground::Fill(std::span<const Ring> rings, std::span<const DirectedEdge> edges, double spacing,
+                  const Terrain& terrain, double lift) {
   const RingIndex edge(rings);
   for (const Vec2 p : GridInside(rings, spacing)) {
     if (!edge.Nearest(p, kGradingWidth)) points_.push_back(At(p, NaturalHeight(terrain, p, lift)));
@@ -103,25 +168,6 @@ Ground::Ground(std::span<const Rim> footpaths, const std::optional<Box>& horizon
   RingArea area = quick ? RingArea{*std::move(quick)} : TriangulateRings(points_, edges);
   triangulation_ = std::move(area.triangulation);
   sound_ = !area.untangled;
-}
-
-void Ground::AddShoredRings(std::span<const Rim> rims, std::span<const Ring> dry,
-                            const Terrain& terrain, std::vector<DirectedEdge>& edges) {
-  const RimIndex index(rims);
-  for (const Ring& ring : dry) {
-    AddRingEdges(points_.size(), ring.size(), edges);
-    for (const Vec2 p : ring) {
-      const auto foot = index.Nearest(p, kSamePlace);
-      points_.push_back(At(p, Snap(foot ? index.HeightAt(*foot) : terrain.WaterLevel(p))));
-    }
-  }
-  for (const DirectedEdge& edge : edges) {
-    const Vec3 middle = Lerp(points_[edge.from], points_[edge.to], 0.5);
-    if (middle.z > terrain.WaterLevel(middle.xy()) + 0.05 &&
-        !index.Nearest(middle.xy(), kSamePlace)) {
-      banks_.push_back(edge);
-    }
-  }
 }
 
 std::optional<double> Ground::HeightAt(Vec2 p, int& hint) const {

@@ -18,7 +18,6 @@ bool IsPaved(const v1::CellParams& params, const BuiltBlock& built) {
 size_t MemoryUsed(const FaceRecords& face) {
   // Roughly what the stages keep of the footpath, ground and streets of a block.
   constexpr size_t kBytesPerBlock = 12000;
-  constexpr size_t kBytesPerGroundPoint = 120;
   size_t bytes = 0;
   for (const BuiltBlock& built : face.blocks) {
     bytes += kBytesPerBlock + built.block->ground.points().size() * kBytesPerGroundPoint +

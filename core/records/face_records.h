@@ -1,4 +1,4 @@
-// What the stages make of one face of the network. Chunks and plans are views of it.
+// What the stages make of one cell. Chunks and plans are views of it.
 
 #pragma once
 
@@ -27,7 +27,7 @@ struct BuiltBlock {
 };
 
 struct FaceRecords {
-  std::shared_ptr<const PlottedCell> cell;  // Null for the land outside.
+  std::shared_ptr<const PlottedCell> cell;
   Cached<Facades> facades;
   Cached<Stock> stock;  // Only if it packs models.
   Cached<CellBoundary> boundary;

@@ -59,16 +59,13 @@ CellBoundary MakeBoundary(const Surroundings& surroundings, const Terrain& terra
     Ring& centre_line = whole_face.emplace_back();
     for (const RailPoint& point : rails.back()) centre_line.push_back(point.at.xy());
   }
-  if (boundary.horizon) {
-    curves.push_back(RingOf(*boundary.horizon));
-    whole_face.push_back(curves.back());
-  }
-
+  if (boundary.horizon) curves.push_back(RingOf(*boundary.horizon));
   std::vector<Ring> kerbs = RingsOf(Subtract(curves, overlapping));
   if (boundary.horizon) kerbs.erase(kerbs.begin());
   boundary.carriageway = Pave(rails, kerbs, kKerbTolerance);
-  const std::vector<Ring> wet =
-      WetArea(terrain, boundary.horizon.value_or(surroundings.face->bounds).Grown(kShoreMargin));
+  if (boundary.horizon) return boundary;
+
+  const std::vector<Ring> wet = WetArea(terrain, surroundings.face->bounds.Grown(kShoreMargin));
   boundary.near_water = !wet.empty();
   if (boundary.near_water) boundary.water = Intersect(wet, whole_face);
   return boundary;

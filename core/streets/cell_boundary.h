@@ -24,7 +24,7 @@ struct Surroundings {
   };
 
   const Face* face = nullptr;
-  std::optional<Box> horizon;  // The edge of the world, for the face outside every cell.
+  std::optional<Box> horizon;  // Any box well beyond the roads, for a face outside every cell.
   std::vector<Road> roads;     // In order of id.
   Key key;
 };
@@ -44,7 +44,7 @@ struct CellBoundary {
   std::optional<Box> horizon;
   std::vector<Road> roads;
   PavedArea carriageway;       // Its rims are the kerbs round the land.
-  std::vector<Polygon> water;  // Out to the centre lines.
+  std::vector<Polygon> water;  // Of a cell, out to the centre lines.
   bool near_water = false;     // If not, none of its blocks need look for any.
 };
 
