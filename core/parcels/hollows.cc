@@ -2,7 +2,33 @@
 
 #include <bit>
 
+#include "core/geometry/tolerances.h"
+
 namespace citygen {
+namespace {
+
+bool IsCliff(Vec3 normal) { return LengthSquared(normal.xy()) > normal.z * normal.z; }
+
+// The least height of what lies in a convex ring, or on its edge. Infinite if nothing does.
+double LowestOfCliff(std::span<const Vec3> triangle, std::span<const Vec2> ring) {
+  std::vector<Vec3> left(triangle.begin(), triangle.end());
+  for (Vec2 from = ring.back(); const Vec2 to : ring) {
+    const auto depth = [&](Vec3 p) { return Cross(Unit(to - from), p.xy() - from) + kFlush; };
+    std::vector<Vec3> kept;
+    for (size_t i = 0; i < left.size(); ++i) {
+      const Vec3 a = left[i];
+      const Vec3 b = left[Next(i, left.size())];
+      if (depth(a) >= 0) kept.push_back(a);
+      if ((depth(a) >= 0) != (depth(b) >= 0))
+        kept.push_back(Lerp(a, b, depth(a) / (depth(a) - depth(b))));
+    }
+    left = std::move(kept);
+    from = to;
+  }
+  return left.empty() ? kInfinity : std::ranges::min(left, {}, &Vec3::z).z;
+}
+
+}  // namespace
 
 Hollows::Hollows(const Ground& ground) {
   constexpr size_t kFoldsInBundle = 64;
@@ -13,7 +39,10 @@ Hollows::Hollows(const Ground& ground) {
   for (const auto [from, to, left, right] : ground.Hinges()) {
     const Vec3 a = points[from];
     const Vec3 along = points[to] - a;
-    if (Dot(Cross(along, points[left] - a), points[right] - a) <= 0) continue;
+    const Vec3 normal = Cross(along, points[left] - a);
+    if (IsCliff(normal)) cliffs_.push_back({a, points[to], points[left]});
+    if (IsCliff(Cross(points[right] - a, along))) cliffs_.push_back({a, points[right], points[to]});
+    if (Dot(normal, points[right] - a) <= 0) continue;
     if (count % kFoldsInBundle == 0) bundles_.emplace_back().folds.reserve(kFoldsInBundle / 4);
     Bundle& bundle = bundles_.back();
     bundle.bounds.Add(Box::Of(a.xy(), points[to].xy()));
@@ -37,6 +66,11 @@ Hollows::Hollows(const Ground& ground) {
 double Hollows::LowestUnder(std::span<const Vec2> ring, double ceiling) const {
   const auto single = [](double value) { return static_cast<float>(value); };
   const Box bounds = Bounds(ring);
+  for (const auto& cliff : cliffs_) {
+    Box box = Box::Of(cliff[0].xy(), cliff[1].xy());
+    box.Add(cliff[2].xy());
+    if (box.Meets(bounds.Grown(kFlush))) ceiling = std::min(ceiling, LowestOfCliff(cliff, ring));
+  }
   const Vec2 middle = bounds.centre() - origin_;
   const float x = single(middle.x);
   const float y = single(middle.y);

@@ -1,5 +1,6 @@
 // The folds along which a ground bends upward. Under a ring it is lowest on one of these, or at a
-// corner of the ring.
+// corner of the ring. Beside a cliff, a sample just off that corner would miss it, so cliffs are
+// taken whole.
 
 #pragma once
 
@@ -14,8 +15,8 @@ class Hollows {
  public:
   explicit Hollows(const Ground& ground);
 
-  // The least height of any fold inside a convex ring, to a few millimetres, or else `ceiling` if
-  // that is less.
+  // The least height of any fold or cliff inside a convex ring, to a few millimetres, or else
+  // `ceiling` if that is less.
   double LowestUnder(std::span<const Vec2> ring, double ceiling) const;
 
  private:
@@ -36,6 +37,7 @@ class Hollows {
   Four LowestInside(const Folds& folds, std::span<const Vec2> ring) const;
 
   Vec2 origin_;
+  std::vector<std::array<Vec3, 3>> cliffs_;  // Triangles steeper than 1 in 1.
   std::vector<Bundle> bundles_;
 };
 

@@ -4,19 +4,12 @@
 
 #include "core/base/assert.h"
 #include "core/geometry/clip.h"
-#include "core/geometry/contour.h"
 #include "core/geometry/offset.h"
 #include "core/streets/road_profile.h"
 #include "core/streets/walk.h"
 
 namespace citygen {
 namespace {}  // namespace
-
-std::vector<Ring> WetArea(const Terrain& terrain, const Box& box) {
-  if (!terrain.has_water() || box.empty()) return {};
-  return NegativeArea([&](Vec2 p) { return terrain.Height(p) - terrain.WaterLevel(p); }, box,
-                      kShoreSpacing);
-}
 
 std::vector<RoadwaySide> CellBoundary::Walk(std::span<const RoadSide> sides) const {
   std::vector<RoadwaySide> walk;

@@ -8,6 +8,7 @@
 
 #include "core/network/plotted.h"
 #include "core/streets/paving.h"
+#include "core/streets/road_profile.h"
 #include "core/streets/roadway.h"
 #include "core/streets/walk.h"
 #include "core/terrain/terrain.h"
@@ -49,8 +50,5 @@ struct CellBoundary {
 };
 
 CellBoundary MakeBoundary(const Surroundings& surroundings, const Terrain& terrain);
-
-// The rings round what is under water in `box`.
-std::vector<Ring> WetArea(const Terrain& terrain, const Box& box);
 
 }  // namespace citygen

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/assert.h"
+#include "core/geometry/contour.h"
 #include "core/geometry/predicates.h"
 #include "core/geometry/tolerances.h"
 
@@ -80,13 +81,47 @@ void GradeBetween(std::span<Station> stations, const Terrain& terrain) {
   for (size_t i = 1; i + 1 < z.size(); ++i) stations[i].at.z = Snap(z[i]);
 }
 
+// How many corners of the shore's squares that the box meets are under water, and how many there
+// are.
+std::pair<int, int> WetSamples(const Terrain& terrain, const Box& box) {
+  int wet = 0;
+  int all = 0;
+  const Vec2 low = box.min / kShoreSpacing;
+  const Vec2 high = box.max / kShoreSpacing;
+  for (int64_t y = std::floor(low.y); y <= std::ceil(high.y); ++y) {
+    for (int64_t x = std::floor(low.x); x <= std::ceil(high.x); ++x) {
+      wet += IsWet(terrain, Vec2{x * kShoreSpacing, y * kShoreSpacing});
+      ++all;
+    }
+  }
+  return {wet, all};
+}
+
 }  // namespace
+
+std::vector<Ring> WetArea(const Terrain& terrain, const Box& box) {
+  if (!terrain.has_water() || box.empty()) return {};
+  return NegativeArea([&](Vec2 p) { return terrain.Height(p) - terrain.WaterLevel(p); }, box,
+                      kShoreSpacing);
+}
 
 bool IsWet(const Terrain& terrain, Vec2 a, Vec2 b) {
   if (!terrain.has_water()) return false;
-  const int steps = 1 + static_cast<int>(Distance(a, b) * 4 / kShoreSpacing);
-  for (int i = 0; i <= steps; ++i) {
-    if (IsWet(terrain, Lerp(a, b, static_cast<double>(i) / steps))) return true;
+  const int steps = 1 + static_cast<int>(Distance(a, b) / kShoreSpacing);
+  for (int i = 0; i < steps; ++i) {
+    const Vec2 from = Snap(Lerp(a, b, (i + 0.0) / steps));
+    const Vec2 to = Snap(Lerp(a, b, (i + 1.0) / steps));
+    const Box box = Box::Of(from, to);
+    const auto [wet, all] = WetSamples(terrain, box);
+    if (wet == 0) continue;
+    if (wet == all) return true;
+    const std::vector<Ring> water = WetArea(terrain, box);
+    if (Contains(water, from)) return true;
+    for (const Ring& shore : water) {
+      for (size_t j = 0; j < shore.size(); ++j) {
+        if (SegmentsTouch(from, to, shore[j], shore[Next(j, shore.size())])) return true;
+      }
+    }
   }
   return false;
 }

@@ -19,7 +19,10 @@ inline constexpr double kDeckDepth = 1.2;
 // Metres between samples of the terrain in a search for the shore.
 inline constexpr double kShoreSpacing = 8;
 
-// Whether any of the segment is under water.
+// The rings round what is drawn as water in `box`.
+std::vector<Ring> WetArea(const Terrain& terrain, const Box& box);
+
+// Whether any of the segment is in that. Between samples it may differ from the terrain's own.
 bool IsWet(const Terrain& terrain, Vec2 a, Vec2 b);
 
 // The height of the land, or of a quay where that would be at or under water.
