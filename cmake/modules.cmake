@@ -5,6 +5,11 @@
 # that it links: this is what keeps dependencies pointing one way.
 function(citygen_module name)
   cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+  foreach(linked IN LISTS ARG_PUBLIC ARG_PRIVATE)
+    if(linked MATCHES "^citygen_" AND NOT TARGET ${linked})
+      message(FATAL_ERROR "citygen_${name} may link only modules before it, and so not ${linked}")
+    endif()
+  endforeach()
   file(GLOB sources CONFIGURE_DEPENDS *.cc *.h)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
   add_library(citygen_${name} STATIC ${sources})

@@ -72,7 +72,8 @@ std::optional<BlockOutline> Outline(const Polygon& polygon, bool open, const Pri
                                     std::vector<Ring>& kerbs) {
   BlockOutline block = {.open = open};
   for (const Ring& ring : polygon) {
-    Ring corners = Simplified(ring, kCornerTolerance);
+    // Which points of a ring are dropped depends on all of it, and an open one runs round the city.
+    Ring corners = open ? ring : Simplified(ring, kCornerTolerance);
     const bool is_outline = block.corners.empty();
     if (corners.size() < 3 || (is_outline && Area(corners) < kSmallestBlock)) {
       if (is_outline) return std::nullopt;
@@ -143,7 +144,7 @@ Kerbs LayKerbs(const CellBoundary& boundary, const Streets& streets,
     for (size_t i = 0; i < block.corners.size(); ++i) {
       block.key = block.key.WithArray(block.corners[i]).WithArray(block.frontage[i]);
       if (block.open && i == 0) continue;
-      const Rim kerb = Simplified(*rim, kFlush);
+      const Rim kerb = block.open ? *rim : Simplified(*rim, kFlush);
       block.kerbs.push_back(kerb.size() < 3 ? *rim : kerb);  // A copy has no room to spare.
       block.key = block.key.WithArray(block.kerbs.back());
       ++rim;

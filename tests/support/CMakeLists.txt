@@ -8,3 +8,10 @@ target_link_libraries(citygen_random_city PUBLIC citygen_city)
 add_library(citygen_box_models STATIC box_models.cc)
 target_include_directories(citygen_box_models PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(citygen_box_models PUBLIC citygen_city)
+
+add_library(citygen_coverage STATIC coverage.cc)
+target_include_directories(citygen_coverage PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(citygen_coverage PUBLIC citygen_geometry)
+
+add_library(citygen_plain_cell STATIC plain_cell.cc)
+target_link_libraries(citygen_plain_cell PUBLIC citygen_coverage citygen_parcels GTest::gtest)

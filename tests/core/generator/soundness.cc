@@ -10,6 +10,8 @@
 #include "core/geometry/clip.h"
 #include "core/geometry/offset.h"
 #include "core/geometry/predicates.h"
+#include "core/geometry/tolerances.h"
+#include "tests/support/coverage.h"
 #include "tests/support/random_city.h"
 
 namespace citygen {
@@ -139,37 +141,37 @@ void CheckLots(const Plan& plan, const Segments& segments, const Box& bounds, Fa
   }
 }
 
-// Floors face up, so they cover the world exactly once if their areas add up to its own.
+// Floors face up and cover the world exactly once, but that water also lies under bridges.
 void CheckMeshes(const CityBuild& build, Faulty& faults) {
-  double floor = 0;
-  double kerbs = 0;
+  Coverage floors;
+  Coverage dry_floors;
   Box world;
   for (const ChunkPtr& chunk : build.Chunks()) {
     for (const MeshPart& part : chunk->mesh().parts) {
       const bool is_floor = chunk->info().layer() <= v1::LAYER_BLOCKS && part.material != "bridge";
-      const bool is_kerb = part.material == "footpath/kerb";
       for (size_t i = 0; !part.lines && i < part.indices.size(); i += 3) {
         const Vertex& first = part.vertices[part.indices[i]];
         const Vec3 a = PlanPoint(chunk->mesh(), first);
         const Vec3 b = PlanPoint(chunk->mesh(), part.vertices[part.indices[i + 1]]);
-        const Vec3 normal =
-            Cross(b - a, PlanPoint(chunk->mesh(), part.vertices[part.indices[i + 2]]) - a);
+        const Vec3 c = PlanPoint(chunk->mesh(), part.vertices[part.indices[i + 2]]);
+        const Vec3 normal = Cross(b - a, c - a);
         if (!std::isfinite(Length(normal) + first.normal[0] + first.uv[0]))
           Report(faults, "not finite", a.xy());
         if (!is_floor) continue;
         if (normal.z < -1e-6) Report(faults, "floor faces down", a.xy());
-        if (is_kerb) kerbs += Distance(a.xy(), b.xy()) / 2;
-        floor += normal.z / 2;
+        floors.Add(a.xy(), b.xy(), c.xy());
+        if (part.material != "water") dry_floors.Add(a.xy(), b.xy(), c.xy());
         world.Add(a.xy());
         world.Add(b.xy());
       }
     }
   }
-  // A kerb may stand a few millimetres off the road's edge. Water lies under bridges as well.
-  const double excess = floor - world.size().x * world.size().y;
-  const double allowed = 0.5 + 0.0002 * kerbs;
-  if (excess < -allowed || (excess > allowed && !build.model().terrain()->has_water())) {
-    faults.push_back(absl::StrFormat("floors cover %.2f square metres too much", excess));
+  // A kerb may stand a little off the road's edge.
+  constexpr double kHairline = 2.5 * kFlush;
+  for (const Polygon& gap : floors.Gaps({RingOf(world)}, kHairline))
+    Report(faults, "gap", gap[0][0]);
+  for (const Polygon& overlap : dry_floors.Overlaps({RingOf(world)}, kHairline)) {
+    Report(faults, "floors overlap", overlap[0][0]);
   }
 }
 

@@ -1,1 +1,1 @@
-citygen_test(geometry citygen_geometry)
+citygen_test(geometry citygen_coverage)

@@ -34,3 +34,35 @@ def test_an_outside_project_links_the_core_and_the_stubs(prefix, start, tmp_path
     run("cmake", "--build", tmp_path, "--parallel", 1)
     assert int(run(tmp_path / "offline").split()[0]) > 100
     assert run(tmp_path / "online", start("--demo").address) == "demo\n"
+
+
+RELEASE = ROOT / "tests/fixtures/release_1"
+
+
+def test_a_program_written_against_the_first_release_still_runs(prefix, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.25)
+        project(program LANGUAGES CXX)
+        find_package(citygen 1.0 REQUIRED COMPONENTS core)
+        add_executable(program {RELEASE}/program.cc)
+        target_link_libraries(program PRIVATE citygen::core)""")
+    run("cmake", "-S", tmp_path, "-B", tmp_path, "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert "use RevisionPages" in run("cmake", "--build", tmp_path)
+    before, after, paged, exported = map(int, run(tmp_path / "program").split())
+    assert before > after == paged > 0
+    assert exported > 1000
+
+
+def test_each_header_and_type_of_the_first_release_is_still_there(prefix):
+    rows = [line.split() for line in (RELEASE / "headers.txt").read_text().splitlines()]
+    # In that release, each of these defined a name that another header did too.
+    apart = {"core/network/course.h", "core/streets/pattern.h"}
+    for group in ([r for r in rows if r[0] in apart], [r for r in rows if r[0] not in apart]):
+        text = "".join(f'#include "{row[0]}"\n' for row in group)
+        text += "".join(f"using citygen::{name};\n" for row in group for name in row[1:]
+                        if "::" not in name)
+        text += "namespace inner {\n"
+        text += "".join(f"using citygen::{name};\n" for row in group for name in row[1:]
+                        if "::" in name) + "}\n"
+        run("c++", "-std=c++20", "-fsyntax-only", "-w", f"-I{prefix}/include/citygen",
+            "-I/usr/include/gdal", "-xc++", "-", input=text)

@@ -1,0 +1,1 @@
+citygen_test(buildings citygen_buildings citygen_plain_cell)

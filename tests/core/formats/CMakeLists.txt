@@ -1,0 +1,1 @@
+citygen_test(formats citygen_formats citygen_random_city nlohmann_json::nlohmann_json)

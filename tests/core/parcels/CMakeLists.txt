@@ -1,0 +1,1 @@
+citygen_test(parcels citygen_plain_cell)

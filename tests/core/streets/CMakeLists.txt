@@ -1,0 +1,1 @@
+citygen_test(streets citygen_plain_cell)
