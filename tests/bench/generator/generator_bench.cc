@@ -194,12 +194,12 @@ void TimeEdits(benchmark::State& state, MakeEdit make_edit) {
   for (auto& [name, counter] : state.counters) counter.flags = benchmark::Counter::kAvgIterations;
 }
 
-// Nine inner nodes in turn go 10 m out, and then back.
-void Move(benchmark::State& state) {
-  TimeEdits(state, [across = state.range(0)](const CityModel& model, int round) {
-    const int turn = round / 2 % 9;
+// Nine nodes in turn go 10 m out, and then back. `node_of` gives their ids.
+template <typename NodeOf>
+void TimeMoves(benchmark::State& state, NodeOf node_of) {
+  TimeEdits(state, [&](const CityModel& model, int round) {
     const v1::Node& node =
-        *model.FindNode(static_cast<NodeId>((2 + turn / 3 * 2) * across + 3 + turn % 3 * 2));
+        *model.FindNode(static_cast<NodeId>(node_of(state.range(0), round / 2 % 9)));
     const double sign = round % 2 == 0 ? 1 : -1;
     v1::Edit edit;
     edit.mutable_move_node()->set_id(node.id());
@@ -208,7 +208,20 @@ void Move(benchmark::State& state) {
     return edit;
   });
 }
+
+void Move(benchmark::State& state) {
+  TimeMoves(state,
+            [](int across, int turn) { return (2 + turn / 3 * 2) * across + 3 + turn % 3 * 2; });
+}
+void MoveOnRim(benchmark::State& state) {
+  TimeMoves(state, [](int across, int turn) {
+    const int step = 2 + turn / 3 * 2;
+    return turn % 3 == 0 ? step + 1 : step * across + (turn % 3 == 1 ? 1 : across);
+  });
+}
 BENCHMARK(Move)->Arg(9)->Arg(26)->Iterations(72)->MeasureProcessCPUTime()->UseRealTime()->Unit(
+    benchmark::kMillisecond);
+BENCHMARK(MoveOnRim)->Arg(9)->Arg(26)->Iterations(72)->MeasureProcessCPUTime()->UseRealTime()->Unit(
     benchmark::kMillisecond);
 
 void ChangeHeight(benchmark::State& state) {

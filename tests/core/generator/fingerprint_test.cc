@@ -90,6 +90,20 @@ TEST(FingerprintTest, GeometryChangesOnlyWithTheGeneratorVersion) {
         {"radial", "531c8769"},
         {"suburbia", "08b66878"},
         {"terraces", "f17763e7"}}},
+      {2,
+       {{"downtown", "e871df81"},
+        {"endless", "b9e90c17"},
+        {"european", "e316b14c"},
+        {"hillside", "1b00aa63"},
+        {"industrial", "f2185c6d"},
+        {"manhattan", "b037d7eb"},
+        {"map", "eed4bdc6"},
+        {"models", "96c3a683"},
+        {"old_town", "a91f9a29"},
+        {"park", "7d0fa778"},
+        {"radial", "02707946"},
+        {"suburbia", "f5c60a53"},
+        {"terraces", "8b53563a"}}},
   };
   ASSERT_TRUE(by_version.contains(kGeneratorVersion)) << testing::PrintToString(now);
   EXPECT_EQ(now, by_version.at(kGeneratorVersion))
