@@ -122,7 +122,8 @@ absl::Status Handle(const Exchange& exchange, v1::GetCityRequest& request) {
                    DocumentOf(exchange, *session, revision, request));
   token.revision = document.revision;
   v1::GetCityResponse response;
-  *response.mutable_info() = InfoOf(session->sequencer().head().record);
+  *response.mutable_info() =
+      InfoOf(exchange.visit.stored.value_or(session->sequencer().head().record));
   response.set_revision(document.revision);
   response.set_next_page_token(token.Fill(document.city, *response.mutable_city()));
   return exchange.Reply(response);

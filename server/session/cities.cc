@@ -64,6 +64,7 @@ absl::StatusOr<SessionPtr> Cities::OpenToRead(const std::string& id, uint64_t re
   if (revision == 0 || !absl::IsDataLoss(newest.status())) return newest;
   ASSIGN_OR_RETURN(CityRecord record, context_.store.FindCity(id));
   if (revision >= record.revision) return newest;
+  visit.stored = record;
   record.revision = revision;
   ASSIGN_OR_RETURN(visit.session, Session::Load(context_, record, job));
   return visit.session;

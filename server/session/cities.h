@@ -29,6 +29,7 @@ class Cities {
     SessionPtr session;
     std::optional<absl::StatusOr<Sequencer::Mark>> mark;
     std::shared_ptr<const absl::Status> damage;  // What the load that it waited for found.
+    std::optional<CityRecord> stored;  // Only if the session ends before the newest revision.
   };
 
   enum class Freshness {

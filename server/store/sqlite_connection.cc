@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "server/base/names.h"
 
 namespace citygen::server {
 namespace {
@@ -107,7 +108,8 @@ absl::Status SqliteConnection::AllocatePages(int64_t pages_before) {
 bool SqliteConnection::InTransaction() const { return sqlite3_get_autocommit(handle_) == 0; }
 
 absl::Status SqliteConnection::LastError() const {
-  const char* message = sqlite3_errmsg(handle_);
+  // It may quote a damaged schema.
+  const std::string message = AsUtf8(sqlite3_errmsg(handle_));
   switch (sqlite3_errcode(handle_)) {
     case SQLITE_FULL:
       return DiskFull();

@@ -20,6 +20,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
+#include "server/base/names.h"
 #include "server/store/database.h"
 #include "server/store/sqlite_connection.h"
 
@@ -179,7 +180,7 @@ class SqliteDatabase final : public Database {
     ASSIGN_OR_RETURN(auto rows, reading.Run("PRAGMA integrity_check(1)", {}));
     const std::string verdict = TakeText(rows.at(0).at(0));
     if (verdict == "ok") return absl::OkStatus();
-    return absl::DataLossError(absl::StrReplaceAll(verdict, {{"\n", " "}}));
+    return absl::DataLossError(absl::StrReplaceAll(AsUtf8(verdict), {{"\n", " "}}));
   }
 
  private:

@@ -22,7 +22,7 @@ absl::Status PrepareToServe(Tables& tables) {
     }
   }
   if (tables.upgraded()) return absl::OkStatus();
-  const absl::Status status = Seal(tables).status();
+  absl::Status status = Seal(tables).status();
   // A replica could not tell when another had upgraded the tables that it reads.
   if (status.ok() || (tables.database().shared() && !tables.upgraded())) return status;
   Log(Level::kWarning, "the store has no checksums until it can be written",

@@ -49,6 +49,7 @@ def test_a_flipped_bit_moves_no_node_and_leaves_the_past_to_be_forked(start, sto
     assert server.metric("store_damaged_reads_total") > 0
 
     assert node_of(ann, "city", INNER, revision=2).x == 210
+    assert ann.call(api.GetCityRequest(city_id="city", revision=2)).info.revision == 3
     assert ann.export("city", ExportOptions(format=EXPORT_FORMAT_GEOJSON), io.BytesIO(), 2) == 2
     ann.create_city("rescued", api.CityRevision(city_id="city", revision=2))
     assert node_of(ann, "rescued", INNER).x == 210
@@ -151,3 +152,12 @@ def test_verify_finds_any_page_of_the_file_that_has_been_wiped(start, tmp_path):
         wiped = tmp_path / f"{start_of_page}.db"
         wiped.write_bytes(sound[:start_of_page] + bytes(4096) + sound[start_of_page + 4096:])
         assert run_server("verify", "--store", wiped).returncode == DAMAGE_FOUND, start_of_page
+
+
+def test_verify_says_in_plain_text_that_the_schema_is_damaged(start, tmp_path):
+    start().stop()
+    file = tmp_path / "cities.db"
+    file.write_bytes(file.read_bytes().replace(b"CREATE TABLE citygen_journal",
+                                               b"CREATE T\xc1BLE citygen_journal"))
+    result = run_server("verify", "--store", file)
+    assert result.returncode == DAMAGE_FOUND and "T?BLE" in result.stderr
