@@ -21,6 +21,10 @@ constexpr std::string_view kHead = R"(<?xml version="1.0" encoding="utf-8"?>
 <unit name="meter" meter="1"/><up_axis>Y_UP</up_axis></asset>
 )";
 
+// The format has no word for it, and this is the one that readers know.
+constexpr std::string_view kDoubleSided =
+    R"(<extra><technique profile="GOOGLEEARTH"><double_sided>1</double_sided></technique></extra>)";
+
 // Ids and names alike may hold no slash.
 std::string XmlName(std::string name) {
   std::ranges::replace_if(
@@ -37,7 +41,8 @@ std::string Triple(const std::array<Number, 3>& v) {
 
 class Collada {
  public:
-  explicit Collada(const ExportJob& job) : out_(job.files, job.name), palette_(job) {
+  explicit Collada(const ExportJob& job)
+      : out_(job.files, job.name), palette_(job, /*tint_pictures=*/true) {
     out_.Add(kHead);
   }
 
@@ -143,7 +148,7 @@ class Collada {
     return geometry;
   }
 
-  // The element that puts a geometry in a node. The format cannot tint a picture.
+  // The element that puts a geometry in a node. A copy's tint is left off its pictures.
   std::string Use(const Geometry& geometry, Colour tint) {
     std::string use =
         Text(R"(<instance_geometry url="#)", geometry.id, R"("><bind_material><technique_common>)");
@@ -174,8 +179,15 @@ class Collada {
                R"("><sampler2D><source>surface-)", id, "</source></sampler2D></newparam>");
         diffuse = Text(R"(<texture texture="sampler-)", id, R"(" texcoord="uv"/>)");
       }
-      Append(effects, R"(<technique sid="common"><lambert><diffuse>)", diffuse,
-             "</diffuse></lambert></technique></profile_COMMON></effect>\n");
+      Append(effects, R"(<technique sid="common"><lambert><diffuse>)", diffuse, "</diffuse>");
+      if (paint.visibility.alpha != Visibility::Alpha::kOpaque) {
+        Append(effects, R"(<transparent opaque="A_ONE">)",
+               paint.colour_map.empty() ? "<color>1 1 1 1</color>" : diffuse,
+               "</transparent><transparency><float>",
+               Decimal{paint.visibility.opacity / 255.0, kDecimals}, "</float></transparency>");
+      }
+      Append(effects, "</lambert></technique>", paint.visibility.double_sided ? kDoubleSided : "",
+             "</profile_COMMON></effect>\n");
       Append(materials, R"(<material id="material-)", id, R"(" name=")", id,
              R"("><instance_effect url="#effect-)", id, R"("/></material>)", "\n");
     }

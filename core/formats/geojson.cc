@@ -1,3 +1,4 @@
+#include "core/formats/antimeridian.h"
 #include "core/formats/export_job.h"
 
 namespace citygen {
@@ -33,29 +34,40 @@ class GeoJson {
   }
 
   void CloseWithLine(std::span<const Vec3> points) {
-    out_.Add(R"({"type":"LineString","coordinates":[)");
+    std::vector<std::vector<Vec3>> lines(1);
     for (const Vec3& p : points) {
-      out_.Add(&p == points.data() ? "[" : ",[");
-      AddPosition(p.xy());
-      out_.Add(",", Decimal{p.z, kHeightDecimals}, "]");
+      feature_ = feature_.With(p.xy());
+      lines[0].push_back(At(Placed(p.xy()), p.z));
     }
-    Close("]}");
+    if (projection_ != nullptr) lines = CutAtAntimeridian(lines[0]);
+    CloseWithParts("LineString", lines, [&](const std::vector<Vec3>& line) {
+      AddList(line, [&](Vec3 p) { AddPosition(p.xy(), ",", Decimal{p.z, kHeightDecimals}); });
+    });
   }
 
   void CloseWithPolygon(std::span<const Ring> rings) { CloseWithArea(rings[0], rings.subspan(1)); }
 
   // Each of `more` is a hole in the outline before it, or another outline.
   void CloseWithArea(const Ring& outline, std::span<const Ring> more) {
-    const auto is_outline = [](const Ring& ring) { return Area(ring) > 0; };
-    const bool several = std::ranges::any_of(more, is_outline);
-    out_.Add(several ? R"({"type":"MultiPolygon","coordinates":[[)"
-                     : R"({"type":"Polygon","coordinates":[)");
-    AddRing(outline);
-    for (const Ring& ring : more) {
-      out_.Add(is_outline(ring) ? "],[" : ",");
-      AddRing(ring);
+    std::vector<Polygon> area;
+    const auto add = [&](const Ring& ring) {
+      if (area.empty() || Area(ring) > 0) area.emplace_back();
+      Ring& placed = area.back().emplace_back();
+      for (const Vec2 p : ring) {
+        feature_ = feature_.With(p);
+        placed.push_back(Placed(p));
+      }
+      feature_ = feature_.With(ring.front());
+    };
+    add(outline);
+    std::ranges::for_each(more, add);
+    if (projection_ != nullptr) area = CutAtAntimeridian(std::move(area));
+    for (Polygon& polygon : area) {
+      for (Ring& ring : polygon) ring.push_back(ring.front());
     }
-    Close(several ? "]]}" : "]}");
+    CloseWithParts("Polygon", area, [&](const Polygon& polygon) {
+      AddList(polygon, [&](const Ring& ring) { AddList(ring, [&](Vec2 p) { AddPosition(p); }); });
+    });
   }
 
   absl::Status Finish() {
@@ -64,33 +76,36 @@ class GeoJson {
   }
 
  private:
+  template <typename Element, typename Add>
+  void AddList(const std::vector<Element>& elements, Add add) {
+    out_.Add("[");
+    for (const Element& element : elements) {
+      if (&element != elements.data()) out_.Add(",");
+      add(element);
+    }
+    out_.Add("]");
+  }
+
   // Ids of different kinds can be equal, so each feature has a number of its own as well. It comes
   // from the feature's kind and shape, and so is the same in every window.
-  void Close(std::string_view geometry) {
-    out_.Add(geometry, R"(,"id":)", feature_.value() >> 11, "}");
+  template <typename Part, typename Add>
+  void CloseWithParts(std::string_view type, const std::vector<Part>& parts, Add add) {
+    out_.Add(R"({"type":")", parts.size() == 1 ? "" : "Multi", type, R"(","coordinates":)");
+    parts.size() == 1 ? add(parts[0]) : AddList(parts, add);
+    out_.Add(R"(},"id":)", feature_.value() >> 11, "}");
   }
 
-  void AddRing(const Ring& ring) {
-    out_.Add("[[");
-    for (const Vec2 p : ring) {
-      AddPosition(p);
-      out_.Add("],[");
-    }
-    AddPosition(ring.front());
-    out_.Add("]]");
+  template <typename... More>
+  void AddPosition(Vec2 p, const More&... more) {
+    const int decimals = projection_ == nullptr ? kPlanDecimals : kDegreeDecimals;
+    out_.Add("[", Decimal{p.x, decimals}, ",", Decimal{p.y, decimals}, more..., "]");
   }
 
-  void AddPosition(Vec2 p) {
-    feature_ = feature_.With(p);
-    if (projection_ == nullptr) {
-      out_.Add(Decimal{p.x, kPlanDecimals}, ",", Decimal{p.y, kPlanDecimals});
-      return;
-    }
-    // A city on the 180th meridian stays in one piece.
+  // Longitudes run on past the 180th meridian.
+  Vec2 Placed(Vec2 p) const {
+    if (projection_ == nullptr) return p;
     const LonLat place = projection_->ToLonLat(p);
-    const double turns = std::round((place.lon - projection_->origin().lon) / 360);
-    out_.Add(Decimal{place.lon - 360 * turns, kDegreeDecimals}, ",",
-             Decimal{place.lat, kDegreeDecimals});
+    return {place.lon - 360 * std::round((place.lon - projection_->origin().lon) / 360), place.lat};
   }
 
   TextFile out_;

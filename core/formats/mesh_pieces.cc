@@ -25,7 +25,7 @@ MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices) {
   constexpr uint32_t kUnused = UINT32_MAX;
   const auto [least, greatest] = std::ranges::minmax(indices);
   std::vector<uint32_t> renumbered(greatest - least + 1, kUnused);
-  MeshPart piece = {part.material, part.lines};
+  MeshPart piece = {.material = part.material, .lines = part.lines, .visibility = part.visibility};
   piece.indices.reserve(indices.size());
   for (const uint32_t index : indices) {
     uint32_t& own = renumbered[index - least];
@@ -36,6 +36,33 @@ MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices) {
     piece.indices.push_back(own);
   }
   return piece;
+}
+
+std::vector<std::pair<Colour, MeshPart>> SplitByHue(const MeshPart& part) {
+  constexpr int kBright = 160;
+  const auto lighten = [](Colour& colour, const Colour& other) {
+    for (int c = 0; c < 3; ++c) colour[c] = std::max(colour[c], other[c]);
+  };
+  std::map<std::array<int, 4>, std::vector<uint32_t>> hues;
+  for (size_t i = 0; i < part.indices.size(); i += 3) {
+    const auto corners = std::span(part.indices).subspan(i, 3);
+    Colour top = {1, 1, 1, 255};
+    for (const uint32_t corner : corners) lighten(top, part.vertices[corner].colour);
+    const int most = std::max({top[0], top[1], top[2]});
+    const auto is_strong = [&](int c) { return 5 * top[c] > 4 * most; };
+    std::vector<uint32_t>& indices =
+        hues[{is_strong(0), is_strong(1), is_strong(2), most > kBright}];
+    indices.insert(indices.end(), corners.begin(), corners.end());
+  }
+  std::vector<std::pair<Colour, MeshPart>> pieces;
+  for (const auto& [hue, indices] : hues) {
+    auto& [top, piece] = pieces.emplace_back(Colour{1, 1, 1, 255}, Extract(part, indices));
+    for (const Vertex& vertex : piece.vertices) lighten(top, vertex.colour);
+    for (Vertex& vertex : piece.vertices) {
+      for (int c = 0; c < 3; ++c) vertex.colour[c] = (255 * vertex.colour[c] + top[c] / 2) / top[c];
+    }
+  }
+  return pieces;
 }
 
 std::vector<MeshPiece> SplitByBuilding(const Chunk& chunk) {

@@ -25,6 +25,11 @@ std::vector<MeshPiece> SplitByBuilding(const Chunk& chunk);
 // The triangles `indices` of `part`, with only the vertices that they use.
 MeshPart Extract(const MeshPart& part, std::span<const uint32_t> indices);
 
+// The triangles of each rough hue, by the colour that their material is to have. Their vertices
+// keep only their shade of it, so a reader that ignores vertex colours still tells bark from
+// leaves.
+std::vector<std::pair<Colour, MeshPart>> SplitByHue(const MeshPart& part);
+
 // The mesh's origin in glTF's axes.
 std::array<double, 3> GltfOrigin(const Mesh& mesh);
 

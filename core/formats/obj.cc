@@ -103,6 +103,9 @@ std::string Mtl(const Palette& palette) {
            Decimal{green, kObjDecimals}, " ", Decimal{blue, kObjDecimals},
            "\nKs 0.04 0.04 0.04\nNs ", Decimal{1000 * gloss * gloss, 1}, "\nillum 2\n");
     if (!paint.colour_map.empty()) Append(text, "map_Kd ", paint.colour_map, "\n");
+    if (!paint.alpha_map.empty()) Append(text, "map_d ", paint.alpha_map, "\n");
+    if (paint.visibility.opacity < 255)
+      Append(text, "d ", Decimal{paint.visibility.opacity / 255.0, kObjDecimals}, "\n");
     text += "\n";
   }
   return text;

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/material.pb.h"
 #include "core/formats/mesh_pieces.h"
+#include "core/materials/bake.h"
 
 namespace citygen {
 namespace {
@@ -11,28 +12,17 @@ namespace {
 // shading across a tree does not make a material of each triangle.
 constexpr int kLevels = 15;
 
+// Some readers of such a map look at its grey, and some at its alpha.
+material::Picture AlphaOf(material::Picture picture) {
+  for (size_t i = 0; i < picture.pixels.size(); ++i) picture.pixels[i] = picture.pixels[i | 3];
+  return picture;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<MeshPart>> Palette::Apply(std::vector<MeshPart> parts) {
   std::vector<MeshPart> painted;
-  for (MeshPart& part : parts) {
-    if (!materials_.contains(part.material)) {
-      ASSIGN_OR_RETURN(const auto material, job_.FindMaterial(part.material));
-      const v1::LinearColour& c = material->base_colour();
-      Paint& paint = materials_[part.material];
-      paint = {{1, 1, 1},
-               textures_.Add(part.material, "colour", material->colour_map()),
-               material->roughness()};
-      if (paint.colour_map.empty()) paint.colour = {c.red(), c.green(), c.blue()};
-    }
-    const Paint& paint = materials_[part.material];
-    if (paint.colour_map.empty()) {
-      SplitByColour(part, paint, painted);
-    } else {
-      paints_.try_emplace(part.material, paint);
-      painted.push_back(std::move(part));
-    }
-  }
+  for (MeshPart& part : parts) RETURN_IF_ERROR(SplitByColour(std::move(part), painted));
   return painted;
 }
 
@@ -42,7 +32,12 @@ std::string Palette::Tinted(const std::string& paint, Colour tint) {
   return tinted->first;
 }
 
-void Palette::SplitByColour(const MeshPart& part, const Paint& base, std::vector<MeshPart>& parts) {
+absl::Status Palette::SplitByColour(MeshPart part, std::vector<MeshPart>& parts) {
+  if (std::ranges::count(part.vertices, kWhite, &Vertex::colour) == part.vertices.size()) {
+    RETURN_IF_ERROR(AddPaint(part, part.material, {1, 1, 1}));
+    parts.push_back(std::move(part));
+    return absl::OkStatus();
+  }
   std::map<std::array<int, 3>, std::vector<uint32_t>> triangles;
   for (size_t i = 0; i < part.indices.size(); i += 3) {
     const auto corners = std::span(part.indices).subspan(i, 3);
@@ -61,11 +56,36 @@ void Palette::SplitByColour(const MeshPart& part, const Paint& base, std::vector
       absl::StrAppend(&piece.material, piece.material.find('/') == std::string::npos ? "/" : "_",
                       absl::Hex(levels[0]), absl::Hex(levels[1]), absl::Hex(levels[2]));
     }
-    Paint paint = base;
-    for (int i = 0; i < 3; ++i)
-      paint.colour[i] *= levels[i] * levels[i] / (1.0 * kLevels * kLevels);
-    paints_.try_emplace(piece.material, paint);
+    std::array<double, 3> tint{};
+    for (int i = 0; i < 3; ++i) tint[i] = levels[i] * levels[i] / (1.0 * kLevels * kLevels);
+    RETURN_IF_ERROR(AddPaint(part, piece.material, tint));
   }
+  return absl::OkStatus();
+}
+
+absl::Status Palette::AddPaint(const MeshPart& part, const std::string& name,
+                               const std::array<double, 3>& tint) {
+  if (paints_.contains(name)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto material, job_.FindMaterial(part.material));
+  Paint& paint = paints_[name] = {tint, "", material->roughness(), part.visibility};
+  const std::string& png = material->colour_map();
+  if (png.empty()) {
+    const v1::LinearColour& c = material->base_colour();
+    paint.colour = {c.red() * tint[0], c.green() * tint[1], c.blue() * tint[2]};
+    return absl::OkStatus();
+  }
+  const bool opaque = part.visibility.alpha == Visibility::Alpha::kOpaque;
+  const bool tinted = tint_pictures_ && name != part.material;
+  if (!tinted) paint.colour_map = textures_.Add(part.material, "colour", png);
+  if (opaque && !tinted) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const material::Picture picture, material::DecodePng(png, opaque ? 3 : 4));
+  if (!opaque && !tint_pictures_)
+    paint.alpha_map = textures_.Add(part.material, "alpha", EncodePng(AlphaOf(picture)));
+  if (tinted) {
+    paint.colour = {1, 1, 1};
+    paint.colour_map = textures_.Add(name, "colour", EncodePng(material::Tinted(picture, tint)));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace citygen

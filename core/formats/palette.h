@@ -1,5 +1,5 @@
 // Materials for OBJ and COLLADA, whose readers show a picture or a flat colour, and do not tint
-// either by vertex colours. What has no picture is therefore split up by colour.
+// either by vertex colours. Parts are therefore split up by colour.
 
 #pragma once
 
@@ -19,9 +19,15 @@ class Palette {
     std::array<double, 3> colour;  // In linear light; under a picture, only a tint.
     std::string colour_map;        // A path from the main file, or empty.
     double roughness = 1;
+    Visibility visibility;
+    std::string
+        alpha_map;  // Has the colour map's alpha, as its grey too. Not with `tint_pictures`.
   };
 
-  explicit Palette(const ExportJob& job) : job_(job), textures_(job.stem + "_textures") {}
+  // With `tint_pictures`, for a format that cannot tint one, each colour gets a copy of the
+  // picture.
+  explicit Palette(const ExportJob& job, bool tint_pictures = false)
+      : job_(job), tint_pictures_(tint_pictures), textures_(job.stem + "_textures") {}
 
   // The same triangles, in parts whose materials are names of paints.
   absl::StatusOr<std::vector<MeshPart>> Apply(std::vector<MeshPart> parts);
@@ -34,11 +40,13 @@ class Palette {
   absl::Status WriteTextures() const { return textures_.Write(job_); }
 
  private:
-  void SplitByColour(const MeshPart& part, const Paint& base, std::vector<MeshPart>& parts);
+  absl::Status SplitByColour(MeshPart part, std::vector<MeshPart>& parts);
+  absl::Status AddPaint(const MeshPart& part, const std::string& name,
+                        const std::array<double, 3>& tint);
 
   const ExportJob& job_;
+  bool tint_pictures_;
   TextureFiles textures_;
-  std::map<std::string, Paint> materials_;
   std::map<std::string, Paint> paints_;
 };
 

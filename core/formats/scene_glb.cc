@@ -39,10 +39,11 @@ class Scene {
       if (instances.empty()) continue;
       RETURN_IF_ERROR(FindMaterials(prototype->parts));
       for (const auto& [tint, alike] : ByTint(instances)) {
+        const int mesh_index = MeshOf(*prototype, tint, chunk.info().layer() == v1::LAYER_DETAILS);
         if (style_.gpu_instancing) {
-          glb_.AddInstancedNode(MeshOf(*prototype, tint), alike, children);
+          glb_.AddInstancedNode(mesh_index, alike, children);
         } else {
-          glb_.AddInstanceNodes(MeshOf(*prototype, tint), alike, children);
+          glb_.AddInstanceNodes(mesh_index, alike, children);
         }
       }
     }
@@ -53,7 +54,8 @@ class Scene {
   }
 
   absl::Status Write(std::string_view file) {
-    for (const std::string& name : glb_.material_names()) AddMaterial(name);
+    for (size_t i = 0; i < glb_.material_names().size(); ++i)
+      AddMaterial(glb_.material_names()[i], glb_.visibility(i));
     std::string members = images_.Member("images") + textures_.Member("textures");
     if (textures_.size() > 0) members += R"(,"samplers":[{"magFilter":9729,"minFilter":9987}])";
     if (tables_.size() > 0) {
@@ -78,7 +80,13 @@ class Scene {
  private:
   // The meshes of a prototype's tints share its vertices.
   struct Shape {
-    std::vector<std::pair<gltf::Accessors, std::string>> parts;  // With their other attributes.
+    struct Part {
+      const MeshPart* own;
+      Colour colour;
+      gltf::Accessors accessors;
+      std::string attributes;  // Its other ones.
+    };
+    std::vector<Part> parts;
     std::map<Colour, int> meshes;
   };
   struct Variant {
@@ -107,7 +115,7 @@ class Scene {
 
   std::string OpenPrimitive(const MeshPart& part, std::string attributes = {}) {
     attributes += AddTangents(part);
-    return glb_.OpenPrimitive(part, glb_.AddPlain(part), attributes);
+    return glb_.OpenPrimitive(part, glb_.AddPlain(part, style_.simple_colours), attributes);
   }
 
   int AddMesh(std::string_view name, const JsonList& primitives) {
@@ -120,17 +128,34 @@ class Scene {
     return AddMesh(name, primitives);
   }
 
-  int MeshOf(const Prototype& prototype, Colour tint) {
+  void AddShape(const Prototype& prototype, bool is_prop, Shape& shape) {
+    const auto add = [&](const MeshPart& part, Colour colour) {
+      shape.parts.push_back(
+          {&part, colour, glb_.AddPlain(part, style_.simple_colours), AddTangents(part)});
+    };
+    for (const MeshPart& part : prototype.parts) {
+      if (is_prop && style_.simple_colours && materials_[part.material]->colour_map().empty()) {
+        for (auto& [colour, piece] : SplitByHue(part))
+          add(hues_.emplace_back(std::move(piece)), colour);
+      } else {
+        add(part, kWhite);
+      }
+    }
+  }
+
+  int MeshOf(const Prototype& prototype, Colour tint, bool is_prop) {
     Shape& shape = prototypes_[prototype.name];
     const auto [mesh, is_new] = shape.meshes.try_emplace(tint);
     if (!is_new) return mesh->second;
+    if (shape.parts.empty()) AddShape(prototype, is_prop, shape);
     JsonList primitives;
-    for (size_t i = 0; i < prototype.parts.size(); ++i) {
-      const MeshPart& part = prototype.parts[i];
-      if (i == shape.parts.size()) shape.parts.push_back({glb_.AddPlain(part), AddTangents(part)});
-      const MeshPart tinted = {TintedName(part.material, tint)};
-      variants_[tinted.material] = {part.material, tint};
-      primitives.Add(glb_.OpenPrimitive(tinted, shape.parts[i].first, shape.parts[i].second), "}");
+    for (const Shape::Part& part : shape.parts) {
+      Colour colour = tint;
+      for (int c = 0; c < 3; ++c) colour[c] = (tint[c] * part.colour[c] + 127) / 255;
+      const MeshPart tinted = {.material = TintedName(part.own->material, colour),
+                               .visibility = part.own->visibility};
+      variants_[tinted.material] = {part.own->material, colour};
+      primitives.Add(glb_.OpenPrimitive(tinted, part.accessors, part.attributes), "}");
     }
     return mesh->second = AddMesh(prototype.name, primitives);
   }
@@ -192,19 +217,20 @@ class Scene {
                Text(R"({"index":)", textures_.Add(R"({"sampler":0,"source":)", image, "}"), "}");
   }
 
-  void AddMaterial(const std::string& variant) {
+  void AddMaterial(const std::string& variant, const Visibility& visibility) {
     const auto& [name, tint] = variants_.try_emplace(variant, Variant{variant}).first->second;
     const v1::Material& material = *materials_[name];
     JsonList& json = glb_.materials;
     json.Add(R"({"name":)", JsonString{variant}, R"(,"pbrMetallicRoughness":{)");
-    const std::array shares = {tint[0] / 255.0F, tint[1] / 255.0F, tint[2] / 255.0F, 1.0F};
+    const std::array shares = {tint[0] / 255.0F, tint[1] / 255.0F, tint[2] / 255.0F,
+                               visibility.opacity / 255.0F};
     if (material.colour_map().empty()) {
       const v1::LinearColour& c = material.base_colour();
       json.Extend(R"("baseColorFactor":)", std::array{c.red() * shares[0], c.green() * shares[1],
-                                                      c.blue() * shares[2], 1.0F});
+                                                      c.blue() * shares[2], shares[3]});
     } else {
       json.Extend(R"("baseColorTexture":)", AddTexture(name, "colour", material.colour_map()));
-      if (tint != kWhite) json.Extend(R"(,"baseColorFactor":)", shares);
+      if (tint != kWhite || shares[3] < 1) json.Extend(R"(,"baseColorFactor":)", shares);
     }
     if (material.finish_map().empty()) {
       json.Extend(R"(,"metallicFactor":)", material.metalness(), R"(,"roughnessFactor":)",
@@ -216,7 +242,7 @@ class Scene {
     if (!material.normal_map().empty()) {
       json.Extend(R"(,"normalTexture":)", AddTexture(name, "normal", material.normal_map()));
     }
-    json.Extend("}");
+    json.Extend(gltf::VisibilityMembers(visibility), "}");
   }
 
   const ExportJob& job_;
@@ -231,6 +257,7 @@ class Scene {
   // The builder points into these.
   std::map<std::string, std::shared_ptr<const v1::Material>> materials_;
   std::deque<std::vector<MeshPiece>> pieces_;
+  std::deque<MeshPart> hues_;
 };
 
 }  // namespace
@@ -243,8 +270,9 @@ absl::Status WriteScene(const ExportJob& job, std::string_view file,
 }
 
 absl::Status WriteGlb(const ExportJob& job) {
-  return WriteScene(job, job.name, job.Chunks(),
-                    {.separate_buildings = job.options.separate_buildings()});
+  return WriteScene(
+      job, job.name, job.Chunks(),
+      {.separate_buildings = job.options.separate_buildings(), .simple_colours = true});
 }
 
 }  // namespace citygen

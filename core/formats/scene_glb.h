@@ -18,6 +18,9 @@ struct SceneStyle {
   bool gpu_instancing = false;
   // If set, pictures go there and not into the GLB, which must lie one folder below the main file.
   TextureFiles* textures = nullptr;
+  // For Godot 3.2, which takes a byte of colour for a whole number, and shows no vertex colour
+  // until it is asked to. Colours are floats, and those of trees and lamps go into their materials.
+  bool simple_colours = false;
 };
 
 absl::Status WriteScene(const ExportJob& job, std::string_view file,

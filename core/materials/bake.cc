@@ -23,6 +23,10 @@ double ToLinear(double srgb) {
   return srgb <= 0.04045 ? srgb / 12.92 : Exp(2.4 * Log((srgb + 0.055) / 1.055));
 }
 
+double ToSrgb(double linear) {
+  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * Exp(Log(linear) / 2.4) - 0.055;
+}
+
 // The share of the sky's light that reaches a texel. Most of it comes from above.
 float Openness(const Canvas& canvas, int column, int row, int reach) {
   const float height = canvas.at(column, row).height;
@@ -55,14 +59,24 @@ void SetColour(const Picture& colour, v1::Material& out) {
   std::array<double, 256> linear{};
   for (int i = 0; i < 256; ++i) linear[i] = ToLinear(i / 255.0);
   std::array<double, 3> sum{};
-  for (size_t i = 0; i < colour.pixels.size(); i += 3) {
+  for (size_t i = 0; i < colour.pixels.size(); i += colour.channels) {
     for (int c = 0; c < 3; ++c) sum[c] += linear[colour.pixels[i + c]];
   }
   const double count = colour.width * colour.height;
   out.mutable_base_colour()->set_red(sum[0] / count);
   out.mutable_base_colour()->set_green(sum[1] / count);
   out.mutable_base_colour()->set_blue(sum[2] / count);
-  out.set_colour_map(IsUniform(colour) ? "" : EncodePng(colour));
+  out.set_colour_map(colour.channels == 3 && IsUniform(colour) ? "" : EncodePng(colour));
+}
+
+Picture Tinted(Picture colour, const std::array<double, 3>& tint) {
+  for (int c = 0; c < 3; ++c) {
+    std::array<uint8_t, 256> levels{};
+    for (int i = 0; i < 256; ++i) levels[i] = Byte(255 * ToSrgb(ToLinear(i / 255.0) * tint[c]));
+    for (size_t i = c; i < colour.pixels.size(); i += colour.channels)
+      colour.pixels[i] = levels[colour.pixels[i]];
+  }
+  return colour;
 }
 
 Picture NormalsOf(const Picture& relief, const MaterialSpec& spec, double depth) {

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <array>
+
 #include "core/materials/canvas.h"
 #include "core/materials/png.h"
 
@@ -17,6 +19,9 @@ void Describe(const MaterialSpec& spec, v1::Material& out);
 
 // Sets the colour map, and the base colour to its mean.
 void SetColour(const Picture& colour, v1::Material& out);
+
+// Its colours multiplied by `tint`, in linear light.
+Picture Tinted(Picture colour, const std::array<double, 3>& tint);
 
 // The normals of a grey relief that covers the tile and is `depth` metres from white to black.
 Picture NormalsOf(const Picture& relief, const MaterialSpec& spec, double depth);

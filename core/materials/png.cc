@@ -17,6 +17,10 @@ absl::Status CheckSignature(std::string_view bytes) {
   return absl::InvalidArgumentError("it is not a PNG picture");
 }
 
+png_uint_32 FormatOf(int channels) {
+  return channels == 1 ? PNG_FORMAT_GRAY : channels == 3 ? PNG_FORMAT_RGB : PNG_FORMAT_RGBA;
+}
+
 absl::Status Damaged(const png_image& image) {
   return absl::InvalidArgumentError(
       absl::StrCat("the PNG is damaged or cut short (", image.message, ")"));
@@ -28,7 +32,7 @@ std::string EncodePng(const Picture& picture) {
   png_image image = {.version = PNG_IMAGE_VERSION};
   image.width = picture.width;
   image.height = picture.height;
-  image.format = picture.channels == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB;
+  image.format = FormatOf(picture.channels);
   // No row filters: painted pictures have few colours, which deflate best as they are.
   image.flags = PNG_IMAGE_FLAG_FAST;
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
@@ -62,7 +66,7 @@ absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels) {
                                                    " pixels; the limit is ", kMaxPictureSide,
                                                    " a side"));
   }
-  image.format = channels == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB;
+  image.format = FormatOf(channels);
   // Otherwise libpng takes 16 bits for linear light, and brightens them.
   image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
   Picture picture = {static_cast<int>(image.width), static_cast<int>(image.height), channels};

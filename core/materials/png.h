@@ -1,4 +1,4 @@
-// PNG pictures of 8-bit grey or RGB. Writing the same pixels gives the same bytes.
+// PNG pictures of 8-bit grey, RGB or RGBA. Writing the same pixels gives the same bytes.
 
 #pragma once
 
@@ -16,13 +16,14 @@ inline constexpr int kMaxPictureSide = 4096;
 struct Picture {
   int width = 0;
   int height = 0;
-  int channels = 3;             // 1 or 3.
+  int channels = 3;             // 1, 3 or 4.
   std::vector<uint8_t> pixels;  // Top row first.
 };
 
 std::string EncodePng(const Picture& picture);
 
-// Reads a PNG of any depth and colour type, laying what is transparent over white. One with a side
+// Reads a PNG of any depth and colour type, laying what is transparent over white unless
+// `channels` is 4. One with a side
 // over kMaxPictureSide is refused before it is decoded.
 absl::StatusOr<Picture> DecodePng(std::string_view bytes, int channels);
 

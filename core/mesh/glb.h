@@ -1,5 +1,5 @@
 // Writes one mesh as a GLB. Materials are named and untextured, and the scene's origin is the
-// mesh's. The bytes depend on the mesh alone.
+// mesh's. The bytes depend on the mesh alone. Clients rely on docs/chunks.md, which has the format.
 //
 // Each set of instances is a root node with no mesh, whose `extras.prototype` is the id of the
 // chunk that has the shape. That chunk's GLB has one mesh, in metres, and an empty scene.

@@ -31,6 +31,15 @@ std::string TintMember(Colour tint) {
 
 }  // namespace
 
+std::string VisibilityMembers(const Visibility& visibility) {
+  std::string members = visibility.double_sided ? R"(,"doubleSided":true)" : "";
+  if (visibility.alpha == Visibility::Alpha::kBlend) members += R"(,"alphaMode":"BLEND")";
+  if (visibility.alpha == Visibility::Alpha::kMask) {
+    Append(members, R"(,"alphaMode":"MASK","alphaCutoff":)", Decimal{visibility.cutoff / 255.0, 2});
+  }
+  return members;
+}
+
 std::array<float, 4> Rotation(const Instance& instance) {
   const Vec2 half = Direction(instance.yaw / 2.0);
   return {0, static_cast<float>(half.y), 0, static_cast<float>(half.x)};
@@ -65,7 +74,7 @@ int Builder::AddAccessor(int view, size_t offset, size_t count, std::string_view
   return index;
 }
 
-Accessors Builder::AddPlain(const MeshPart& part) {
+Accessors Builder::AddPlain(const MeshPart& part, bool float_colours) {
   Extent extent;
   extent.Add(part);
   const size_t count = part.vertices.size();
@@ -77,7 +86,17 @@ Accessors Builder::AddPlain(const MeshPart& part) {
     made.normal = AddAccessor(view, offsetof(Vertex, normal), count, kFloat3);
     made.uv = AddAccessor(view, offsetof(Vertex, uv), count, kFloat2);
   }
-  made.colour = AddAccessor(view, offsetof(Vertex, colour), count, kColour);
+  if (!float_colours) {
+    made.colour = AddAccessor(view, offsetof(Vertex, colour), count, kColour);
+  } else if (std::ranges::count(part.vertices, kWhite, &Vertex::colour) < count) {
+    std::string floats;
+    floats.reserve(count * 3 * sizeof(float));
+    for (const Vertex& vertex : part.vertices) {
+      const Colour& c = vertex.colour;
+      floats += BytesOf(std::array{c[0] / 255.0F, c[1] / 255.0F, c[2] / 255.0F});
+    }
+    made.colour = AddAccessor(AddView(Keep(std::move(floats)), kVertexTarget), 0, count, kFloat3);
+  }
 
   const bool narrow = count <= kMostVerticesFor16Bits;
   std::string_view indices = BytesOf(part.indices);
@@ -95,7 +114,10 @@ std::string Builder::OpenPrimitive(const MeshPart& part, const Accessors& access
                                    std::string_view attributes) {
   const size_t material =
       std::ranges::find(material_names_, part.material) - material_names_.begin();
-  if (material == material_names_.size()) material_names_.push_back(part.material);
+  if (material == material_names_.size()) {
+    material_names_.push_back(part.material);
+    visibilities_.push_back(part.visibility);
+  }
   std::string json = Text(R"({"attributes":{"POSITION":)", accessors.position);
   if (accessors.normal >= 0) Append(json, R"(,"NORMAL":)", accessors.normal);
   if (accessors.uv >= 0) Append(json, R"(,"TEXCOORD_0":)", accessors.uv);
@@ -149,9 +171,12 @@ void Builder::UseExtension(std::string_view name, bool required) {
 
 std::vector<std::string_view> Builder::Finish(std::string_view members) {
   if (materials.size() == 0) {
-    for (const std::string& name : material_names_) {
-      materials.Add(R"({"name":)", JsonString{name},
-                    R"(,"pbrMetallicRoughness":{"metallicFactor":0}})");
+    for (size_t i = 0; i < material_names_.size(); ++i) {
+      materials.Add(R"({"name":)", JsonString{material_names_[i]},
+                    R"(,"pbrMetallicRoughness":{"metallicFactor":0)");
+      if (const uint8_t opacity = visibilities_[i].opacity; opacity < 255)
+        materials.Extend(R"(,"baseColorFactor":[1,1,1,)", Decimal{opacity / 255.0, 3}, "]");
+      materials.Extend("}", VisibilityMembers(visibilities_[i]), "}");
     }
   }
   JsonList used;

@@ -49,6 +49,9 @@ struct Accessors {
   int indices = -1;
 };
 
+// The members of a material's JSON, each starting with a comma, but for its opacity.
+std::string VisibilityMembers(const Visibility& visibility);
+
 // The instance's yaw as a quaternion.
 std::array<float, 4> Rotation(const Instance& instance);
 
@@ -70,8 +73,9 @@ class Builder {
   int AddAccessor(int view, size_t offset, size_t count, std::string_view type,
                   const Extent* extent = nullptr);
 
-  // Stores a part with no extension. Its vertices and indices are not copied.
-  Accessors AddPlain(const MeshPart& part);
+  // Stores a part with no extension. Its vertices and indices are not copied. With `float_colours`
+  // its colours are written again as floats, or left out if they are all white.
+  Accessors AddPlain(const MeshPart& part, bool float_colours = false);
 
   // A primitive's JSON, left open for further members. `attributes` starts with a comma.
   std::string OpenPrimitive(const MeshPart& part, const Accessors& accessors,
@@ -88,6 +92,7 @@ class Builder {
 
   // Those that primitives have named, in the order of their indices.
   const std::vector<std::string>& material_names() const { return material_names_; }
+  const Visibility& visibility(size_t material) const { return visibilities_[material]; }
 
   // The whole file, in pieces that live as long as the builder. Materials are left untextured
   // unless `materials` was filled. `members` is further JSON for the root, starting with a comma.
@@ -104,6 +109,7 @@ class Builder {
  private:
   JsonList accessors_;
   std::vector<std::string> material_names_;
+  std::vector<Visibility> visibilities_;
   std::vector<std::pair<std::string_view, bool>> extensions_;
   std::deque<std::string> kept_;
   std::vector<std::string_view> pieces_;

@@ -63,3 +63,11 @@ class Glb:
         accessor = self.json["accessors"][index]
         values = self.view(accessor["bufferView"], "<f4").reshape(accessor["count"], -1)
         return values[:, accessor.get("byteOffset", 0) // 4:][:, :width]
+
+
+def pixels(path):
+    """By GDAL: row, column, channel."""
+    raw = Path(f"{path}.bip")
+    succeed("gdal_translate", "-q", "-of", "ENVI", "-co", "INTERLEAVE=BIP", path, raw)
+    width, height = struct.unpack_from(">II", Path(path).read_bytes(), 16)
+    return np.fromfile(raw, "u1").reshape(height, width, -1)

@@ -116,6 +116,40 @@ def test_collada(city):
     assert document.images and all(image.data[1:4] == b"PNG" for image in document.images)
 
 
+def test_tints_are_floats_in_a_glb_and_reach_obj_and_collada(city):
+    glb = readers.Glb(city.glb)
+    tints = {}
+    for primitive in (primitive for mesh in glb.json["meshes"] for primitive in mesh["primitives"]):
+        if (index := primitive["attributes"].get("COLOR_0")) is not None:
+            assert glb.json["accessors"][index]["componentType"] == 5126
+            name = glb.json["materials"][primitive["material"]]["name"]
+            tints.setdefault(name, set()).update(map(tuple, glb.floats(index, 3)))
+    walls = [(name, tint) for name in tints for tint in tints[name] if name.startswith("facade/")]
+    assert any(np.ptp(tint) > 0.2 for _, tint in walls)
+
+    library = city.export("tints/city.obj").with_suffix(".mtl").read_text()
+    paints = {name: np.array(colour.split(), float)
+              for name, colour in re.findall(r"newmtl (.*)\nKd (.*)", library)}
+    plain = city.folder / "tints/city_textures"
+    tinted = city.export("tints/dae.dae").with_name("dae_textures")
+    for name, tint in walls:
+        assert any(paint.startswith(name) and colour == approx(tint, abs=0.07)
+                   for paint, colour in paints.items())
+    paint = max((paint for paint in paints if paint.startswith("facade/blank")),
+                key=lambda paint: np.ptp(paints[paint]))
+    light = [((readers.pixels(path) / 255 + 0.055) / 1.055) ** 2.4 for path in (
+        tinted / f"{paint.replace('/', '-')}-colour.png", plain / "facade-blank-colour.png")]
+    assert (light[0] / light[1]).mean(axis=(0, 1)) == approx(paints[paint], abs=0.01)
+
+
+def test_trees_are_green_and_brown_without_their_vertex_colours(city):
+    colours = [material["pbrMetallicRoughness"]["baseColorFactor"][:3]
+               for material in readers.Glb(city.glb).json["materials"]
+               if material["name"].startswith("detail")]
+    assert any(green > 1.3 * max(red, blue) for red, green, blue in colours)
+    assert any(red > green > blue and red < 0.3 for red, green, blue in colours)
+
+
 def test_tileset(city):
     path = city.export("tiles/tileset.json", "--omit-details")
     tileset = readers.tileset(path)
