@@ -4,8 +4,9 @@ endif()
 
 # A module links only those before it. The stages come before every reader of files.
 foreach(module base geometry assets terrain materials mesh models packing document network endless
-               streets parcels buildings textmap records chunks import/gis import/terrain
-               import/roads import/models city layout generator paging formats)
+               streets parcels buildings textmap records chunks import/files import/isolation
+               import/gis import/terrain import/roads import/models city layout generator paging
+               formats)
   add_subdirectory(${module})
 endforeach()
 add_subdirectory(allocator)

@@ -4,6 +4,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
+#include "core/import/isolation/reader_process.h"
 #include "server/base/acceptor.h"
 #include "server/base/ticker.h"
 #include "server/credentials.h"
@@ -51,6 +52,7 @@ void KeepUp(Upkeep& upkeep) {
 
 absl::Status Serve(const Options& options, const sigset_t& signals) {
   RaiseDescriptorLimit();
+  IsolateReaders({options.settings.limits.reader_bytes, options.settings.limits.reader_seconds});
   ASSIGN_OR_RETURN(Access access, LoadAccess(options));
   ASSIGN_OR_RETURN(const auto certificate, LoadCertificate(options));
   Metrics metrics;
@@ -103,6 +105,7 @@ absl::Status RunCommand(const Options& options, const sigset_t& signals) {
 }  // namespace citygen::server
 
 int main(int argc, char** argv) try {
+  citygen::BecomeReaderIfAsked(argc, argv);
   namespace server = citygen::server;
   const auto parsed = server::ParseOptions(argc, argv);
   if (const int* code = std::get_if<int>(&parsed)) return *code;

@@ -20,8 +20,9 @@ void AddNetworkFlags(Flags& add, RecipeFlags& f) {
       add.Choice("--layout", "grid|radial|tensor|voronoi|infinite", "Default: grid", f.layout);
   auto* spacing = add.Number("--spacing", "METRES", "Between the roads of a layout", f.spacing);
   add.Switch("--triangles", "Do not thin the infinite layout's roads", [&] { f.triangles = true; });
-  auto* roads = add.Word("--roads", "FILE", ".osm, .osm.pbf, GeoJSON or a shapefile", f.roads);
+  auto* roads = add.Word("--roads", "FILE", "OpenStreetMap data, or a vector file", f.roads);
   roads->excludes(layout)->excludes(spacing);
+  add.Word("--roads-layer", "NAME", "In a file of several layers", f.roads_layer)->needs(roads);
   add.Words("--classes", "A,B,...", "Highway classes to keep. Default: motorway to tertiary",
             f.classes)
       ->delimiter(',')
@@ -39,7 +40,9 @@ void AddNetworkFlags(Flags& add, RecipeFlags& f) {
 
 void AddTerrainFlags(Flags& add, RecipeFlags& f) {
   add.Group("Land (default: generated hills)");
-  auto* map = add.Word("--terrain", "FILE", "GeoTIFF, PNG, .hgt, .asc or .r16", f.terrain);
+  auto* map =
+      add.Words("--terrain", "FILE...", "A raster of heights, or several tiles", f.terrains);
+  map->allow_extra_args();
   auto* size = add.Number("--terrain-size", "METRES",
                           "West edge to east edge of a file with no scale", f.terrain_size);
   auto* heights =
@@ -52,9 +55,21 @@ void AddTerrainFlags(Flags& add, RecipeFlags& f) {
   add.Word("--tile", "ZOOM/X/Y", "The web map tile that it is. Default: from its name", f.tile)
       ->needs(map)
       ->excludes(size);
+  add.Choice("--height-unit", "m|ft|us-ft", "Of the file's heights. Default: its own",
+             f.height_unit);
+  add.Choice("--raw-type", "uint8|uint16|int16|float32",
+             "The samples of a raw file. Default: guessed", f.raw_type)
+      ->needs(map);
+  add.Choice("--byte-order", "little|big", "Of a raw file. Default: guessed", f.byte_order)
+      ->needs(map);
+  add.Count("--raw-columns", 100'000, "Of a raw file that is not square",
+            [&](uint64_t count) { f.raw_columns = count; })
+      ->needs(map);
   auto* contours =
-      add.Word("--contours", "FILE", "A shapefile, GeoJSON or picture of lines", f.contours);
+      add.Word("--contours", "FILE", "A vector file or a picture of lines", f.contours);
   contours->excludes(map);
+  add.Word("--contours-layer", "NAME", "In a file of several layers", f.contours_layer)
+      ->needs(contours);
   add.Word("--elevation-field", "NAME", "The field that holds each line's height",
            f.elevation_field)
       ->needs(contours);
@@ -75,6 +90,7 @@ void AddTerrainFlags(Flags& add, RecipeFlags& f) {
   add.Group("Water");
   add.Number("--water-level", "METRES", "Land at or below it is flooded", f.water_level);
   auto* mask = add.Word("--water", "FILE", "A picture, white for water, or polygons", f.water);
+  add.Word("--water-layer", "NAME", "In a file of several layers", f.water_layer)->needs(mask);
   add.Number("--water-size", "METRES", "Width of that picture. Default: the terrain's",
              f.water_size)
       ->needs(mask);
@@ -99,12 +115,12 @@ void AddNewFlags(Flags add, Arguments& a, RecipeFlags& f) {
   AddNetworkFlags(add, f);
   AddTerrainFlags(add, f);
 
-  add.Group("Your own models (OBJ, glTF or GLB)");
+  add.Group("Your own models (OBJ, glTF, GLB, FBX or COLLADA)");
   add.Words("--model", "FILE", "A building; repeatable", f.models);
   add.Words("--tree", "FILE", "A tree; repeatable", f.trees);
   add.Words("--lamp", "FILE", "A street lamp; repeatable", f.lamps);
   add.Number("--model-unit", "METRES", "In one unit. Default: guessed from the size", f.model_unit);
-  add.Choice("--model-up", "y|z", "The axis that points up. Default: y", f.model_up);
+  add.Choice("--model-up", "y|z", "The axis that points up. Default: the file's, or y", f.model_up);
   add.Number("--model-turn", "DEGREES", "Anticlockwise, to face the street", f.model_turn);
 
   add.Group("Packing");

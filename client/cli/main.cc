@@ -3,8 +3,11 @@
 #include "client/cli/arguments.h"
 #include "client/cli/console.h"
 #include "client/cli/output.h"
+#include "core/import/isolation/reader_process.h"
 
 int main(int argc, char** argv) try {
+  citygen::BecomeReaderIfAsked(argc, argv);
+  citygen::IsolateReaders({.only_fragile = true});
   using citygen::cli::Arguments;
   const std::variant<Arguments, int> parsed = citygen::cli::ParseArguments(argc, argv);
   if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;

@@ -1,6 +1,7 @@
 #include "client/cli/recipe_flags.h"
 
 #include <filesystem>
+#include <span>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -12,6 +13,8 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/document/library_names.h"
+#include "core/import/files/file_format.h"
+#include "core/import/files/file_name.h"
 #include "core/import/gis/vector_file.h"
 
 namespace citygen::cli {
@@ -48,8 +51,33 @@ std::string TileOfPath(const std::string& file) {
   return is_tile ? absl::StrJoin(words, "/") : "";
 }
 
+v1::HeightUnit UnitOfFlag(const std::string& unit) {
+  return unit.empty()   ? v1::HEIGHT_UNIT_UNSPECIFIED
+         : unit == "m"  ? v1::HEIGHT_UNIT_METRE
+         : unit == "ft" ? v1::HEIGHT_UNIT_FOOT
+                        : v1::HEIGHT_UNIT_US_SURVEY_FOOT;
+}
+
+void FillRawLayout(const RecipeFlags& flags, v1::HeightMap& map) {
+  if (v1::SampleType type{};
+      SampleType_Parse("SAMPLE_TYPE_" + absl::AsciiStrToUpper(flags.raw_type), &type))
+    map.mutable_raw()->set_sample_type(type);
+  if (!flags.byte_order.empty())
+    map.mutable_raw()->set_byte_order(flags.byte_order == "big" ? v1::BYTE_ORDER_BIG
+                                                                : v1::BYTE_ORDER_LITTLE);
+  if (flags.raw_columns) map.mutable_raw()->set_columns(static_cast<uint32_t>(*flags.raw_columns));
+}
+
 absl::Status FillHeightMap(const RecipeFlags& flags, v1::HeightMap& map) {
-  map.mutable_file()->set_path(flags.terrain);
+  map.mutable_file()->set_path(flags.terrains[0]);
+  for (const std::string& file : std::span(flags.terrains).subspan(1))
+    map.add_more_tiles()->mutable_file()->set_path(file);
+  if (!map.more_tiles().empty() && !flags.tile.empty()) {
+    return absl::InvalidArgumentError(
+        "--tile is for one file; several must have their ZOOM/X/Y in their paths");
+  }
+  map.set_unit(UnitOfFlag(flags.height_unit));
+  FillRawLayout(flags, map);
   if (flags.terrain_size) map.set_size(*flags.terrain_size);
   if (!flags.heights.empty()) {
     ASSIGN_OR_RETURN(const auto range, Numbers("--heights", flags.heights, "MIN:MAX"));
@@ -60,7 +88,9 @@ absl::Status FillHeightMap(const RecipeFlags& flags, v1::HeightMap& map) {
   if (flags.encoding.empty()) return absl::OkStatus();
   map.set_encoding(flags.encoding == "terrarium" ? v1::HEIGHT_ENCODING_TERRARIUM
                                                  : v1::HEIGHT_ENCODING_TERRAIN_RGB);
-  if (flags.tile.empty() && !flags.terrain_size) map.set_tile(TileOfPath(flags.terrain));
+  if (flags.tile.empty() && !flags.terrain_size) map.set_tile(TileOfPath(map.file().path()));
+  for (v1::HeightTile& more : *map.mutable_more_tiles())
+    more.set_tile(TileOfPath(more.file().path()));
   return absl::OkStatus();
 }
 
@@ -76,11 +106,22 @@ absl::Status FillContours(const RecipeFlags& flags, v1::Terrain& terrain) {
     }
     *terrain.mutable_contours()->mutable_file() = file;
     terrain.mutable_contours()->set_elevation_field(flags.elevation_field);
+    terrain.mutable_contours()->set_unit(UnitOfFlag(flags.height_unit));
+    terrain.mutable_contours()->set_layer(flags.contours_layer);
     return absl::OkStatus();
   }
   if (!flags.elevation_field.empty()) {
-    return absl::InvalidArgumentError("--elevation-field is for a shapefile or GeoJSON");
+    return absl::InvalidArgumentError(
+        "--elevation-field is for a shapefile, GeoJSON or other vector file");
   }
+  if (!flags.height_unit.empty() || !flags.contours_layer.empty()) {
+    return absl::InvalidArgumentError(
+        "--height-unit and --contours-layer are not for a picture of contours");
+  }
+  // Options for a picture are no help with a file that is none.
+  const FileFormat format = RecogniseFile(flags.contours, assets.View(file)->bytes);
+  if (format.id == FileFormat::kUnsupported)
+    return FileFault(file, format.Refusal("a vector file or a picture that is read"));
   v1::ContourDrawing& drawing = *terrain.mutable_contour_drawing();
   *drawing.mutable_file() = file;
   if (flags.terrain_size) drawing.set_size(*flags.terrain_size);
@@ -96,12 +137,14 @@ absl::Status FillContours(const RecipeFlags& flags, v1::Terrain& terrain) {
 }
 
 absl::Status FillTerrain(const RecipeFlags& flags, v1::Terrain& terrain) {
-  if (!flags.terrain.empty()) {
+  if (!flags.terrains.empty()) {
     RETURN_IF_ERROR(FillHeightMap(flags, *terrain.mutable_height_map()));
   } else if (!flags.contours.empty()) {
     RETURN_IF_ERROR(FillContours(flags, terrain));
   } else if (flags.terrain_size) {
     return absl::InvalidArgumentError("--terrain-size requires --terrain or --contours");
+  } else if (!flags.height_unit.empty()) {
+    return absl::InvalidArgumentError("--height-unit requires --terrain or --contours");
   }
   if (flags.hill_height) terrain.mutable_hills()->set_height(*flags.hill_height);
   if (flags.hill_wavelength) terrain.mutable_hills()->set_wavelength(*flags.hill_wavelength);
@@ -112,6 +155,7 @@ absl::Status FillTerrain(const RecipeFlags& flags, v1::Terrain& terrain) {
   }
   if (flags.water_level) terrain.mutable_water()->set_level(*flags.water_level);
   if (!flags.water.empty()) terrain.mutable_water()->mutable_mask()->set_path(flags.water);
+  if (!flags.water_layer.empty()) terrain.mutable_water()->set_mask_layer(flags.water_layer);
   if (flags.water_size) terrain.mutable_water()->set_mask_size(*flags.water_size);
   if (flags.river_width) terrain.mutable_water()->mutable_rivers()->set_width(*flags.river_width);
   if (flags.river_spacing)
@@ -121,6 +165,7 @@ absl::Status FillTerrain(const RecipeFlags& flags, v1::Terrain& terrain) {
 
 absl::Status FillRoads(const RecipeFlags& flags, v1::RoadImport& roads) {
   roads.mutable_file()->set_path(flags.roads);
+  roads.set_layer(flags.roads_layer);
   for (const std::string& name : flags.classes) roads.add_classes(name);
   if (flags.merge_distance) roads.set_merge_distance(*flags.merge_distance);
   if (flags.bounds.empty()) return absl::OkStatus();
@@ -168,7 +213,8 @@ absl::Status FillModels(const RecipeFlags& flags, v1::CityRecipe& recipe) {
       model.mutable_file()->set_path(file);
       model.set_role(role);
       if (flags.model_unit) model.set_unit(*flags.model_unit);
-      if (flags.model_up == "z") model.set_up(v1::UP_AXIS_Z);
+      if (!flags.model_up.empty())
+        model.set_up(flags.model_up == "z" ? v1::UP_AXIS_Z : v1::UP_AXIS_Y);
       if (flags.model_turn) model.set_turn(*flags.model_turn);
     }
   }

@@ -22,6 +22,7 @@ struct RecipeFlags {
   std::string roads;
   std::vector<std::string> classes;
   std::string bounds;
+  std::string roads_layer;
   Number merge_distance;
   std::string junctions;
   Number max_branches;
@@ -33,12 +34,17 @@ struct RecipeFlags {
   bool triangles = false;
   Number hill_height;
   Number hill_wavelength;
-  std::string terrain;
+  std::vector<std::string> terrains;
   Number terrain_size;
   std::string heights;
   std::string encoding;
   std::string tile;
+  std::string height_unit;
+  std::string raw_type;
+  std::string byte_order;
+  Number raw_columns;
   std::string contours;
+  std::string contours_layer;
   std::string elevation_field;
   Number interval;
   std::vector<std::string> index_heights;
@@ -46,6 +52,7 @@ struct RecipeFlags {
 
   Number water_level;
   std::string water;
+  std::string water_layer;
   Number water_size;
   Number river_width;
   Number river_spacing;

@@ -133,7 +133,9 @@ class CityMaker {
   absl::Status LoadLand(const Box& box) {
     frame_ = box;
     if (!recipe_.terrain().has_crop()) city_.mutable_terrain()->clear_crop();
-    ASSIGN_OR_RETURN(land_notes_, FitTerrain(box, assets_, *city_.mutable_terrain()));
+    ASSIGN_OR_RETURN(const auto notes, FitTerrain(box, assets_, *city_.mutable_terrain()));
+    // The first fitting has the most to say: it records what it guesses.
+    if (land_notes_.empty()) land_notes_ = notes;
     return Load(limits_);
   }
 

@@ -10,6 +10,7 @@
 #include "core/import/terrain/survey.h"
 #include "core/layout/carriageways.h"
 #include "core/layout/tidy.h"
+#include "core/layout/tunnels.h"
 
 namespace citygen {
 namespace {
@@ -89,12 +90,22 @@ absl::Status ClipToBounds(const v1::GeoBounds& bounds, RoadFile& file) {
   if (!file.placed)
     return absl::InvalidArgumentError(
         "roads.bounds: the file does not know its place on the globe; use --size");
-  if (bounds.west() >= bounds.east() || bounds.south() >= bounds.north()) {
+  // Any other box with its west greater than its east has them the wrong way round.
+  const bool across = bounds.west() - bounds.east() > 180;
+  const Box box = {{bounds.west(), bounds.south()},
+                   {bounds.east() + (across ? 360 : 0), bounds.north()}};
+  if (box.size().x <= 0 || box.size().y <= 0) {
     return absl::InvalidArgumentError(
-        "roads.bounds: west must be less than east, and south less than north");
+        "roads.bounds: west must be less than east, unless the box lies across 180 degrees, and "
+        "south less than north");
   }
   const Box all = BoundsOf(file);
-  Clip({{bounds.west(), bounds.south()}, {bounds.east(), bounds.north()}}, file);
+  // Each way goes to the box's side of the 180th meridian, in one piece.
+  for (RoadFile::Way& way : file.ways) {
+    double near = box.centre().x;
+    for (Vec2& p : way.points) near = p.x -= 360 * std::round((p.x - near) / 360);
+  }
+  Clip(box, file);
   if (!file.ways.empty()) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrFormat("roads.bounds: no road lies inside (--bbox); the file spans longitudes %.4f "
@@ -116,7 +127,8 @@ void MoveToPlan(v1::Terrain& terrain, RoadFile& file) {
   if (!terrain.has_georeference()) {
     // The middle of bounds that span the date line is on the far side of the globe.
     const Vec2 centre = bounds.size().x > 180 ? file.ways[0].points[0] : bounds.centre();
-    terrain.mutable_georeference()->set_longitude(RoundToWhole(centre.x * 1e5) / 1e5);
+    terrain.mutable_georeference()->set_longitude(
+        RoundToWhole(std::remainder(centre.x, 360) * 1e5) / 1e5);
     terrain.mutable_georeference()->set_latitude(RoundToWhole(centre.y * 1e5) / 1e5);
   }
   const Projection projection(
@@ -161,7 +173,7 @@ absl::StatusOr<Sketch> ImportRoads(const v1::CityRecipe& recipe, const AssetSour
   const auto note = [&](size_t count, const absl::FormatSpec<size_t>& format) {
     if (count > 0) summary.add_notes(absl::StrFormat(format, count));
   };
-  ASSIGN_OR_RETURN(RoadFile file, ReadRoadFile(spec.file(), Classes(spec), assets));
+  ASSIGN_OR_RETURN(RoadFile file, ReadRoadFile(spec.file(), Classes(spec), assets, spec.layer()));
   if (file.ways.empty()) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "roads.file: %s has no roads%s", Quote(spec.file().path()),
@@ -170,6 +182,7 @@ absl::StatusOr<Sketch> ImportRoads(const v1::CityRecipe& recipe, const AssetSour
                                     ListClasses(file.left_out)));
   }
   note(file.ways.size(), "Read %d ways.");
+  for (const std::string& sentence : file.notes) summary.add_notes(sentence);
   if (!file.left_out.empty())
     summary.add_notes("Left out ways of other classes: " + ListClasses(file.left_out) + ".");
   note(file.shapeless, "Left out %d features whose geometry is missing or malformed.");
@@ -177,11 +190,7 @@ absl::StatusOr<Sketch> ImportRoads(const v1::CityRecipe& recipe, const AssetSour
   if (spec.has_bounds()) RETURN_IF_ERROR(ClipToBounds(spec.bounds(), file));
   MoveToPlan(terrain, file);
   RETURN_IF_ERROR(ClipToSite(recipe, terrain, assets, file, summary));
-  note(std::erase_if(file.ways,
-                     [](const auto& way) {
-                       return way.tunnel && PolylineLength(way.points) > kLongestUnderpass;
-                     }),
-       "Left out %d tunnels.");
+  note(RemoveLongTunnels(kLongestUnderpass, file.ways), "Left out %d tunnels.");
   note(
       std::ranges::count_if(file.ways, [](const auto& way) { return way.tunnel || way.bridge; }),
       "Laid %d bridges and underpasses on the ground, with a junction wherever they cross a road.");

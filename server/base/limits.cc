@@ -18,6 +18,8 @@ constexpr LimitSpec kSpecs[] = {
     {&Limits::edit_rate, "max-edit-rate", "batches a second by one author in one city"},
     {&Limits::asset_bytes, "max-asset-bytes", "bytes in an asset"},
     {&Limits::upload_bytes, "max-upload-bytes", "bytes of unfinished uploads"},
+    {&Limits::reader_bytes, "max-reader-bytes", "bytes of memory for reading one file"},
+    {&Limits::reader_seconds, "max-reader-seconds", "seconds for reading one file"},
     {&Limits::watchers, "max-watchers", "watchers on the server"},
     {&Limits::view_cells, "max-view-cells", "cells in a viewport"},
     {&Limits::window_metres, "max-window-metres", "metres along a window read of an endless city"},

@@ -25,6 +25,8 @@ struct Limits {
   uint64_t edit_rate = 2'000;
   uint64_t asset_bytes = uint64_t{256} << 20;
   uint64_t upload_bytes = uint64_t{1} << 30;
+  uint64_t reader_bytes = uint64_t{4} << 30;
+  uint64_t reader_seconds = 120;
   uint64_t watchers = 5'000;
   uint64_t view_cells = 10'000;
   uint64_t window_metres = 16'000;

@@ -1,1 +1,2 @@
-citygen_module(import_gis PUBLIC citygen_assets citygen_terrain PRIVATE GDAL::GDAL PkgConfig::proj)
+citygen_module(import_gis PUBLIC citygen_import_isolation citygen_terrain
+               PRIVATE GDAL::GDAL nlohmann_json::nlohmann_json PkgConfig::proj)

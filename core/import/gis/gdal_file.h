@@ -1,11 +1,12 @@
-// The one door to GDAL. A file is opened from memory, by a few drivers that follow no path, with
-// the network shut and GDAL's messages caught. An object stays on the thread that made it.
+// The one door to GDAL. A file is opened from memory, by the one driver of its format, which
+// follows no path. An object stays on the thread that made it.
 
 #pragma once
 
 #include <gdal.h>
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,32 +14,16 @@
 
 #include "absl/status/statusor.h"
 #include "core/assets/asset_source.h"
+#include "core/import/files/file_name.h"
+#include "core/import/files/input_file.h"
 #include "core/import/gis/crs.h"
+#include "core/import/gis/gdal_scope.h"
 
 namespace citygen {
-
-// In lower case, with its dot.
-std::string ExtensionOf(const v1::AssetRef& file);
-
-// INVALID_ARGUMENT, with the file's name before `fault`.
-absl::Status FileFault(const v1::AssetRef& file, std::string_view fault);
-
-// While one lives, this thread's GDAL is quiet and offline, and has a folder in memory.
-class GdalScope {
- public:
-  GdalScope();
-  GdalScope(const GdalScope&) = delete;
-  ~GdalScope();
-
-  const std::string& folder() const { return folder_; }
-
-  // The first error since the last call; empty if there was none.
-  std::string TakeError();
-
- private:
-  std::string folder_;
-  std::string error_;
-};
+namespace v1 {
+class RawLayout;
+}
+struct SampleGrid;
 
 class GdalFile {
  public:
@@ -46,14 +31,26 @@ class GdalFile {
 
   static absl::StatusOr<std::unique_ptr<GdalFile>> Open(const v1::AssetRef& file,
                                                         const AssetSource& assets, Kind kind);
+
+  // With `raw`, the file is bare samples whatever its name.
+  static absl::StatusOr<std::unique_ptr<GdalFile>> Open(const v1::AssetRef& file, InputFile input,
+                                                        Kind kind,
+                                                        const v1::RawLayout* raw = nullptr);
   ~GdalFile();
 
   GDALDatasetH dataset() const { return dataset_; }
   std::string_view driver() const;
+  const InputFile& input() const { return input_; }
   bool HasCompanion(std::string_view extension) const;
+
+  // What had to be guessed about the file, as a sentence; or empty.
+  const std::string& note() const { return note_; }
 
   // `own` if it is on the globe, else what a .prj companion says. Null if neither does.
   absl::StatusOr<std::unique_ptr<Crs>> FindCrs(OGRSpatialReferenceH own) const;
+
+  // Metres in the unit of height that `own` or a .prj companion names.
+  std::optional<double> FindHeightUnit(OGRSpatialReferenceH own) const;
 
   absl::Status Fault(std::string_view fault) const { return FileFault(file_, fault); }
 
@@ -61,18 +58,22 @@ class GdalFile {
   absl::Status Check(bool succeeded = true);
 
  private:
-  explicit GdalFile(const v1::AssetRef& file) : file_(file) {}
+  GdalFile(const v1::AssetRef& file, InputFile input) : file_(file), input_(std::move(input)) {}
 
   void Mount(const std::string& name, AssetView content);
-  absl::Status OpenRaw(const AssetView& content);
-  absl::Status OpenRaster(const AssetView& content);
-  absl::Status OpenVector(AssetView content);
+  void OpenAs(const std::string& name, AssetView content, Kind kind, const char* driver,
+              const char* other_driver = nullptr);
+  absl::Status OpenSamples(const absl::StatusOr<SampleGrid>& grid);
+  absl::Status OpenRaster();
+  absl::Status OpenGeoJson();
+  absl::Status OpenVector();
 
   const v1::AssetRef& file_;
+  InputFile input_;
   std::vector<std::shared_ptr<const void>> contents_;
   GdalScope scope_;
-  std::string stem_;
   std::string projection_;
+  std::string note_;
   GDALDatasetH dataset_ = nullptr;
 };
 

@@ -1,12 +1,21 @@
 #include "core/import/gis/picture.h"
 
+#include "citygen/v1/asset.pb.h"
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/import/gis/raster_file.h"
+#include "core/import/isolation/isolated_reader.h"
 
 namespace citygen {
 
-absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource& assets) {
+template <>
+inline constexpr auto kWireMembers<Picture> = std::tuple(&Picture::width, &Picture::height,
+                                                         &Picture::pixels, &Picture::alpha);
+
+namespace {
+
+absl::StatusOr<Picture> DecodePicture(const v1::AssetRef& file, const bool& keep_alpha,
+                                      const AssetSource& assets) {
   constexpr double kMostPicturePixels = 36e6;
   ASSIGN_OR_RETURN(const RasterFile raster, RasterFile::Open(file, assets));
   Picture picture = {raster.width(), raster.height()};
@@ -26,14 +35,29 @@ absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource&
   picture.pixels.reserve(static_cast<size_t>(picture.width) * picture.height);
   RETURN_IF_ERROR(raster.ReadRows(all, [&](std::span<const RasterPixel> row) {
     for (const RasterPixel& p : row) {
-      const auto level = [&](float value) {
-        const float share = 1 + (value / white - 1) * p.opacity;
+      const auto byte = [](float share) {
         return static_cast<uint8_t>(share > 0 ? 255.99F * std::min(share, 1.0F) : 0);
       };
+      const auto level = [&](float value) {
+        return byte(1 + (value / white - 1) * (keep_alpha ? 1 : p.opacity));
+      };
+      if (keep_alpha) picture.alpha.push_back(byte(p.opacity));
       picture.pixels.push_back({level(p.red), level(p.green), level(p.blue)});
     }
   }));
   return picture;
+}
+
+const IsolatedReader<Picture, v1::AssetRef, bool> kPictureReader("picture", DecodePicture);
+
+}  // namespace
+
+absl::StatusOr<Picture> ReadPicture(const v1::AssetRef& file, const AssetSource& assets) {
+  return kPictureReader(file, file, /*keep_alpha=*/false, assets);
+}
+
+absl::StatusOr<Picture> ReadTexture(const v1::AssetRef& file, const AssetSource& assets) {
+  return DecodePicture(file, /*keep_alpha=*/true, assets);
 }
 
 Marks FindInk(const Picture& picture, double share) {

@@ -34,9 +34,13 @@ bool TooMuch(double pixels, GDALDatasetH dataset) {
 
 }  // namespace
 
-absl::StatusOr<RasterFile> RasterFile::Open(const v1::AssetRef& file, const AssetSource& assets) {
+absl::StatusOr<RasterFile> RasterFile::Open(const v1::AssetRef& file, const AssetSource& assets,
+                                            const v1::RawLayout* raw) {
   RasterFile raster;
-  ASSIGN_OR_RETURN(raster.file_, GdalFile::Open(file, assets, GdalFile::Kind::kRaster));
+  ASSIGN_OR_RETURN(InputFile input, OpenOnly(file, assets, FileKind::kRaster));
+  ASSIGN_OR_RETURN(raster.file_,
+                   GdalFile::Open(file, std::move(input), GdalFile::Kind::kRaster, raw));
+  RETURN_IF_ERROR(raster.ReadSidecar());
   RETURN_IF_ERROR(raster.CheckCost());
   GDALDatasetH dataset = raster.file_->dataset();
   const int count = GDALGetRasterCount(dataset);
@@ -48,9 +52,10 @@ absl::StatusOr<RasterFile> RasterFile::Open(const v1::AssetRef& file, const Asse
   for (const int band : raster.bands_) {
     int stated = 0;
     const double no_data = GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, band), &stated);
-    raster.no_data_.push_back(stated != 0 ? static_cast<float>(no_data) : kVoid);
+    raster.no_data_.push_back(static_cast<float>(
+        raster.sidecar_.band(band).no_data.value_or(stated != 0 ? no_data : kVoid)));
   }
-  if (count > 1 && meaning(count) == GCI_AlphaBand) {
+  if (count > 1 && raster.LastBandIsAlpha()) {
     raster.bands_.push_back(count);
     if (raster.white() > 0) raster.opaque_ = static_cast<float>(raster.white());
   }
@@ -60,12 +65,44 @@ absl::StatusOr<RasterFile> RasterFile::Open(const v1::AssetRef& file, const Asse
       raster.palette_.push_back({1.0F * c.c1, 1.0F * c.c2, 1.0F * c.c3, c.c4 / 255.0F});
     }
   }
+  raster.FindMask();
   return raster;
+}
+
+bool RasterFile::LastBandIsAlpha() const {
+  constexpr int kRowsTried = 16;
+  constexpr int kColumnsTried = 4096;
+  const int count = GDALGetRasterCount(file_->dataset());
+  GDALRasterBandH last = GDALGetRasterBand(file_->dataset(), count);
+  if (GDALGetRasterColorInterpretation(last) == GCI_AlphaBand || sidecar_.band(count).alpha)
+    return true;
+  if (count != 2) return false;
+  // A mask that was copied into a second band has no label, but holds only 0 and 255.
+  std::vector<float> row(std::min(width(), kColumnsTried));
+  const auto columns = static_cast<int>(row.size());
+  bool opaque = false;
+  for (int i = 0; i < kRowsTried; ++i) {
+    if (GDALRasterIO(last, GF_Read, (width() - columns) / 2, height() * i / kRowsTried, columns, 1,
+                     row.data(), columns, 1, GDT_Float32, 0, 0) != CE_None ||
+        std::ranges::any_of(row, [](float value) { return value != 0 && value != 255; })) {
+      return false;
+    }
+    opaque = opaque || std::ranges::max(row) > 0;
+  }
+  return opaque;
+}
+
+void RasterFile::FindMask() {
+  if (file_->driver() != "GTiff" && !file_->HasCompanion(".msk")) return;
+  // In looking for a mask, GDAL would open whatever path this item holds.
+  if (GDALGetMetadataItem(file_->dataset(), "OVERVIEW_FILE", "OVERVIEWS") != nullptr) return;
+  if ((GDALGetMaskFlags(band()) & ~GMF_PER_DATASET) == 0) mask_ = GDALGetMaskBand(band());
 }
 
 absl::Status RasterFile::CheckCost() const {
   // Only these let a window be read without all that comes before it.
-  const bool seekable = file_->driver() == "GTiff" || file_->driver() == "MEM";
+  const bool seekable =
+      std::ranges::count(std::array{"GTiff", "MEM", "EHdr", "ENVI", "HFA"}, file_->driver()) > 0;
   const Vec2 block = BlockSize(band());
   if (std::max(width(), height()) > kLongestSide ||
       block.x * block.y * PixelBytes(file_->dataset()) > kMostBlockBytes ||
@@ -123,13 +160,20 @@ absl::Status RasterFile::ReadRows(
                                             kSize) == CE_None);
   };
   std::vector<RasterPixel> pixels(window.width);
+  std::vector<uint8_t> masks(static_cast<size_t>(strip) * window.width, 1);
   for (int row = 0; row < window.height; row += strip) {
     const int rows = std::min(strip, window.height - row);
     RETURN_IF_ERROR(read(window.column, window.row + row, window.width, rows));
+    if (mask_ != nullptr) {
+      RETURN_IF_ERROR(file_->Check(GDALRasterIO(mask_, GF_Read, window.column, window.row + row,
+                                                window.width, rows, masks.data(), window.width,
+                                                rows, GDT_Byte, 0, 0) == CE_None));
+    }
     const float* next = values.data();
+    const uint8_t* mask = masks.data();
     for (int i = 0; i < rows; ++i) {
       for (RasterPixel& pixel : pixels) {
-        pixel = Unpack(next);
+        pixel = *mask++ != 0 ? Unpack(next) : RasterPixel{};
         next += count;
       }
       take(pixels);

@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "core/import/gis/gdal_file.h"
+#include "core/import/gis/raster_sidecar.h"
 #include "core/terrain/grid.h"
 
 namespace citygen {
@@ -31,7 +32,8 @@ struct Window {
 class RasterFile {
  public:
   // Refuses what could not be read without decoding gigabytes.
-  static absl::StatusOr<RasterFile> Open(const v1::AssetRef& file, const AssetSource& assets);
+  static absl::StatusOr<RasterFile> Open(const v1::AssetRef& file, const AssetSource& assets,
+                                         const v1::RawLayout* raw = nullptr);
 
   GdalFile& file() const { return *file_; }
   GDALRasterBandH band() const { return GDALGetRasterBand(file_->dataset(), 1); }
@@ -40,6 +42,13 @@ class RasterFile {
 
   // The greatest value that a pixel can have; 0 for a signed or floating-point type.
   double white() const;
+
+  // These take a sidecar's word before the file's own.
+  std::optional<std::array<double, 6>> transform() const;
+  absl::StatusOr<std::unique_ptr<Crs>> FindCrs() const { return file_->FindCrs(system()); }
+  std::optional<double> HeightUnit() const;  // In metres.
+  double offset() const;
+  double scale() const;
 
   // Gives a paletted file's own values from now on, not the colours that they are shown in.
   void IgnorePalette() { palette_.clear(); }
@@ -54,7 +63,11 @@ class RasterFile {
 
  private:
   RasterFile() = default;
+  OGRSpatialReferenceH system() const;
+  absl::Status ReadSidecar();
   absl::Status CheckCost() const;
+  bool LastBandIsAlpha() const;
+  void FindMask();
   RasterPixel Unpack(const float* values) const;
 
   std::unique_ptr<GdalFile> file_;
@@ -62,6 +75,9 @@ class RasterFile {
   std::vector<RasterPixel> palette_;
   std::vector<float> no_data_;  // For each of those but alpha. A void matches all.
   float opaque_ = 255;
+  GDALRasterBandH mask_ = nullptr;  // 0 at a void.
+  RasterSidecar sidecar_;
+  std::shared_ptr<void> sidecar_system_;
 };
 
 }  // namespace citygen

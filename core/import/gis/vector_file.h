@@ -1,8 +1,10 @@
-// The lines and areas of a shapefile or GeoJSON, in any projection and text encoding.
+// The lines and areas of a vector file, in any projection and text encoding.
 
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -30,12 +32,30 @@ struct VectorFile {
   std::vector<Feature> features;  // In the file's order. Points are left out.
   size_t shapeless = 0;           // Features that have no geometry, or one that GDAL drops.
   Box bounds;
+  // Metres in the unit of height that its coordinate system names, and in that of x and y before
+  // they were turned into degrees.
+  std::optional<double> height_unit;
+  double plan_unit = 0;
+  std::string note;  // Says which layers were read, if it has others.
+
+  // Of the bounds; or of their short way round, if they lie across the 180th meridian.
+  Vec2 Middle() const;
+};
+
+// What to take from a file of several layers.
+struct LayerWish {
+  std::string name;         // The user's choice, or empty.
+  std::string_view option;  // By which the user can give one.
+  bool areas = false;       // Or else lines.
+  std::vector<std::string_view>
+      hints;  // How names of such layers or their fields start, in lower case.
 };
 
 // By its name or its first bytes.
 bool IsVectorFile(const v1::AssetRef& file, const AssetSource& assets);
 
 // Opens nothing but the file and its companions. Errors name the file.
-absl::StatusOr<VectorFile> ReadVectorFile(const v1::AssetRef& file, const AssetSource& assets);
+absl::StatusOr<VectorFile> ReadVectorFile(const v1::AssetRef& file, const AssetSource& assets,
+                                          const LayerWish& wish = {});
 
 }  // namespace citygen

@@ -2,95 +2,84 @@
 
 #include <tiny_gltf.h>
 
-#include <cstring>
-#include <nlohmann/json.hpp>
-
+#include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/import/models/gltf_source.h"
 
 namespace citygen {
 namespace {
 
-constexpr int kDeepestJson = 64;
-constexpr size_t kGlbHeader = 20;
-
-// The library recurses through extras, and copies a GLB's data for each buffer that asks.
-absl::Status CheckAppetite(std::string_view text) {
-  using Json = nlohmann::json;
-  int deepest = 0;
-  const auto measure = [&](int depth, Json::parse_event_t, Json&) {
-    deepest = std::max(deepest, depth);
-    return depth <= 3;
-  };
-  const Json json = Json::parse(text, measure, /*allow_exceptions=*/false);
-  if (!json.is_object() || deepest > kDeepestJson) return DamagedModel("its JSON cannot be read");
-  double bytes = 0;
-  for (const Json& buffer : json.value("buffers", Json::array())) {
-    const auto length = buffer.find("byteLength");
-    if (length != buffer.end() && length->is_number()) bytes += std::abs(length->get<double>());
+absl::Status CheckRequired(const nlohmann::json& json) {
+  constexpr std::string_view kRead[] = {"EXT_mesh_gpu_instancing", "EXT_meshopt_compression",
+                                        "EXT_texture_webp", "KHR_draco_mesh_compression",
+                                        "KHR_lights_punctual", "KHR_mesh_quantization",
+                                        "KHR_texture_transform",
+                                        // Such pictures are left out, with a note.
+                                        "EXT_texture_avif", "KHR_texture_basisu"};
+  for (const std::string& name : json.value("extensionsRequired", std::vector<std::string>())) {
+    if (std::ranges::count(kRead, name) == 0 && !name.starts_with("KHR_materials_")) {
+      return absl::InvalidArgumentError("it requires " + Quote(name) + "; export it without that");
+    }
   }
-  return bytes > kMostModelBytes ? TooManyBytes() : absl::OkStatus();
+  return absl::OkStatus();
 }
 
-struct Files {
-  const OpenNamed& open;
-  std::string missing;
-};
-
-bool ReadWhole(std::vector<unsigned char>* content, std::string*, const std::string& name,
-               void* context) {
-  Files& files = *static_cast<Files*>(context);
-  const absl::StatusOr<AssetView> file = files.open(name);
-  if (!file.ok()) {
-    files.missing = name;
-    return false;
-  }
-  content->assign(file->bytes.begin(), file->bytes.end());
-  return true;
+absl::StatusOr<tinygltf::Image> LoadImage(const nlohmann::json& json, const OpenNamed& open) {
+  tinygltf::Image image;
+  image.name = json.value("name", "");
+  image.bufferView = json.value("bufferView", -1);
+  const std::string uri = json.value("uri", "");
+  if (uri.empty()) return image;
+  if (!uri.starts_with("data:")) image.uri = uri;
+  const absl::StatusOr<AssetView> file = OpenUri(uri, open);
+  if (!file.ok() && !absl::IsNotFound(file.status())) return file.status();
+  if (file.ok()) image.image.assign(file->bytes.begin(), file->bytes.end());
+  return image;
 }
 
-// For a picture in a buffer, the library has not checked that the bytes are there.
-bool KeepEncoded(tinygltf::Image* image, int, std::string*, std::string*, int, int,
-                 const unsigned char* bytes, int size, void*) {
-  if (image->bufferView < 0) image->image.assign(bytes, bytes + size);
+// The library knows each buffer as a file that is named after its index.
+bool CopyBuffer(std::vector<unsigned char>* content, std::string*, const std::string& name,
+                void* source) {
+  const std::string_view bytes =
+      static_cast<GltfSource*>(source)->buffers.at(std::stoul(name)).bytes;
+  content->assign(bytes.begin(), bytes.end());
+  content->resize(std::max<size_t>(bytes.size(), 1));
   return true;
 }
 
 }  // namespace
 
-absl::Status ParseGltf(std::string_view bytes, const OpenNamed& open, tinygltf::Model& gltf) {
-  const bool binary = bytes.starts_with("glTF");
-  std::string text;
-  if (binary) {
-    std::array<uint32_t, kGlbHeader / 4> header{};
-    bytes.copy(reinterpret_cast<char*>(header.data()), kGlbHeader);
-    if (bytes.size() < std::max<size_t>(kGlbHeader, header[2])) return DamagedModel("");
-    text = bytes.substr(kGlbHeader, header[3]);
-  } else {
-    text = DecodeText(bytes);
+absl::Status ParseGltf(std::string_view bytes, const OpenNamed& open, tinygltf::Model& gltf) try {
+  ASSIGN_OR_RETURN(GltfSource source, GltfSource::Open(bytes, open));
+  RETURN_IF_ERROR(CheckRequired(source.json));
+  RETURN_IF_ERROR(UnpackMeshopt(source));
+  RETURN_IF_ERROR(UnpackDraco(source));
+  std::vector<tinygltf::Image> images;
+  for (const nlohmann::json& image : source.json["images"]) {
+    ASSIGN_OR_RETURN(images.emplace_back(), LoadImage(image, open));
   }
-  RETURN_IF_ERROR(CheckAppetite(text));
+  for (const char* unused : {"images", "animations", "skins", "cameras"}) source.json.erase(unused);
+  nlohmann::json& buffers = source.json["buffers"] = nlohmann::json::array();
+  for (const AssetView& buffer : source.buffers) {
+    buffers.push_back(
+        {{"uri", Text(buffers.size())}, {"byteLength", std::max<size_t>(buffer.bytes.size(), 1)}});
+  }
 
-  Files files = {open};
   tinygltf::TinyGLTF parser;
   parser.SetFsCallbacks({[](const std::string&, void*) { return true; },
-                         [](const std::string& name, void*) { return name; }, ReadWhole, nullptr,
-                         &files});
-  parser.SetImageLoader(KeepEncoded, nullptr);
+                         [](const std::string& name, void*) { return name; }, CopyBuffer, nullptr,
+                         &source});
+  const std::string text = source.json.dump();
   std::string error;
   std::string warning;
-  // It lets the binary chunk claim a few bytes more than the file has.
-  std::vector<unsigned char> padded(bytes.begin(), bytes.end());
-  padded.resize(bytes.size() + 16);
-  const bool parsed =
-      binary ? parser.LoadBinaryFromMemory(&gltf, &error, &warning, padded.data(), bytes.size())
-             : parser.LoadASCIIFromString(&gltf, &error, &warning, text.data(), text.size(), "");
-  if (parsed) return absl::OkStatus();
-  if (!files.missing.empty() && error.find("ile read error") != std::string::npos) {
-    return absl::InvalidArgumentError("it needs " + Quote(files.missing) +
-                                      ", which is not with it");
-  }
-  return DamagedModel(error);
+  if (!parser.LoadASCIIFromString(&gltf, &error, &warning, text.data(), text.size(), ""))
+    return DamagedModel(error);
+  gltf.images = std::move(images);
+  return absl::OkStatus();
+} catch (const nlohmann::json::exception& error) {
+  const std::string_view reason = error.what();
+  return DamagedModel(reason.substr(reason.find(']') + 1));
 }
 
 }  // namespace citygen

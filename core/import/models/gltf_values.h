@@ -12,38 +12,23 @@
 
 namespace citygen {
 
-// Three axes and an origin.
-struct Affine {
-  Vec3 Along(Vec3 v) const { return x * v.x + y * v.y + z * v.z; }
-  Vec3 Place(Vec3 p) const { return Along(p) + origin; }
-  Affine Then(const Affine& inner) const {
-    return {Along(inner.x), Along(inner.y), Along(inner.z), Place(inner.origin)};
-  }
-  bool mirrors() const { return Dot(Cross(x, y), z) < 0; }
-  Vec3 Normal(Vec3 n) const {
-    return Affine{Cross(y, z), Cross(z, x), Cross(x, y)}.Along(n) * (mirrors() ? -1 : 1);
-  }
-
-  Vec3 x = {1, 0, 0};
-  Vec3 y = {0, 1, 0};
-  Vec3 z = {0, 0, 1};
-  Vec3 origin;
-};
-
 inline Vec3 TripleAt(const std::vector<double>& values, size_t first, Vec3 otherwise = {}) {
   if (first + 3 > values.size()) return otherwise;
   return {values[first], values[first + 1], values[first + 2]};
 }
 
+// `axis` and `w` are a quaternion.
+inline Affine Composed(Vec3 translation, Vec3 axis, double w, Vec3 scale) {
+  const auto turned = [&](Vec3 v) { return v + Cross(axis, Cross(axis, v) + v * w) * 2; };
+  return {turned({scale.x, 0, 0}), turned({0, scale.y, 0}), turned({0, 0, scale.z}), translation};
+}
+
 inline Affine TransformOf(const tinygltf::Node& node) {
   const std::vector<double>& m = node.matrix;
   if (m.size() == 16) return {TripleAt(m, 0), TripleAt(m, 4), TripleAt(m, 8), TripleAt(m, 12)};
-  const Vec3 axis = TripleAt(node.rotation, 0);
-  const double w = node.rotation.size() == 4 ? node.rotation[3] : 1;
-  const auto turned = [&](Vec3 v) { return v + Cross(axis, Cross(axis, v) + v * w) * 2; };
-  const Vec3 scale = TripleAt(node.scale, 0, {1, 1, 1});
-  return {turned({scale.x, 0, 0}), turned({0, scale.y, 0}), turned({0, 0, scale.z}),
-          TripleAt(node.translation, 0)};
+  return Composed(TripleAt(node.translation, 0), TripleAt(node.rotation, 0),
+                  node.rotation.size() == 4 ? node.rotation[3] : 1,
+                  TripleAt(node.scale, 0, {1, 1, 1}));
 }
 
 template <typename Item>
@@ -81,7 +66,7 @@ inline tinygltf::PbrMetallicRoughness PaintOf(const tinygltf::Material* material
   }
   tinygltf::PbrMetallicRoughness paint;
   const tinygltf::Value& factor = found->second.Get("diffuseFactor");
-  for (int i = 0; i < 3 && factor.ArrayLen() >= 3; ++i) {
+  for (int i = 0; i < 4 && i < factor.ArrayLen(); ++i) {
     paint.baseColorFactor[i] = factor.Get(i).GetNumberAsDouble();
   }
   const tinygltf::Value& texture = found->second.Get("diffuseTexture");
@@ -124,6 +109,15 @@ class Elements {
   }
 
   size_t size() const { return accessor_ == nullptr ? 0 : accessor_->count; }
+
+  // The fourth number of each, as the first of these.
+  Elements Fourth() const {
+    if (size() == 0 || accessor_->type != TINYGLTF_TYPE_VEC4) return {};
+    Elements rest = *this;
+    rest.start_ += 3 * tinygltf::GetComponentSizeInBytes(accessor_->componentType);
+    rest.width_ = 1;
+    return rest;
+  }
 
   Vec3 At(size_t i, Vec3 otherwise = {}) const {
     if (i >= size()) return otherwise;

@@ -3,6 +3,7 @@
 #include <meshoptimizer.h>
 
 #include <map>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/material.pb.h"
@@ -11,6 +12,8 @@
 
 namespace citygen {
 namespace {
+
+constexpr size_t kMostModelMaterials = 64;
 
 Vertex ToVertex(const RawCorner& corner, Vec3 origin, double unit) {
   const auto axes = [](Vec3 v) {
@@ -38,22 +41,35 @@ MeshPart Weld(const std::string& material, const std::vector<Vertex>& corners) {
 
 absl::Status MakePrototype(const RawModel& raw, Vec3 origin, double unit, Model& model) {
   const auto prototype = std::make_shared<Prototype>();
-  std::map<int, std::vector<Vertex>> corners;
+  struct Group {
+    const RawModel::Part* look;
+    std::vector<Vertex> corners;
+  };
+  std::map<std::tuple<int, int, Visibility>, Group> groups;
+  std::set<int> pictures = {-1};
   for (const RawModel::Part& part : raw.parts) {
+    if (part.corners.empty()) continue;
+    Group& group = groups[{part.picture, part.mask, part.visibility}];
+    group.look = &part;
+    pictures.insert(part.picture);
     for (const RawCorner& corner : part.corners) {
-      corners[part.picture].push_back(ToVertex(corner, origin, unit));
+      group.corners.push_back(ToVertex(corner, origin, unit));
       const double reach = unit * Distance(corner.position.xy(), origin.xy());
       prototype->radius = std::max(prototype->radius, static_cast<float>(reach));
     }
   }
-  if (corners.size() - corners.count(-1) > kMostModelPictures) return TooManyPictures();
+  if (pictures.size() - 1 > kMostModelPictures) return TooManyPictures();
+  if (groups.size() > kMostModelMaterials) {
+    return absl::InvalidArgumentError(
+        "it has over 64 materials that differ in their pictures, alpha or sides; merge some");
+  }
   Key content;
-  for (const auto& [picture, vertices] : corners) {
-    ASSIGN_OR_RETURN(auto material,
-                     MakeModelMaterial(picture < 0 ? nullptr : &raw.pictures[picture]));
-    prototype->parts.push_back(Weld(material->name(), vertices));
-    content = content.WithBytes(material->name()).WithArray(vertices);
-    model.materials.push_back(std::move(material));
+  for (const auto& [key, group] : groups) {
+    ASSIGN_OR_RETURN(ModelMaterial made, MakeModelMaterial(raw, *group.look, group.corners));
+    prototype->parts.push_back(Weld(made.material->name(), group.corners));
+    prototype->parts.back().visibility = made.visibility;
+    content = content.WithBytes(made.material->name()).WithArray(group.corners);
+    model.materials.push_back(std::move(made.material));
   }
   // Prototypes of one name must be the same, in every revision.
   prototype->name = absl::StrCat("model_", model.name, "_", absl::Hex(content.value() >> 16));

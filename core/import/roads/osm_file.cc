@@ -1,92 +1,82 @@
-#include <osmium/io/pbf_input.hpp>
-#include <osmium/io/xml_input.hpp>
-#include <osmium/osm/node.hpp>
-#include <osmium/osm/way.hpp>
-#include <unordered_map>
-
+#include "core/base/append.h"
+#include "core/base/status_macros.h"
+#include "core/import/files/plain_text.h"
+#include "core/import/roads/osm_ways.h"
 #include "core/import/roads/road_file.h"
 
 namespace citygen {
 namespace {
 
-constexpr size_t kMaxPoints = 5'000'000;
+// Five million nodes, with room for the ways and for the junctions that they share.
+constexpr size_t kMostRoadPoints = 8'000'000;
 
-template <typename Object, typename Visit>
-void ForEach(const osmium::io::File& file, Visit visit) {
-  // Not the library's own pool, which would outlive the call.
-  osmium::thread::Pool pool(1);
-  osmium::io::Reader reader(file, osmium::osm_entity_bits::from_item_type(Object::itemtype), pool,
-                            osmium::io::read_meta::no);
-  while (const osmium::memory::Buffer buffer = reader.read()) {
-    for (const Object& object : buffer.select<Object>()) visit(object);
+// A part for each run of points that have places. Returns whether all had.
+bool AddRoad(const OsmObject& way, RoadFile& roads) {
+  RoadFile::Way part = {{},
+                        Lowered(Trimmed(way.tag("highway"))),
+                        IsAffirmed(way.tag("tunnel")),
+                        IsAffirmed(way.tag("bridge"))};
+  const auto finish = [&] {
+    if (part.points.size() > 1) roads.ways.push_back(part);
+    part.points.clear();
+  };
+  bool whole = !way.points.empty();
+  for (const OsmObject::Point& point : way.points) {
+    whole = whole && point.place;
+    point.place ? part.points.push_back(*point.place) : finish();
   }
-  reader.close();
+  finish();
+  return whole;
 }
 
-RoadFile Read(const osmium::io::File& file, const std::set<std::string>& classes) {
-  RoadFile roads;
-  std::vector<std::pair<RoadFile::Way, std::vector<int64_t>>> ways;
-  std::unordered_map<int64_t, osmium::Location> places;
-  ForEach<osmium::Way>(file, [&](const osmium::Way& way) {
-    const osmium::TagList& tags = way.tags();
-    const char* road_class = tags["highway"];
-    if (road_class == nullptr || !way.visible() || tags.has_tag("area", "yes")) return;
-    if (!classes.contains(road_class)) {
-      ++roads.left_out[road_class];
-      return;
-    }
-    ways.push_back({{{},
-                     road_class,
-                     IsAffirmed(tags.get_value_by_key("tunnel", "")),
-                     IsAffirmed(tags.get_value_by_key("bridge", ""))},
-                    {}});
-    for (const osmium::NodeRef& node : way.nodes()) {
-      ways.back().second.push_back(node.ref());
-      // Some files give the place with the way.
-      places.try_emplace(node.ref(), node.location());
-    }
-    if (places.size() > kMaxPoints)
-      throw std::length_error("it has over 5,000,000 points of road; cut a city out of it first");
-  });
-  ForEach<osmium::Node>(file, [&](const osmium::Node& node) {
-    if (const auto place = places.find(node.id()); place != places.end())
-      place->second = node.location();
-  });
-  for (auto& [way, ids] : ways) {
-    const auto finish = [&roads](RoadFile::Way& part) {
-      if (part.points.size() > 1) roads.ways.push_back(part);
-      part.points.clear();
-    };
-    bool whole = true;
-    for (const int64_t id : ids) {
-      if (const osmium::Location place = places[id]; place.valid()) {
-        way.points.push_back({place.lon(), place.lat()});
-      } else {
-        whole = false;
-        finish(way);
-      }
-    }
-    finish(way);
-    roads.clipped += whole ? 0 : 1;
+// Why a file gives no road, if that is not a matter of classes.
+std::string ExplainNoRoads(const OsmWays& read, const RoadFile& roads) {
+  if (!read.remark.empty())
+    return Text("the download failed; its remark is: ", OneLine(read.remark));
+  if (!read.ways.empty()) {
+    return Text("its ", read.ways.size(),
+                " roads come without their nodes, and so have no coordinates. End an Overpass "
+                "query with `out geom;` or with `(._;>;); out;`");
   }
-  return roads;
+  if (read.deleted > 0) return Text("its ", read.deleted, " roads are all marked as deleted");
+  if (read.untagged == 0 || !roads.left_out.empty()) return "";
+  return Text("it has no roads, and ", read.untagged,
+              " ways without tags. Overpass leaves tags out under `out skel` and `out ids`");
 }
 
 }  // namespace
 
 absl::StatusOr<RoadFile> ReadOsm(std::string_view bytes, const char* format,
                                  const std::set<std::string>& classes) {
-  try {
-    return Read(osmium::io::File(bytes.data(), bytes.size(), format), classes);
-  } catch (const std::length_error& error) {
-    return absl::ResourceExhaustedError(error.what());
-  } catch (const std::exception& error) {
-    const std::string reason = error.what();
-    const bool bad_byte = reason.find("invalid token") != std::string::npos;
-    return absl::InvalidArgumentError(
-        std::string("it is cut short, damaged or not OpenStreetMap data") +
-        (bad_byte ? " in UTF-8 (" : " (") + reason + ")");
+  const std::string_view name = format;
+  RoadFile roads;
+  const auto wanted = [&](const OsmObject& way) {
+    const std::string road_class = Lowered(Trimmed(way.tag("highway")));
+    if (road_class.empty() || SameLetters(way.tag("area"), "yes")) return false;
+    if (!classes.contains(road_class) && !way.deleted) ++roads.left_out[AsUtf8(road_class)];
+    return classes.contains(road_class);
+  };
+  ASSIGN_OR_RETURN(const OsmWays read, ReadOsmWays(bytes,
+                                                   name == "pbf"    ? FileFormat::kOsmPbf
+                                                   : name == "json" ? FileFormat::kOsmJson
+                                                                    : FileFormat::kOsmXml,
+                                                   wanted, kMostRoadPoints));
+  size_t unplaced = 0;
+  for (const OsmObject& way : read.ways) {
+    const size_t before = roads.ways.size();
+    if (!AddRoad(way, roads)) ++(roads.ways.size() > before ? roads.clipped : unplaced);
   }
+  if (const std::string why = roads.ways.empty() ? ExplainNoRoads(read, roads) : ""; !why.empty())
+    return absl::InvalidArgumentError(why);
+  if (!read.remark.empty()) {
+    roads.notes.push_back(Text("Warning: the download is probably incomplete. Its remark is: ",
+                               OneLine(read.remark)));
+  }
+  if (read.deleted > 0)
+    roads.notes.push_back(Text("Left out ", read.deleted, " ways that are marked as deleted."));
+  if (unplaced > 0)
+    roads.notes.push_back(Text("Left out ", unplaced, " ways whose nodes are not in the file."));
+  return roads;
 }
 
 }  // namespace citygen

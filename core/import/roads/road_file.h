@@ -28,15 +28,16 @@ struct RoadFile {
   std::map<std::string, size_t> left_out;
   // Ways that name nodes which the file lacks. Their other parts are kept.
   size_t clipped = 0;
-  size_t shapeless = 0;  // As in VectorFile.
+  size_t shapeless = 0;            // As in VectorFile.
+  std::vector<std::string> notes;  // What else was chosen, left out or amiss, a sentence each.
 };
 
-// OpenStreetMap XML or PBF, GeoJSON or a shapefile, told apart by content.
+// OpenStreetMap data or a vector file, told apart by content. `layer` may be empty.
 absl::StatusOr<RoadFile> ReadRoadFile(const v1::AssetRef& file,
                                       const std::set<std::string>& classes,
-                                      const AssetSource& assets);
+                                      const AssetSource& assets, const std::string& layer = "");
 
-// `format` is "pbf" or "xml". Objects may come in any order.
+// `format` is "pbf", "xml" or "json". Objects may come in any order.
 absl::StatusOr<RoadFile> ReadOsm(std::string_view bytes, const char* format,
                                  const std::set<std::string>& classes);
 

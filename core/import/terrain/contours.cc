@@ -2,16 +2,13 @@
 
 #include <set>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "citygen/v1/terrain.pb.h"
-#include "core/base/append.h"
 #include "core/base/status_macros.h"
-#include "core/base/text.h"
 #include "core/geometry/polygon.h"
 #include "core/import/gis/gdal_file.h"
 #include "core/import/gis/vector_file.h"
+#include "core/import/terrain/contour_heights.h"
+#include "core/import/terrain/height_unit.h"
 #include "core/import/terrain/land_source.h"
 #include "core/terrain/relax.h"
 
@@ -22,68 +19,6 @@ constexpr double kSamplesAcross = 768;
 // Metres between samples, at least; and the most before a file is worth cropping.
 constexpr double kFinestSpacing = 1;
 constexpr double kCoarseSpacing = 8;
-constexpr double kFarthestHeight = 12000;
-constexpr size_t kMostFieldsListed = 20;
-
-// Heights in the third coordinate.
-constexpr int kFromZ = -1;
-
-std::optional<double> HeightIn(const std::string& text) {
-  double height = 0;
-  if (!absl::SimpleAtod(text, &height) || !(std::abs(height) <= kFarthestHeight))
-    return std::nullopt;
-  return height;
-}
-
-bool IsNamedForHeight(const std::string& field) {
-  const std::string name = absl::AsciiStrToLower(field);
-  const auto begins = [&](const char* word) { return name.starts_with(word); };
-  return name == "z" || name == "h" || absl::StrContains(name, "elev") ||
-         std::ranges::any_of(
-             std::array{"ele", "alt", "height", "contour", "level", "hoehe", "cota"}, begins);
-}
-
-// Whether most of its values are heights, and not all the same one.
-bool CouldBeHeights(const VectorFile& file, size_t field) {
-  std::set<double> heights;
-  int64_t lead = 0;
-  for (const VectorFile::Feature& feature : file.features) {
-    if (feature.value(field).empty()) continue;
-    const std::optional<double> height = HeightIn(feature.value(field));
-    lead += height ? 1 : -1;
-    if (height && heights.size() < 2) heights.insert(*height);
-  }
-  const std::string name = absl::AsciiStrToLower(file.fields[field]);
-  return lead > 0 && heights.size() > 1 && !name.ends_with("id") && !name.starts_with("shape_");
-}
-
-absl::StatusOr<int> FindField(const v1::Contours& spec, const VectorFile& file) {
-  std::vector<int> candidates;
-  std::vector<int> named;
-  std::string names;
-  for (int i = 0; i < file.fields.size(); ++i) {
-    if (absl::EqualsIgnoreCase(file.fields[i], spec.elevation_field())) return i;
-    if (i < kMostFieldsListed) Append(names, i == 0 ? "" : ", ", Quote(file.fields[i]));
-    if (!CouldBeHeights(file, i)) continue;
-    candidates.push_back(i);
-    if (IsNamedForHeight(file.fields[i])) named.push_back(i);
-  }
-  const std::string fields =
-      names.empty() ? "it has no fields, as when a .dbf is missing" : "its fields are " + names;
-  if (!spec.elevation_field().empty()) {
-    return FileFault(spec.file(), Text("it has no field ", Quote(spec.elevation_field()),
-                                       " (--elevation-field); ", fields));
-  }
-  if (named.size() == 1) return named[0];
-  const auto is_raised = [](const VectorFile::Feature& line) { return line.paths[0][0].z != 0; };
-  if (named.empty() && std::ranges::any_of(file.features, is_raised)) return kFromZ;
-  if (candidates.size() == 1) return candidates[0];
-  return FileFault(spec.file(),
-                   Text(candidates.empty() ? "no field seems to hold" : "several fields could hold",
-                        " the heights. Name one with --elevation-field "
-                        "(terrain.contours.elevationField); ",
-                        fields));
-}
 
 // Each sample that a line passes takes the line's height, or a mean of several, nearer ones first.
 class LineCanvas {
@@ -128,11 +63,21 @@ class Contours final : public LandSource {
   Contours(const v1::Contours& spec, VectorFile file, int field,
            const std::optional<LonLat>& origin)
       : spec_(spec), survey_{origin, Box{}, file.shapeless} {
-    const Vec2 middle = file.bounds.centre();
+    survey_.note = file.note;
+    std::optional<double> stated = MetresIn(spec.unit());
+    if (!stated) stated = UnitOfField(file, field);
+    if (!stated) stated = file.height_unit;
+    if (!stated && FootOf(file.plan_unit) != v1::HEIGHT_UNIT_UNSPECIFIED)
+      survey_.likely_unit = file.plan_unit;
+    const double unit = stated.value_or(1);
+    const Vec2 middle = file.Middle();
     if (file.placed && !origin) survey_.origin = LonLat{middle.x, middle.y};
     const Projection projection(survey_.origin.value_or(LonLat{}));
     for (VectorFile::Feature& feature : file.features) {
-      const std::optional<double> height = field == kFromZ ? 0 : HeightIn(feature.value(field));
+      const std::optional<double> height =
+          field == kFromZ
+              ? 0
+              : HeightIn(feature.value(field), stated.value_or(survey_.likely_unit.value_or(1)));
       if (!height || *height == -9999) {
         ++survey_.left_out;
         continue;
@@ -140,7 +85,8 @@ class Contours final : public LandSource {
       for (std::vector<Vec3>& path : feature.paths) {
         for (Vec3& p : path) {
           p = At(file.placed ? projection.ToPlan({p.x, p.y}) : p.xy() - middle,
-                 field == kFromZ ? std::clamp(p.z, -kFarthestHeight, kFarthestHeight) : *height);
+                 field == kFromZ ? std::clamp(p.z * unit, -kFarthestHeight, kFarthestHeight)
+                                 : *height * unit);
           extent_.Add(p.xy());
         }
         levels_.insert(path[0].z);
@@ -189,9 +135,13 @@ class Contours final : public LandSource {
 
 OpenedLand OpenContours(const v1::Contours& spec, const std::optional<LonLat>& origin,
                         const AssetSource& assets) {
-  ASSIGN_OR_RETURN(VectorFile file, ReadVectorFile(spec.file(), assets));
+  const LayerWish wish = {spec.layer(),
+                          "--contours-layer (terrain.contours.layer)",
+                          false,
+                          {"contour", "elev", "isohyp", "hoehe", "courbe", "curva"}};
+  ASSIGN_OR_RETURN(VectorFile file, ReadVectorFile(spec.file(), assets, wish));
   if (file.features.empty()) return FileFault(spec.file(), "it has no lines");
-  ASSIGN_OR_RETURN(const int field, FindField(spec, file));
+  ASSIGN_OR_RETURN(const int field, FindHeightField(spec, file));
   auto contours = std::make_unique<Contours>(spec, std::move(file), field, origin);
   if (contours->empty()) {
     return FileFault(spec.file(), "no line of it has a height in that field (--elevation-field)");

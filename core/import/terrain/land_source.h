@@ -1,5 +1,5 @@
 // A file that heights come from. To add a kind, declare its opener here and call it in
-// OpenLandSource.
+// land_source.cc.
 
 #pragma once
 
@@ -17,7 +17,7 @@ class Contours;
 class HeightMap;
 }  // namespace v1
 
-// It lives no longer than its spec, on the thread that opened it.
+// It lives no longer than its spec and its assets, on the thread that opened it.
 class LandSource {
  public:
   virtual ~LandSource() = default;
@@ -44,6 +44,8 @@ OpenedLand OpenHeightMap(const v1::HeightMap& spec, const std::optional<LonLat>&
 OpenedLand OpenContours(const v1::Contours& spec, const std::optional<LonLat>& origin,
                         const AssetSource& assets);
 OpenedLand OpenContourDrawing(const v1::ContourDrawing& spec, const AssetSource& assets);
+
+const v1::AssetRef& LandFileOf(const v1::Terrain& spec);
 
 std::optional<LonLat> GeoreferenceOf(const v1::Terrain& spec);
 

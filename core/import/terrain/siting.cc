@@ -52,23 +52,19 @@ Box FiniteBounds(std::span<const Vec2> points) {
 }  // namespace
 
 absl::StatusOr<std::optional<Siting>> Siting::Own(const RasterFile& raster) {
-  GDALDatasetH dataset = raster.file().dataset();
-  std::array<double, 6> transform{};
+  const std::array<double, 6> transform = raster.transform().value_or(std::array<double, 6>{});
   Siting siting(raster);
-  if (GDALGetGeoTransform(dataset, transform.data()) != CE_None ||
-      transform == std::array<double, 6>{0, 1, 0, 0, 0, 1} || !siting.SetTransform(transform)) {
+  if (transform == std::array<double, 6>{0, 1, 0, 0, 0, 1} || !siting.SetTransform(transform)) {
     return std::nullopt;
   }
-  ASSIGN_OR_RETURN(std::unique_ptr<Crs> crs, raster.file().FindCrs(GDALGetSpatialRef(dataset)));
+  ASSIGN_OR_RETURN(std::unique_ptr<Crs> crs, raster.FindCrs());
   // No elevation model has cells of a few centimetres, so these are degrees.
   const Box corners = Box::Of(Apply(transform, {}), Apply(transform, siting.pixels_));
   if (crs == nullptr && std::abs(transform[1]) < 0.02 && FitsDegrees(corners)) {
     crs = Crs::OfEpsg(4326);
   }
   if (crs == nullptr) {
-    transform[0] -= corners.centre().x;
-    transform[3] -= corners.centre().y;
-    siting.SetTransform(transform);
+    siting.CentreOnOrigin();
   } else if (!siting.SetCrs(std::move(crs))) {
     return raster.file().Fault("its coordinates do not fit its coordinate system");
   }
@@ -108,7 +104,16 @@ bool Siting::SetTransform(const std::array<double, 6>& t) {
   return std::ranges::all_of(inverse_, [](double value) { return std::isfinite(value); });
 }
 
-bool Siting::SetCrs(std::unique_ptr<Crs> crs) {
+void Siting::CentreOnOrigin() {
+  std::array<double, 6> moved = transform_;
+  const Vec2 centre = Box::Of(Apply(moved, {}), Apply(moved, pixels_)).centre();
+  moved[0] -= centre.x;
+  moved[3] -= centre.y;
+  centre_ = centre_ + centre;
+  SetTransform(moved);
+}
+
+bool Siting::SetCrs(std::shared_ptr<const Crs> crs) {
   if (crs == nullptr) return false;
   Vec2 middle = Apply(transform_, pixels_ / 2);
   crs->ToLonLat({&middle, 1});
@@ -138,12 +143,46 @@ void Siting::ToPixels(std::span<Vec2> points) const {
     }
     crs_->FromLonLat(points);
   }
+  CoordinatesToPixels(points);
+}
+
+void Siting::CoordinatesToPixels(std::span<Vec2> points) const {
   const double middle = Apply(transform_, pixels_ / 2).x;
   for (Vec2& p : points) {
     // A file's longitudes may run from 0 to 360, or across the 180th meridian.
     if (crs_ != nullptr && crs_->in_degrees()) p.x -= 360 * std::round((p.x - middle) / 360);
     p = Rounded(Apply(inverse_, p), kStepsPerPixel);
   }
+}
+
+void Siting::ToPixelsOf(const Siting& other, std::span<Vec2> pixels) const {
+  for (Vec2& p : pixels) p = Apply(transform_, p) + (centre_ - other.centre_);
+  if (crs_ != other.crs_ && !crs_->IsSame(*other.crs_)) {
+    crs_->ToLonLat(pixels);
+    other.crs_->FromLonLat(pixels);
+  }
+  other.CoordinatesToPixels(pixels);
+}
+
+Box Siting::BoundsIn(const Siting& other, const Box& pixels) const {
+  std::vector<Vec2> points = Lattice(pixels);
+  ToPixelsOf(other, points);
+  return FiniteBounds(points);
+}
+
+std::optional<Siting> Siting::Widened(const Box& pixels) const {
+  // Files round their corners, so tiles that are meant to meet may miss by a little.
+  const Box inner = pixels.Grown(-0.05);
+  const Vec2 first = {std::floor(inner.min.x), std::floor(inner.min.y)};
+  Siting wide = *this;
+  wide.pixels_ = Vec2{std::ceil(inner.max.x), std::ceil(inner.max.y)} - first;
+  std::array<double, 6> moved = transform_;
+  moved[0] = Apply(transform_, first).x;
+  moved[3] = Apply(transform_, first).y;
+  wide.SetTransform(moved);
+  if (crs_ != nullptr) return wide.SetCrs(crs_) ? std::optional(wide) : std::nullopt;
+  wide.CentreOnOrigin();
+  return wide;
 }
 
 Box Siting::BoundsInPlan(const Box& pixels) const {

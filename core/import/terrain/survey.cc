@@ -4,6 +4,7 @@
 #include "core/base/append.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/import/terrain/height_unit.h"
 #include "core/import/terrain/land_source.h"
 #include "core/import/terrain/water_mask.h"
 
@@ -13,15 +14,10 @@ namespace {
 // Metres of a cropped source that are kept round the city, for it to grow into.
 constexpr double kLeastMargin = 1000;
 
-const v1::AssetRef& FileOf(const v1::Terrain& spec) {
-  if (spec.has_height_map()) return spec.height_map().file();
-  return spec.has_contours() ? spec.contours().file() : spec.contour_drawing().file();
-}
-
 absl::StatusOr<TerrainSurvey> Survey(const v1::Terrain& spec, const LandSource* source,
                                      const AssetSource& assets) {
   TerrainSurvey survey = source != nullptr ? source->Survey() : TerrainSurvey{};
-  if (survey.extent && survey.extent->empty()) return MissesData(FileOf(spec));
+  if (survey.extent && survey.extent->empty()) return MissesData(LandFileOf(spec));
   if (spec.has_georeference()) survey.origin = GeoreferenceOf(spec);
   if (!survey.origin && spec.water().has_mask()) {
     ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
@@ -56,7 +52,7 @@ absl::StatusOr<std::vector<std::string>> FitTerrain(const Box& city, const Asset
                                                     v1::Terrain& spec) {
   ASSIGN_OR_RETURN(const std::unique_ptr<LandSource> source, OpenLandSource(spec, assets));
   ASSIGN_OR_RETURN(const TerrainSurvey survey, Survey(spec, source.get(), assets));
-  if (survey.extent && !survey.extent->Meets(city)) return MissesData(FileOf(spec));
+  if (survey.extent && !survey.extent->Meets(city)) return MissesData(LandFileOf(spec));
   if (survey.origin) {
     spec.mutable_georeference()->set_longitude(survey.origin->lon);
     spec.mutable_georeference()->set_latitude(survey.origin->lat);
@@ -67,11 +63,20 @@ absl::StatusOr<std::vector<std::string>> FitTerrain(const Box& city, const Asset
     notes.push_back(Text("Left out ", count, " features of ", Quote(file.path()), " whose ", what,
                          " is missing or malformed."));
   };
-  note(survey.left_out, FileOf(spec), "geometry or height");
+  note(survey.left_out, LandFileOf(spec), "geometry or height");
+  if (!survey.note.empty()) notes.push_back(survey.note);
+  if (survey.likely_unit) {
+    if (spec.has_contours()) spec.mutable_contours()->set_unit(FootOf(*survey.likely_unit));
+    if (spec.has_height_map()) spec.mutable_height_map()->set_unit(FootOf(*survey.likely_unit));
+    notes.push_back(Text(Quote(LandFileOf(spec).path()),
+                         " is drawn in feet and names no unit for its heights, so they are taken "
+                         "to be in feet too. If they are metres, give --height-unit m."));
+  }
   bool large = source != nullptr && source->is_large();
   if (spec.water().has_mask()) {
     ASSIGN_OR_RETURN(const MaskSurvey mask, SurveyMask(spec.water(), assets));
     note(mask.left_out, spec.water().mask(), "geometry");
+    if (!mask.note.empty()) notes.push_back(mask.note);
     if (!mask.has_scale && !survey.extent) spec.mutable_water()->set_mask_size(city.size().x);
     // A map of water may cover a whole country.
     large = large || mask.has_scale;

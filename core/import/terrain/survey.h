@@ -24,6 +24,9 @@ struct TerrainSurvey {
   std::optional<Box> extent;
   // Features of a file of contours that have no usable geometry or height.
   size_t left_out = 0;
+  // Metres in the unit of a plan in feet, if nothing gives the unit of its heights.
+  std::optional<double> likely_unit;
+  std::string note;  // What was guessed or chosen in the file, as a sentence; or empty.
 };
 
 absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const AssetSource& assets);
@@ -32,9 +35,9 @@ absl::StatusOr<TerrainSurvey> SurveyTerrain(const v1::Terrain& spec, const Asset
 absl::StatusOr<std::optional<LonLat>> FindOrigin(const v1::Terrain& spec,
                                                  const AssetSource& assets);
 
-// Completes the spec of a new city that covers `city`: records the survey's origin, and crops a
-// large source to the city and a margin. Fails if the city misses the data. Returns a sentence
-// for each file of which some features cannot be used.
+// Completes the spec of a new city that covers `city`: records the survey's origin and likely
+// unit, and crops a large source to the city and a margin. Fails if the city misses the data.
+// Returns a sentence for each thing that was guessed or left out.
 absl::StatusOr<std::vector<std::string>> FitTerrain(const Box& city, const AssetSource& assets,
                                                     v1::Terrain& spec);
 

@@ -7,6 +7,7 @@
 #include "core/import/gis/vector_file.h"
 #include "core/import/terrain/land_source.h"
 #include "core/import/terrain/siting.h"
+#include "core/import/terrain/wire_members.h"
 #include "core/terrain/regions.h"
 
 namespace citygen {
@@ -42,9 +43,19 @@ void FillPolygon(const Polygon& rings, Field& wet) {
   }
 }
 
-absl::StatusOr<Field> ReadPolygons(const v1::AssetRef& mask, const std::optional<LonLat>& origin,
+absl::StatusOr<VectorFile> ReadWaterLayer(const v1::Water& spec, const AssetSource& assets) {
+  return ReadVectorFile(
+      spec.mask(), assets,
+      {spec.mask_layer(),
+       "--water-layer (terrain.water.maskLayer)",
+       true,
+       {"water", "lake", "river", "sea", "ocean", "hydro", "wasser", "gewaesser"}});
+}
+
+absl::StatusOr<Field> ReadPolygons(const v1::Water& spec, const std::optional<LonLat>& origin,
                                    const std::optional<Box>& part, const AssetSource& assets) {
-  ASSIGN_OR_RETURN(const VectorFile file, ReadVectorFile(mask, assets));
+  const v1::AssetRef& mask = spec.mask();
+  ASSIGN_OR_RETURN(const VectorFile file, ReadWaterLayer(spec, assets));
   const Projection projection(origin.value_or(LonLat{}));
   std::vector<Polygon> polygons;
   Box bounds;
@@ -93,13 +104,15 @@ absl::StatusOr<Field> ReadRaster(const v1::Water& spec, const TerrainSurvey& lan
   return siting->Lay(grid, *window, part);
 }
 
-}  // namespace
-
-absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& assets) {
+absl::StatusOr<MaskSurvey> SurveyMaskInPlace(const v1::Water& spec, const AssetSource& assets) {
   if (IsVectorFile(spec.mask(), assets)) {
-    ASSIGN_OR_RETURN(const VectorFile file, ReadVectorFile(spec.mask(), assets));
-    if (!file.placed) return MaskSurvey{std::nullopt, true, file.shapeless};
-    return MaskSurvey{LonLat{file.bounds.centre().x, file.bounds.centre().y}, true, file.shapeless};
+    ASSIGN_OR_RETURN(const VectorFile file, ReadWaterLayer(spec, assets));
+    if (!file.placed) return MaskSurvey{std::nullopt, true, file.shapeless, file.note};
+    return MaskSurvey{LonLat{file.Middle().x, file.Middle().y}, true, file.shapeless, file.note};
+  }
+  if (!spec.mask_layer().empty()) {
+    return absl::InvalidArgumentError(
+        "terrain.water.maskLayer (--water-layer): only a vector file has layers");
   }
   if (spec.has_mask_size()) return MaskSurvey{std::nullopt, true};
   ASSIGN_OR_RETURN(const RasterFile raster, RasterFile::Open(spec.mask(), assets));
@@ -107,12 +120,26 @@ absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& 
   return siting ? MaskSurvey{siting->place(), true} : MaskSurvey{};
 }
 
+absl::StatusOr<Field> ReadWetness(const v1::Water& spec, const TerrainSurvey& land,
+                                  const std::optional<Box>& part, const AssetSource& assets) {
+  return IsVectorFile(spec.mask(), assets) ? ReadPolygons(spec, land.origin, part, assets)
+                                           : ReadRaster(spec, land, part, assets);
+}
+
+const IsolatedReader<MaskSurvey, v1::Water> kMaskSurveyor("mask survey", SurveyMaskInPlace);
+const IsolatedReader<Field, v1::Water, TerrainSurvey, std::optional<Box>> kMaskReader("mask",
+                                                                                      ReadWetness);
+
+}  // namespace
+
+absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& assets) {
+  return kMaskSurveyor(spec.mask(), spec, assets);
+}
+
 absl::StatusOr<Field> ReadShoreDistances(const v1::Water& spec, const TerrainSurvey& land,
                                          const std::optional<Box>& part,
                                          const AssetSource& assets) {
-  ASSIGN_OR_RETURN(Field field, IsVectorFile(spec.mask(), assets)
-                                    ? ReadPolygons(spec.mask(), land.origin, part, assets)
-                                    : ReadRaster(spec, land, part, assets));
+  ASSIGN_OR_RETURN(Field field, kMaskReader(spec.mask(), spec, land, part, assets));
   std::vector<float>& values = field.grid.values;
   // Half way, so that a mask of 0 and 1 serves as well as one of black and white.
   const auto [darkest, brightest] = std::ranges::minmax(values);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "core/import/terrain/survey.h"
 #include "core/terrain/grid.h"
@@ -16,6 +17,7 @@ struct MaskSurvey {
   std::optional<LonLat> place;  // Of its middle.
   bool has_scale = false;
   size_t left_out = 0;  // Features that have no usable geometry.
+  std::string note;     // As in TerrainSurvey.
 };
 
 absl::StatusOr<MaskSurvey> SurveyMask(const v1::Water& spec, const AssetSource& assets);

@@ -215,7 +215,7 @@ TEST_F(ModelTest, RefusesDamagedFilesByName) {
       HouseAsGlb(R"("count":)", R"("count":9999)"),
       HouseAsGlb(R"("POSITION":0)", R"("POSITION":77)"),
       HouseAsGlb(R"("byteOffset":0)", R"("byteOffset":18446744073709551615)"),
-      HouseAsGlb(R"("scene":0)", R"("extensionsRequired":["KHR_draco_mesh_compression"])"),
+      HouseAsGlb(R"("scene":0)", R"("extensionsRequired":["KHR_mesh_of_the_future"])"),
       HouseAsGlb(R"("scene":0)",
                  R"("extras":)" + std::string(99999, '[') + std::string(99999, ']')),
       HouseAsGlb(R"("buffers":[{)", R"("buffers":[{"uri":"my%20house.mtl",)")};

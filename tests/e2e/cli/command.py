@@ -1,6 +1,7 @@
 """Runs the citygen command, and makes small inputs for it."""
 import os
 import subprocess
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -62,3 +63,23 @@ def write_slope(path):
 def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes()
             for path in folder.rglob("*") if path.is_file()}
+
+
+def new_city(*arguments):
+    """Writes city.json, and returns the summary."""
+    result = run(CITYGEN, "new", "-o", "city.json", *arguments)
+    assert result.returncode == 0, result.stderr
+    return result.stderr + result.stdout
+
+
+def refused_city(*arguments):
+    return refusal("new", "-o", "city.json", *arguments)
+
+
+def zipped(name, *files):
+    """In a folder of the archive, with what macOS adds."""
+    with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in map(Path, files):
+            archive.write(file, f"données/{file.name}")
+            archive.writestr(f"__MACOSX/données/._{file.name}", "resource fork")
+    return name

@@ -1,0 +1,1 @@
+citygen_module(import_files PUBLIC citygen_assets PRIVATE PkgConfig::archive)

@@ -1,0 +1,1 @@
+citygen_module(import_isolation PUBLIC citygen_import_files PRIVATE PkgConfig::seccomp)
