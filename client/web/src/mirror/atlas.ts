@@ -10,7 +10,7 @@ import {
   Color,
   Vector3,
 } from "three";
-import type { Material } from "../../gen/citygen/v1/material_pb";
+import { AlphaMode, type Material } from "../../gen/citygen/v1/material_pb";
 
 /** A vertex has a byte for its slot, to which this is added on the ground inside a cell. */
 export const MAX_SLOTS = 128;
@@ -27,9 +27,14 @@ export enum Kind {
   Lane,
   Paved,
   Detail,
+  /** These two have the picture's own alpha in place of how far it is tinted. */
+  CutOut,
+  Sheer,
 }
 
-function kindOf(name: string): Kind {
+function kindOf({ name, alphaMode }: Material): Kind {
+  if (alphaMode === AlphaMode.MASK) return Kind.CutOut;
+  if (alphaMode === AlphaMode.BLEND) return Kind.Sheer;
   if (name.startsWith("facade/")) return Kind.Facade;
   if (name === "ground/grass") return Kind.Grass;
   if (name === "water") return Kind.Water;
@@ -45,7 +50,7 @@ export class Atlas {
     /** The normal's x and y, roughness and metalness. */
     tileFinishes: { value: new DataArrayTexture() },
     tileHeights: { value: new DataArrayTexture() },
-    /** For each slot: width, height and depth of relief in metres, and the kind. */
+    /** For each slot: width, height and depth of relief in metres, and the kind. A cut-out has its cutoff first. */
     tileFacts: { value: new Float32Array(4 * MAX_SLOTS) },
     grassSlot: { value: 0 },
     bareCells: { value: false },
@@ -81,6 +86,10 @@ export class Atlas {
     return this.slots.get(name) ?? this.slots.get("detail") ?? 0;
   }
 
+  hasAlpha(name: string): boolean {
+    return this.uniforms.tileFacts.value[4 * this.slot(name) + 3] >= Number(Kind.CutOut);
+  }
+
   /** Adds materials, or replaces those of the same names in their slots. */
   async put(materials: Material[]): Promise<void> {
     for (const { name } of materials) {
@@ -112,6 +121,10 @@ export class Atlas {
     const { colourMap, normalMap, heightMap, finishMap, baseColour } = material;
     const pictures = await Promise.all([colourMap, normalMap, heightMap, finishMap].map(decode));
     const base = new Color(baseColour?.red ?? 1, baseColour?.green ?? 1, baseColour?.blue ?? 1);
+    const alpha =
+      material.alphaMode === AlphaMode.UNSPECIFIED
+        ? undefined
+        : this.pixels(pictures[0], pictures[0] ? "transparent" : "white");
     const colour = this.pixels(pictures[0], base.getStyle());
     const normal = this.pixels(pictures[1], "rgb(128 128 255)");
     const height = this.pixels(pictures[2], "white");
@@ -119,30 +132,36 @@ export class Atlas {
       pictures[3],
       `rgb(255 ${255 * material.roughness} ${255 * material.metalness})`,
     );
+    for (const picture of pictures) picture?.close();
     const slot = this.slot(material.name);
     const { colours, finishes, heights } = this;
     const start = slot * colour.length;
     colours.set(colour, start);
     finishes.set(normal, start);
     for (let i = 0; i < colour.length; i += 4) {
-      colours[start + i + 3] = finish[i];
+      colours[start + i + 3] = alpha ? alpha[i + 3] * (material.opacity ?? 1) : finish[i];
       finishes[start + i + 2] = finish[i + 1];
       finishes[start + i + 3] = finish[i + 2];
       heights[(start + i) >> 2] = height[i];
     }
     const depth = heightMap.length > 0 ? material.reliefDepth : 0;
-    const facts = [material.width, material.height, depth, kindOf(material.name)];
+    const facts = [
+      alpha ? material.alphaCutoff : material.width,
+      material.height,
+      depth,
+      kindOf(material),
+    ];
     this.uniforms.tileFacts.value.set(facts, 4 * slot);
   }
 
   private pixels(picture: ImageBitmap | undefined, otherwise: string): Uint8ClampedArray {
     const { canvas, size } = this;
+    canvas.clearRect(0, 0, size, size);
     canvas.fillStyle = otherwise;
     canvas.fillRect(0, 0, size, size);
     if (picture) {
       canvas.imageSmoothingQuality = picture.width > size ? "medium" : "low";
       canvas.drawImage(picture, 0, 0, size, size);
-      picture.close();
     }
     return canvas.getImageData(0, 0, size, size).data;
   }

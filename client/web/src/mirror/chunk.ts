@@ -25,6 +25,7 @@ export interface ChunkMaterials {
   atlas: Atlas;
   surface: Material;
   props: Material;
+  cutOutShadows: Material;
   lines: Material;
 }
 
@@ -54,8 +55,11 @@ export class Chunk {
   place(chunks: ReadonlyMap<string, Chunk>): void {
     this.dropCopies();
     this.copies = this.content.placements.flatMap(({ prototype, matrices, tints }) =>
-      (chunks.get(prototype)?.objects ?? []).map(({ geometry }) => {
+      (chunks.get(prototype)?.objects ?? []).map(({ geometry }, i) => {
         const mesh = new InstancedMesh(geometry, this.materials.props, 0);
+        const { atlas, cutOutShadows } = this.materials;
+        if (chunks.get(prototype)?.shapes[i].parts.some(({ material }) => atlas.hasAlpha(material)))
+          mesh.customDepthMaterial = cutOutShadows;
         mesh.instanceMatrix = new InstancedBufferAttribute(matrices, 16);
         mesh.instanceColor = new InstancedBufferAttribute(tints, 3);
         mesh.count = mesh.instanceMatrix.count;

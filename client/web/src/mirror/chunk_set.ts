@@ -4,7 +4,7 @@ import { Group, LineBasicMaterial, type Vector3 } from "three";
 import { type ChunkInfo, Layer } from "../../gen/citygen/v1/chunk_pb";
 import { Atlas } from "./atlas";
 import { Chunk, type ChunkMaterials, GROUND_LAYERS } from "./chunk";
-import { cityMaterial } from "./city_material";
+import { cityMaterial, cutOutShadowMaterial } from "./city_material";
 import type { Content } from "./glb";
 import { Ground } from "./ground";
 import { Surfaces } from "./surfaces";
@@ -35,6 +35,7 @@ export class ChunkSet {
       atlas,
       surface: cityMaterial(atlas, false),
       props: cityMaterial(atlas, true),
+      cutOutShadows: cutOutShadowMaterial(atlas),
       lines,
     };
   }
@@ -111,7 +112,7 @@ export class ChunkSet {
   dispose(): void {
     this.swap([...this.chunks.keys()], []);
     this.root.removeFromParent();
-    const { atlas, surface, props, lines } = this.materials;
-    for (const resource of [atlas, surface, props, lines]) resource.dispose();
+    const { atlas, surface, props, cutOutShadows, lines } = this.materials;
+    for (const resource of [atlas, surface, props, cutOutShadows, lines]) resource.dispose();
   }
 }

@@ -1,7 +1,7 @@
 // three.js's standard material, taught to read the atlas. It takes the scene's lights, shadows,
 // environment and fog like any other.
 
-import { MeshStandardMaterial } from "three";
+import { MeshDepthMaterial, MeshStandardMaterial } from "three";
 import { type Atlas, Kind, MAX_SLOTS } from "./atlas";
 import { NOISE_GLSL } from "./noise";
 
@@ -47,6 +47,18 @@ const VERTEX = /* glsl */ `
   #endif
 `;
 
+const CLEAR = /* glsl */ `
+  // What is sheer is drawn as a fine screen, which needs no sorting.
+  bool isClear(float alpha, vec4 facts, vec2 texels) {
+    if (facts.w == ${Kind.Sheer}.0) {
+      return alpha <= fract(52.98 * fract(dot(gl_FragCoord.xy, vec2(0.0671, 0.00584))));
+    }
+    // Far off, leaves would otherwise be averaged away.
+    float lod = log2(max(1.0, min(texels.x, texels.y)));
+    return facts.w == ${Kind.CutOut}.0 && alpha * (1.0 + 0.2 * lod) < facts.x;
+  }
+`;
+
 const FRAGMENT_HEAD = /* glsl */ `
   uniform highp sampler2DArray tileColours;
   uniform highp sampler2DArray tileFinishes;
@@ -56,6 +68,7 @@ const FRAGMENT_HEAD = /* glsl */ `
   const int RELIEF_STEPS = 16;
 
   ${NOISE_GLSL}
+  ${CLEAR}
 
   // Patches in space.
   float clumps(vec3 p) {
@@ -114,6 +127,13 @@ const SURFACE = /* glsl */ `
 
   vec4 tileColour = textureGrad(tileColours, vec3(tileUv, slot), uvDx, uvDy);
   vec4 tileFinish = textureGrad(tileFinishes, vec3(tileUv, slot), uvDx, uvDy);
+  #ifdef PROPS
+    if (kind >= ${Kind.CutOut}) {
+      vec2 texels = vec2(length(uvDx), length(uvDy)) * float(textureSize(tileColours, 0).x);
+      if (isClear(tileColour.a, vTileFacts, texels)) discard;
+      tileColour.a = 1.0;
+    }
+  #endif
   vec2 bump = tileFinish.xy * 2.0 - 256.0 / 255.0;
   vec3 albedo = tileColour.rgb * mix(vec3(1.0), vPaint.rgb, tileColour.a);
 
@@ -153,11 +173,35 @@ const NORMAL = /* glsl */ `
   normal = normalize(alongU * bump.x - alongV * bump.y + face * sqrt(max(0.1, 1.0 - dot(bump, bump))));
 `;
 
+const SHADOW_VERTEX = /* glsl */ `
+  vTileUv = uv;
+  vSlot = floor(paint.a * 255.0 + 0.5);
+  vTileFacts = tileFacts[int(vSlot)];
+`;
+
+const SHADOW_FRAGMENT = /* glsl */ `
+  if (isClear(texture(tileColours, vec3(vTileUv, vSlot)).a, vTileFacts, vec2(1.0))) discard;
+`;
+
 /** Edits a shader's source, and fails if three.js no longer has the place for it. */
 export function replaceChunk(source: string, chunk: string, code: string): string {
   const include = `#include <${chunk}>`;
   if (!source.includes(include)) throw new Error(`the shader has no ${include}`);
   return source.replace(include, code);
+}
+
+/** For the shadows of props that have alpha. */
+export function cutOutShadowMaterial(atlas: Atlas): MeshDepthMaterial {
+  const material = new MeshDepthMaterial();
+  material.onBeforeCompile = (shader) => {
+    Object.assign(shader.uniforms, atlas.uniforms);
+    shader.vertexShader =
+      VARYINGS + VERTEX_HEAD + replaceChunk(shader.vertexShader, "uv_vertex", SHADOW_VERTEX);
+    shader.fragmentShader =
+      `${VARYINGS} uniform highp sampler2DArray tileColours; ${CLEAR}` +
+      replaceChunk(shader.fragmentShader, "alphatest_fragment", SHADOW_FRAGMENT);
+  };
+  return material;
 }
 
 /** Props have a material of their own, since a shader that can discard makes all it draws slower. */

@@ -39,6 +39,8 @@ export type Decoder = (bytes: Uint8Array, offset: Triple) => Promise<Content>;
 interface Placed {
   primitive: GltfPrimitive;
   matrix: Matrix4;
+  /** A two-sided primitive is placed twice, so that one material still draws everything. */
+  back?: boolean;
 }
 
 const LINES = 1;
@@ -50,7 +52,11 @@ export const decodeChunk: Decoder = async (bytes, offset) => {
   const fixed: Placed[] = [];
   const placements: Placement[] = [];
   const add = (mesh: number, matrix: Matrix4): void =>
-    meshes[mesh].primitives.forEach((primitive) => fixed.push({ primitive, matrix }));
+    meshes[mesh].primitives.forEach((primitive) => {
+      fixed.push({ primitive, matrix });
+      if (gltf.json.materials[primitive.material].doubleSided)
+        fixed.push({ primitive, matrix, back: true });
+    });
   const visit = (index: number, parent: Matrix4): void => {
     const node = nodes[index];
     const matrix = localMatrix(node).premultiply(parent);
@@ -88,10 +94,13 @@ function join(gltf: Gltf, placed: Placed[]): Shape {
   };
   let first = 0;
   let written = 0;
-  for (const { primitive, matrix } of placed) {
+  for (const { primitive, matrix, back } of placed) {
     const { values, count } = gltf.accessor(primitive.indices);
-    for (let i = 0; i < count; i++) shape.indices[written++] = first + values[i];
-    first += copyVertices(gltf, primitive, matrix, shape, first);
+    for (let i = 0; i < count; i++)
+      shape.indices[written++] = first + values[back ? count - 1 - i : i];
+    const end = first + copyVertices(gltf, primitive, matrix, shape, first);
+    for (let i = 4 * first; back && i < 4 * end; i++) shape.normals[i] *= -1;
+    first = end;
     shape.parts.push({ material: gltf.json.materials[primitive.material].name, end: first });
   }
   const box = new Box3().setFromArray(shape.positions);

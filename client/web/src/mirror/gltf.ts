@@ -39,7 +39,7 @@ interface GltfJson {
   scenes: { nodes?: number[] }[];
   nodes?: GltfNode[];
   meshes?: { primitives: GltfPrimitive[] }[];
-  materials: { name: string }[];
+  materials: { name: string; doubleSided?: boolean }[];
   bufferViews: (Range & { extensions?: { EXT_meshopt_compression?: Compressed } })[];
   accessors: {
     bufferView: number;
