@@ -11,8 +11,8 @@ constexpr size_t kFbxHeaderBytes = 27;  // Its last four are the version.
 constexpr uint64_t kFirstWideVersion = 7500;
 constexpr int kDeepestRecord = 64;
 
-// A record starts with three words: where it ends in the file, how many properties it has, and their
-// bytes. Then come the length of its name, the name, the properties and its own records.
+// A record starts with three words: where it ends in the file, how many properties it has, and
+// their bytes. Then come the length of its name, the name, the properties and its own records.
 class RecordCopier {
  public:
   explicit RecordCopier(std::string_view fbx) : in_(fbx), out_(fbx.substr(0, kFbxHeaderBytes)) {
@@ -21,7 +21,8 @@ class RecordCopier {
 
   absl::StatusOr<std::string> Run() && {
     size_t at = kFbxHeaderBytes;
-    if (!CopyList(at, in_.size(), 0) || at == in_.size()) return DamagedModel("its records do not nest");
+    if (!CopyList(at, in_.size(), 0) || at == in_.size())
+      return DamagedModel("its records do not nest");
     return out_.append(in_.substr(at + head()));
   }
 
@@ -63,6 +64,8 @@ class RecordCopier {
 
 }  // namespace
 
-absl::StatusOr<std::string> WithListsClosed(std::string_view fbx) { return RecordCopier(fbx).Run(); }
+absl::StatusOr<std::string> WithListsClosed(std::string_view fbx) {
+  return RecordCopier(fbx).Run();
+}
 
 }  // namespace citygen
