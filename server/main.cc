@@ -1,6 +1,7 @@
 #include <cmath>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
@@ -83,7 +84,12 @@ absl::Status Serve(const Options& options, const sigset_t& signals) {
   }
   Log(Level::kInfo, "draining");
   listeners.SetReady(false);
-  service.Drain(options.drain_seconds);
+  if (!service.Drain(options.drain_seconds)) {
+    // Nobody will hear of its result, and all that was acknowledged is on disk.
+    Log(Level::kWarning, "leaving work that did not stop");
+    FlushLog();
+    std::_Exit(0);
+  }
   return absl::OkStatus();
 }
 

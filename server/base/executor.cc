@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 namespace citygen::server {
 namespace {
@@ -24,6 +25,19 @@ void Executor::Post(std::function<void()> task) {
 }
 
 void Executor::RetireThisThread() { retiring = true; }
+
+void Executor::RetireIdleThreads() {
+  std::unique_lock lock(mutex_);
+  for (std::condition_variable* thread : std::exchange(idle_, {})) {
+    dismissed_.push_back(thread);
+    thread->notify_one();
+  }
+  retired_.wait(lock, [this] { return dismissed_.empty(); });
+  Threads finished;
+  finished.swap(finished_);
+  lock.unlock();
+  for (std::thread& thread : finished) thread.join();
+}
 
 size_t Executor::queued() const {
   const std::lock_guard lock(mutex_);
@@ -65,7 +79,7 @@ void Executor::Work(Threads::iterator self) {
       if (joining_) break;
       idle_.push_back(&wake);
       const bool timed_out = wake.wait_for(lock, kIdleLife) == std::cv_status::timeout;
-      if (std::erase(idle_, &wake) > 0 && timed_out) break;
+      if ((std::erase(idle_, &wake) > 0 && timed_out) || std::erase(dismissed_, &wake) > 0) break;
       continue;
     }
     std::function<void()> task = std::move(tasks_.front());

@@ -27,6 +27,9 @@ class Executor {
   // thread has freed, and what others free of its making, for that thread alone while it lives.
   static void RetireThisThread();
 
+  // Returns once those that were idle have ended.
+  void RetireIdleThreads();
+
   // Tasks that have not started.
   size_t queued() const;
 
@@ -50,6 +53,7 @@ class Executor {
   Threads finished_;
   // The thread that became idle last is woken first, so that as few as possible stay in use.
   std::vector<std::condition_variable*> idle_;
+  std::vector<std::condition_variable*> dismissed_;
   bool joining_ = false;
 };
 

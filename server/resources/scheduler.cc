@@ -1,5 +1,6 @@
 #include "server/resources/scheduler.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/assert.h"
@@ -116,6 +117,13 @@ size_t Scheduler::waiting(Lane lane) const {
   size_t count = 0;
   for (const auto& queue : Queues()) count += queue->waiting(lane);
   return count;
+}
+
+bool Scheduler::idle() const {
+  return std::ranges::all_of(Queues(), [](const auto& queue) {
+    const std::lock_guard lock(queue->mutex_);
+    return queue->jobs_.empty();
+  });
 }
 
 void Scheduler::Tick() {

@@ -80,8 +80,13 @@ class Scheduler {
   size_t waiting(Lane lane) const;
   size_t waiting_for_threads() const { return threads_.queued(); }
 
+  // Whether every job has ended.
+  bool idle() const;
+
   // Call it several times a second.
   void Tick();
+
+  void RetireIdleThreads() { threads_.RetireIdleThreads(); }
 
   // Stops every job, now and from now on.
   void Stop(const absl::Status& reason);

@@ -1,15 +1,12 @@
 #include "server/rpc/service.h"
 
-#include <unistd.h>
-
-#include <fstream>
-
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/layout/make_city.h"
 #include "server/base/log.h"
 #include "server/base/names.h"
 #include "server/base/quota.h"
+#include "server/base/resident_memory.h"
 #include "server/rpc/access_control.h"
 #include "server/rpc/methods.h"
 
@@ -22,11 +19,12 @@ absl::Status Stopping() { return absl::UnavailableError("the server is stopping"
 
 absl::Status CallerGone() { return absl::CancelledError("the caller has gone"); }
 
-double ResidentBytes() {
-  double pages = 0;
-  double resident = 0;
-  std::ifstream("/proc/self/statm") >> pages >> resident;
-  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+bool AwaitUpTo(double seconds, const std::function<bool()>& condition) {
+  for (const Clock::time_point start = Clock::now(); !condition();
+       std::this_thread::sleep_for(10ms)) {
+    if (SecondsSince(start) >= seconds) return false;
+  }
+  return true;
 }
 
 // Prometheus sees no rise in the event that makes a series, and these are the rare ones.
@@ -124,11 +122,12 @@ class Service::State {
 
   bool ready() const { return store_answers_ && !draining_; }
 
-  void Drain(double seconds) {
+  bool Drain(double seconds) {
+    constexpr double kStopSeconds = 2;
     draining_ = true;
-    const Clock::time_point start = Clock::now();
-    while (open_calls_ > 0 && SecondsSince(start) < seconds) std::this_thread::sleep_for(10ms);
+    AwaitUpTo(seconds, [this] { return open_calls_ == 0; });
     cities_.Close(Stopping());
+    return AwaitUpTo(kStopSeconds, [this] { return context_.scheduler.idle(); });
   }
 
  private:
@@ -188,7 +187,7 @@ class Service::State {
     const std::lock_guard lock(measuring_);
     Metrics& metrics = context_.metrics;
     metrics.Set(Gauge::kReady, ready() ? 1 : 0);
-    metrics.Set(Gauge::kResidentBytes, ResidentBytes());
+    metrics.Set(Gauge::kResidentBytes, static_cast<double>(ResidentBytes()));
     metrics.Set(Gauge::kWatchers, static_cast<double>(watchers_.taken()));
     Scheduler& scheduler = context_.scheduler;
     for (const auto& [name, count] :
@@ -233,6 +232,6 @@ void Service::Handle(const std::shared_ptr<Call>& call) { state_->Handle(call); 
 void Service::SetAccess(Access access) { state_->SetAccess(std::move(access)); }
 absl::Status Service::CreateDemo() { return state_->CreateDemo(); }
 bool Service::ready() const { return state_->ready(); }
-void Service::Drain(double seconds) { state_->Drain(seconds); }
+bool Service::Drain(double seconds) { return state_->Drain(seconds); }
 
 }  // namespace citygen::server

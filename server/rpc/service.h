@@ -30,8 +30,9 @@ class Service {
   bool ready() const;
 
   // Refuses new calls, gives those under way up to `seconds` to end, and then ends the watchers'
-  // streams with UNAVAILABLE, so that they resume elsewhere.
-  void Drain(double seconds);
+  // streams with UNAVAILABLE, so that they resume elsewhere. False if some job has not
+  // stopped soon afterwards, in which case the destructor would wait for it.
+  bool Drain(double seconds);
 
  private:
   class State;

@@ -1,1 +1,1 @@
-citygen_module(session PUBLIC citygen_watch)
+citygen_module(session PUBLIC citygen_watch PRIVATE citygen_stubs)

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "server/base/resident_memory.h"
 #include "server/base/ticker.h"
 #include "server/session/session.h"
 #include "server/session/viewport_relay.h"
@@ -85,6 +86,7 @@ class Cities {
   // In eviction.cc.
   void Evict();
   void EvictIdle(Clock::time_point now);
+  void TrimProcess();
   absl::Status CheckRoom() const;
 
   Context& context_;
@@ -93,6 +95,9 @@ class Cities {
   // Guards each slot too.
   mutable std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;
+
+  const uint64_t empty_process_ = ResidentBytes();
+  uint64_t least_since_trim_ = 0;  // Resident bytes. Only the evictor touches it.
 
   Ticker ticker_;
   Ticker evictor_;

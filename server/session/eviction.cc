@@ -37,6 +37,7 @@ void Cities::Evict() {
   EvictIdle(now);
   const std::vector<SessionPtr> sessions = Sessions();
   if (memory.Shortfall() > 0) ShedGeometry(sessions, memory);
+  TrimProcess();
   memory.GrantOverdue();
   context_.metrics.Set(Gauge::kLoadedCities, static_cast<double>(sessions.size()));
   context_.metrics.Set(Gauge::kCityBytes, static_cast<double>(memory.held()));
@@ -70,6 +71,21 @@ void Cities::EvictIdle(Clock::time_point now) {
   std::erase_if(slots_, [](const auto& item) {
     return item.second.use_count() == 1 && !item.second->session;
   });
+}
+
+// The allocator keeps freed memory for seconds, which makes a drag faster. That is allowed only
+// while the process is well within its budgets, or has hardly grown since it was last trimmed.
+void Cities::TrimProcess() {
+  const uint64_t budget = context_.settings.memory_budget;
+  const uint64_t resident = ResidentBytes();
+  least_since_trim_ = std::min(least_since_trim_, resident);
+  if (resident < empty_process_ + context_.chunk_cache.stats().bytes + budget * 3 / 4 ||
+      resident < least_since_trim_ + budget / 16) {
+    return;
+  }
+  context_.scheduler.RetireIdleThreads();
+  ReturnFreedMemory();
+  least_since_trim_ = ResidentBytes();
 }
 
 absl::Status Cities::CheckRoom() const {

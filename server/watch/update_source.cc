@@ -40,7 +40,7 @@ int OwedCells(const CityPages& pages) { return pages.pool().threads() * kOwedCel
 
 }  // namespace
 
-UpdateSource::UpdateSource(std::shared_ptr<WatchedCity> city, Start start)
+UpdateSource::UpdateSource(std::shared_ptr<WatchedCity> city, const Start& start)
     : city_(std::move(city)),
       view_(start.view),
       least_(start.least),

@@ -53,7 +53,7 @@ class UpdateSource {
     HeldPages::Snapshot held;
   };
 
-  UpdateSource(std::shared_ptr<WatchedCity> city, Start start);
+  UpdateSource(std::shared_ptr<WatchedCity> city, const Start& start);
 
   // Does nothing unless the number is the highest yet. Safe to call from any thread.
   void Look(const Viewport& viewport, uint64_t number);

@@ -68,7 +68,7 @@ absl::Status WatchHub::Add(const std::shared_ptr<Stream>& stream, const std::str
       return absl::OkStatus();
     }
   }
-  const auto source = std::make_shared<UpdateSource>(city_, std::move(start));
+  const auto source = std::make_shared<UpdateSource>(city_, start);
   if (!watch_id.empty()) viewers_[watch_id] = {author, watcher, source};
   watcher->Start(source);
   return absl::OkStatus();

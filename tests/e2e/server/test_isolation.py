@@ -1,4 +1,6 @@
 """One city's work is priced, kept within the budgets, and stopped when nobody wants it."""
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from cities import INNER, assert_same, edit, grid, params, refused, snapshot
@@ -7,12 +9,15 @@ from citygen.v1 import city_service_pb2 as api
 from citygen.v1.chunk_pb2 import ENCODING_COMPACT, LAYER_PRIMARY_ROADS
 from citygen.v1.city_service_pb2_grpc import CityServiceStub
 from citygen.v1.export_pb2 import EXPORT_FORMAT_GLB
+from citygen.v1.recipe_pb2 import CityRecipe
 from citygen.v1.watch_pb2 import Presence, WatchCityRequest
 from processes import eventually
 
 MB = 1 << 20
 HILLS = {"hills": {"height": 30}}
 ROADS = {"layers": [LAYER_PRIMARY_ROADS], "encoding": ENCODING_COMPACT}
+# 5,041 nodes, which take about 40 MB to plot.
+LARGE = CityRecipe(size=7000, spacing=100, preset="suburbia", flat=True)
 DENSE = {"pattern": "STREET_PATTERN_VORONOI", "segmentSize": 60, "snapSize": 10}
 VAST_CELL = grid(2, 9000, cellDefaults={"streets": DENSE, "lots": {"method": "LOT_METHOD_NONE"}})
 SEEDS = [edit(set_seed={"seed": seed}) for seed in range(1000)]
@@ -34,6 +39,38 @@ def test_a_crowd_that_resumes_waits_in_its_own_city(start):
         stream.cancel()
     eventually(lambda: server.metric("job_memory_bytes") == 0)
     assert server.metric("cells_rebuilt_total") < 39 * 39
+
+
+def create_many(_):
+    return [api.CreateCityRequest(city_id=f"new{i}", recipe=LARGE) for i in range(12)]
+
+
+def read_the_past(client):
+    client.create_city("city", LARGE)
+    node = client.get_city("city")[1].nodes[100]
+    for step in range(1, 9):
+        client.move_node("city", node.id, node.x + step, node.y)
+    box = {"min_x": 0, "min_y": 0, "max_x": 100, "max_y": 100}
+    return [api.GetCityRequest(city_id="city", revision=1 + i % 8, window=box if i < 8 else None)
+            for i in range(24)]
+
+
+def load_many(client):
+    client.create_city("city", LARGE)
+    for i in range(12):
+        client.create_city(f"fork{i}", api.CityRevision(city_id="city"))
+    return [api.GetRoadPlanRequest(city_id=f"fork{i}", road_id=1) for i in range(12)]
+
+
+@pytest.mark.parametrize("prepare", [create_many, read_the_past, load_many])
+def test_calls_at_once_keep_to_the_memory_budget(start, prepare):
+    server = start("--memory-budget=128MB")
+    empty = server.peak_bytes()
+    client = server.client()
+    requests = prepare(client)
+    with ThreadPoolExecutor(len(requests)) as pool:
+        assert all(pool.map(client.call, requests))
+    assert server.peak_bytes() - empty < 1.25 * 128 * MB
 
 
 def test_a_city_larger_than_the_budget_is_watched_whole_within_it(start):

@@ -1,0 +1,1 @@
+citygen_test(session citygen_session citygen_random_city)
