@@ -36,7 +36,7 @@ uint64_t MemoryBudget::Shortfall() const {
   return std::max<int64_t>(0, static_cast<int64_t>(wanted) - room());
 }
 
-void MemoryBudget::GrantOverdue() { Grant(std::unique_lock(mutex_), /*overdue=*/true); }
+void MemoryBudget::Grant(bool overdue) { Grant(std::unique_lock(mutex_), overdue); }
 
 size_t MemoryBudget::waiting() const {
   const std::lock_guard lock(mutex_);

@@ -53,8 +53,8 @@ class MemoryBudget {
   // Bytes to free, so that the next who waits has room and an eighth of the budget is spare.
   uint64_t Shortfall() const;
 
-  // Call it when all that can be freed has been.
-  void GrantOverdue();
+  // Starts those that now have room. `overdue` says that all that can be freed has been.
+  void Grant(bool overdue);
 
   // Negative when overdrawn.
   int64_t room() const { return static_cast<int64_t>(total_ - held_ - reserved_); }

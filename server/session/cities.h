@@ -85,7 +85,8 @@ class Cities {
 
   // In eviction.cc.
   void Evict();
-  void EvictIdle(Clock::time_point now);
+  // Returns whether cities that are spared only for having just been used hold much memory.
+  bool EvictIdle(Clock::time_point now);
   void TrimProcess();
   absl::Status CheckRoom() const;
 
@@ -97,7 +98,9 @@ class Cities {
   std::map<std::string, std::shared_ptr<Slot>> slots_;
 
   const uint64_t empty_process_ = ResidentBytes();
-  uint64_t least_since_trim_ = 0;  // Resident bytes. Only the evictor touches it.
+  // Only the evictor touches these two.
+  uint64_t least_since_trim_ = 0;  // Resident bytes.
+  Clock::time_point stuck_since_;  // Since when jobs have waited for memory with none freed.
 
   Ticker ticker_;
   Ticker evictor_;

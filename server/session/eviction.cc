@@ -34,17 +34,21 @@ void Cities::Evict() {
   context_.assets.Tick(now);
   const bool memory_is_short = memory.Shortfall() > 0;
   for (const SessionPtr& session : Sessions()) session->Tidy(now, memory_is_short);
-  EvictIdle(now);
+  const bool more_to_come = EvictIdle(now);
   const std::vector<SessionPtr> sessions = Sessions();
   if (memory.Shortfall() > 0) ShedGeometry(sessions, memory);
   TrimProcess();
-  memory.GrantOverdue();
+  // A burst of loads would otherwise pass the budget by all that can be loaded in a second.
+  const bool overdue = !more_to_come || now - stuck_since_ > kJustUsed;
+  memory.Grant(overdue);
+  if (overdue || memory.waiting() == 0) stuck_since_ = now;
   context_.metrics.Set(Gauge::kLoadedCities, static_cast<double>(sessions.size()));
   context_.metrics.Set(Gauge::kCityBytes, static_cast<double>(memory.held()));
 }
 
-void Cities::EvictIdle(Clock::time_point now) {
+bool Cities::EvictIdle(Clock::time_point now) {
   auto shortfall = static_cast<int64_t>(context_.scheduler.memory().Shortfall());
+  uint64_t spared = 0;
   std::vector<SessionPtr> evicted;  // Freed after the lock.
   const std::lock_guard lock(mutex_);
   std::vector<Slot*> idle;
@@ -63,7 +67,11 @@ void Cities::EvictIdle(Clock::time_point now) {
     Session& session = *slot->session;
     const bool crowded = shortfall > 0 && now - slot->used > kJustUsed;
     const bool closed = !session.sequencer().closed().ok();
-    if (!closed && !crowded && now - slot->used < patience) continue;
+    if (!closed && !crowded && now - slot->used < patience) {
+      spared += session.lasting_bytes();
+      continue;
+    }
+    stuck_since_ = now;
     if (!closed) context_.metrics.Add(Counter::kEvictions, 1, {crowded ? "memory" : "idle"});
     shortfall -= static_cast<int64_t>(session.lasting_bytes() + session.hub().pages().kept());
     evicted.push_back(std::move(slot->session));
@@ -71,6 +79,7 @@ void Cities::EvictIdle(Clock::time_point now) {
   std::erase_if(slots_, [](const auto& item) {
     return item.second.use_count() == 1 && !item.second->session;
   });
+  return shortfall > 0 && spared > context_.scheduler.memory().small_job();
 }
 
 // The allocator keeps freed memory for seconds, which makes a drag faster. That is allowed only

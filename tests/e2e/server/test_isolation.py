@@ -109,7 +109,7 @@ def start_long_work(server, kind):
     call = {
         "batch": lambda: stub.ApplyEdits.future(api.ApplyEditsRequest(city_id="city", edits=SEEDS)),
         "pick": lambda: stub.Pick.future(api.PickRequest(city_id="city", x=50, y=50)),
-        "watch": lambda: stub.WatchCity(WatchCityRequest(city_id="city")),
+        "watch": lambda: stub.WatchCity(WatchCityRequest(city_id="city", **ROADS)),
         "export": lambda: stub.ExportCity(api.ExportCityRequest(
             city_id="city", options={"format": EXPORT_FORMAT_GLB}))}[kind]()
     eventually(lambda: server.metric("job_memory_bytes") > 10 * MB)

@@ -115,7 +115,7 @@ TEST_F(OneThreadTest, AJobThatWaitsHoldsNoThread) {
   for_another.job->Resume();
   EXPECT_TRUE(for_another.result.get().ok());
   full.Set(0);
-  scheduler_.memory().GrantOverdue();
+  scheduler_.memory().Grant(/*overdue=*/true);
   EXPECT_TRUE(for_memory.result.get().ok());
 }
 
@@ -169,12 +169,12 @@ TEST_F(SchedulerTest, AFullBudgetAdmitsSmallJobsAndThenOneLargeOneAtATime) {
   EXPECT_TRUE(Post("b", Lane::kSlowCalls, small).result.get().ok());
 
   Posted vast = Await("b", Lane::kSlowCalls, 3 * kBudget);
-  memory.GrantOverdue();
+  memory.Grant(/*overdue=*/true);
   EXPECT_EQ(memory.waiting(), 1);
   hog.job->Stop(absl::CancelledError());
   while (memory.reserved() > 0) std::this_thread::yield();
   EXPECT_GT(memory.Shortfall(), 2 * kBudget);
-  memory.GrantOverdue();
+  memory.Grant(/*overdue=*/true);
   EXPECT_TRUE(vast.result.get().ok());
 }
 
