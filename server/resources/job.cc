@@ -11,7 +11,7 @@ namespace citygen::server {
 namespace {
 
 // What needs this much takes long. A step of geometry is short whatever it needs.
-constexpr uint64_t kLongJobBytes = 8 << 20;
+constexpr uint64_t kLongJobBytes = 4 << 20;
 
 absl::Status MustWait() { return absl::UnknownError("the job must wait"); }
 
@@ -27,14 +27,14 @@ absl::Status Job::Reserve(uint64_t bytes) {
   CITYGEN_ASSERT(!waiting());
   RETURN_IF_ERROR(status());
   Scheduler& scheduler = queue_->scheduler_;
+  if (bytes >= kLongJobBytes && reservation_.lane != Lane::kGeometry) {
+    scheduler.processor_.MarkBusy(*queue_->usage_);
+    Executor::RetireThisThread();
+  }
   if (!scheduler.memory().Reserve(reservation_, bytes,
                                   [self = shared_from_this()] { self->Resume(); })) {
     wait_ = Wait::kMemory;
     return MustWait();
-  }
-  if (bytes >= kLongJobBytes && reservation_.lane != Lane::kGeometry) {
-    scheduler.processor_.MarkBusy(*queue_->usage_);
-    Executor::RetireThisThread();
   }
   return absl::OkStatus();
 }
