@@ -98,6 +98,8 @@ absl::Status Cities::Load(const std::string& id, Slot& slot, Job& job) {
   lock.unlock();
   ASSIGN_OR_RETURN(const CityRecord record, context_.store.FindCity(id));
   RETURN_IF_ERROR(CheckRoom());
+  // Its size is known only once its snapshot has been read, and a crowd must not all read at once.
+  RETURN_IF_ERROR(job.Reserve(context_.scheduler.memory().small_job()));
   absl::StatusOr<SessionPtr> loaded = Session::Load(context_, record, job);
   if (absl::IsOutOfRange(loaded.status())) return absl::AbortedError("it was pruned meanwhile");
   ASSIGN_OR_RETURN(const SessionPtr session, std::move(loaded));
