@@ -60,6 +60,17 @@ void ProcessorShare::Enter(const UsagePtr& usage, Role role) {
   }
   const bool confined = IsBusy(*usage) && urgent_.size() > urgent_.count(usage);
   if (confined || thread.confined) Confine(ThisThread(), thread, confined);
+  if (role != Role::kHelper || IsBusy(*usage)) return;
+
+  // Among busy threads, a helper would sit on the work that it took while its job waits for it.
+  const auto crowd = std::ranges::count_if(threads_, [](const auto& item) {
+    return item.second.confined && IsBusy(*item.second.usage);
+  });
+  if (crowd < CPU_COUNT(&busy_cores_)) return;
+  cpu_set_t free_cores;
+  CPU_XOR(&free_cores, &all_cores_, &busy_cores_);
+  sched_setaffinity(0, sizeof(free_cores), &free_cores);
+  thread.confined = true;
 }
 
 void ProcessorShare::Leave() {
@@ -104,7 +115,12 @@ void ProcessorShare::ConfineBusyThreads() {
   });
   for (auto& [id, thread] : threads_) {
     const bool confined = !urgent_.empty() && IsBusy(*thread.usage);
-    if (confined != thread.confined) Confine(id, thread, confined);
+    if (thread.role == Role::kHelper && !urgent_.empty()) {
+      // It may be on the free cores: for as long as its city is not busy, it stays there.
+      if (confined) Confine(id, thread, true);
+    } else if (confined != thread.confined) {
+      Confine(id, thread, confined);
+    }
   }
 }
 
