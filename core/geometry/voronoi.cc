@@ -1,10 +1,11 @@
 #include "core/geometry/voronoi.h"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
+#include <unordered_map>
 
 #include "core/geometry/clip.h"
+#include "core/geometry/key.h"
 #include "core/geometry/predicates.h"
 
 namespace citygen {
@@ -26,21 +27,21 @@ std::vector<Segment> Bisectors(std::span<const Vec2> sites, const Box& window) {
   std::vector<Vec3> points;
   for (const Vec2 p : RingOf(frame.Grown(Length(frame.size())))) points.push_back(At(Snap(p), 0));
   for (const Vec2 p : sites) points.push_back(At(Snap(p), 0));
+  // To and fro in rows, so that the search for each point starts beside it.
+  const double row_height = 4 * std::sqrt(frame.size().x * frame.size().y / points.size()) + 1;
+  std::ranges::sort(points.begin() + 4, points.end(), {}, [&](const Vec3& p) {
+    const auto row = static_cast<int64_t>(std::floor(p.y / row_height));
+    return std::pair(row, row % 2 == 0 ? p.x : -p.x);
+  });
   std::vector<DirectedEdge> outline;
   AddRingEdges(0, 4, outline);
 
-  std::map<std::pair<uint32_t, uint32_t>, Vec2> centre_left_of;
   std::vector<Segment> bisectors;
-  for (const Triangle& t : Triangulation(points, outline).Inside()) {
-    const Vec2 centre = Circumcentre({points[t[0]].xy(), points[t[1]].xy(), points[t[2]].xy()});
-    if (!window.Contains(centre)) continue;
-    for (size_t i = 0; i < 3; ++i) {
-      centre_left_of[{t[i], t[Next(i, 3)]}] = Snap(centre);
-      const auto other = centre_left_of.find({t[Next(i, 3)], t[i]});
-      if (other != centre_left_of.end()) {
-        bisectors.emplace_back(std::minmax(Snap(centre), other->second));
-      }
-    }
+  for (const auto [from, to, left, right] : Triangulation(points, outline).Hinges()) {
+    const Vec2 a = Circumcentre({points[from].xy(), points[to].xy(), points[left].xy()});
+    const Vec2 b = Circumcentre({points[from].xy(), points[to].xy(), points[right].xy()});
+    if (window.Contains(a) && window.Contains(b))
+      bisectors.emplace_back(std::minmax(Snap(a), Snap(b)));
   }
   return bisectors;
 }
@@ -53,7 +54,8 @@ VoronoiDiagram Voronoi(std::span<const Vec2> sites, const Box& window, double sh
     return std::pair(LengthSquared(s.second - s.first), s);
   });
   // Shortest first, and each corner joins only while its group stays small.
-  std::map<Vec2, Vec2> merged_into;
+  const auto hash = [](Vec2 p) { return Key().With(p).value(); };
+  std::unordered_map<Vec2, Vec2, decltype(hash)> merged_into(bisectors.size());
   std::vector<Vec2*> passed;
   const auto place = [&](Vec2 p) {
     passed.clear();
