@@ -35,7 +35,7 @@ std::pair<uint64_t, uint64_t> RoadsBeside(const BlockOutline& block, const CellB
   return {std::min(first, last), last};
 }
 
-// Strips come in the order of the rims, which a change elsewhere in the band leaves as it was.
+// Strips come in the order of the rims, which a change elsewhere in the paving leaves as it was.
 template <typename SlotOf>
 std::map<ChunkSlot, PavedPart> Divide(const PavedArea& paving, SlotOf slot_of) {
   std::map<ChunkSlot, PavedPart> parts;

@@ -65,7 +65,7 @@ class Paver {
       }
     }
     AddPlates(open_, InnerPoints(), paving_);
-    // A copy has no room to spare, and a band is kept for long.
+    // A copy has no room to spare, and a paving is kept for long.
     return paving_;
   }
 

@@ -1,8 +1,8 @@
-// Paves the band between rails, whose heights are known, and the islands that they run round.
+// Paves the area between rails, whose heights are known, and the islands that they run round.
 //
 // It serves for carriageways (from centre lines to kerbs) and for footpaths (from kerbs inward).
 // Wherever two ribs in a row reach an island, they enclose a strip that is level across. What is
-// left, of whatever shape, becomes plates. Strips and plates cover the band exactly once.
+// left, of whatever shape, becomes plates. Strips and plates cover the area exactly once.
 
 #pragma once
 
@@ -38,7 +38,7 @@ struct RailPoint {
   RailStretch onward;
 };
 
-// A closed walk, with the band to its left.
+// A closed walk, with the area to its left.
 using Rail = std::vector<RailPoint>;
 
 struct PavedArea {

@@ -1,4 +1,4 @@
-// Fills what a band's strips leave open.
+// Fills what a paving's strips leave open.
 
 #pragma once
 
@@ -9,7 +9,7 @@
 
 namespace citygen {
 
-// Adds plates to the band wherever `edges`, which join up into loops, wind round anticlockwise.
+// Adds plates to the paving wherever `edges`, which join up into loops, wind round anticlockwise.
 // Those of the points `inner` that lie inside a plate lend it their heights.
 void AddPlates(std::span<const DirectedEdge> edges, std::span<const uint32_t> inner,
                PavedArea& paving);

@@ -62,7 +62,7 @@ class StripSurface {
  private:
   // A strip may share the points at which the one before it ended.
   struct Latest {
-    uint32_t corner = UINT32_MAX;  // In the band.
+    uint32_t corner = UINT32_MAX;  // In the paving.
     uint32_t point = 0;            // In the surface.
   };
 

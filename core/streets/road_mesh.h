@@ -17,13 +17,13 @@ namespace citygen {
 SurfaceMesh FlatSurface(const MaterialSpec& material, std::span<const Vec3> points,
                         std::span<const Triangle> triangles, Vec2 direction = {1, 0});
 
-// Some of a band's strips and plates, by their numbers.
+// Some of a paving's strips and plates, by their numbers.
 struct PavedPart {
   std::vector<uint32_t> strips;
   std::vector<uint32_t> plates;
 };
 
-// `side_streets` are where other streets join the band's centre lines.
+// `side_streets` are where other streets join the paving's centre lines.
 std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving,
                                              std::span<const Vec2> side_streets);
 std::vector<SurfaceMesh> CarriagewaySurfaces(const PavedArea& paving, const PavedPart& part,

@@ -1,4 +1,4 @@
-// Sweeps the raised strips of roads' cross-sections along a band.
+// Sweeps the raised strips of roads' cross-sections along a paving.
 
 #pragma once
 
@@ -16,7 +16,7 @@ class Sweep {
   // Medians run past `side_streets`; other strips leave a gap for them.
   Sweep(const PavedArea& paving, std::span<const Vec2> side_streets);
 
-  // If anything is raised on the band's strip, adds that to this sweep's surfaces and the road
+  // If anything is raised on the paving's strip, adds that to this sweep's surfaces and the road
   // round it to `road`, whose texture is `tile_length` metres long.
   bool Add(size_t strip, SurfaceMesh& road, double tile_length);
 

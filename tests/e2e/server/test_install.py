@@ -55,9 +55,9 @@ def test_a_program_written_against_the_first_release_still_runs(prefix, tmp_path
 
 def test_each_header_and_type_of_the_first_release_is_still_there(prefix):
     rows = [line.split() for line in (RELEASE / "headers.txt").read_text().splitlines()]
-    # In that release, each of these defined a name that another header did too.
-    apart = {"core/network/course.h", "core/streets/pattern.h"}
-    for group in ([r for r in rows if r[0] in apart], [r for r in rows if r[0] not in apart]):
+    # In that release, these defined names that the headers of the streets did too.
+    apart = [row for row in rows if row[0].startswith(("core/network/course.h", "core/layout/"))]
+    for group in (apart, [row for row in rows if row not in apart]):
         text = "".join(f'#include "{row[0]}"\n' for row in group)
         text += "".join(f"using citygen::{name};\n" for row in group for name in row[1:]
                         if "::" not in name)
@@ -65,4 +65,4 @@ def test_each_header_and_type_of_the_first_release_is_still_there(prefix):
         text += "".join(f"using citygen::{name};\n" for row in group for name in row[1:]
                         if "::" in name) + "}\n"
         run("c++", "-std=c++20", "-fsyntax-only", "-w", f"-I{prefix}/include/citygen",
-            "-I/usr/include/gdal", "-xc++", "-", input=text)
+            "-I/usr/include/gdal", "-xc++", "-", input=text, cwd=prefix)
