@@ -80,23 +80,30 @@ export class WalkTool implements Tool {
   keydown({ code, shiftKey }: KeyboardEvent): boolean {
     this.running = shiftKey;
     if (!KEYS[code]) return false;
+    if (this.held.has(code)) return true;
     this.held.add(code);
-    if (!this.striding) this.stride(FIRST_STRIDE);
+    // At once, since a tap can be over before the next frame.
+    this.stride(FIRST_STRIDE);
+    if (!this.striding) this.strideEachFrame();
     return true;
   }
 
   private stride(seconds: number): void {
-    this.striding = this.held.size > 0;
-    if (!this.striding) return;
     const [forward, right, turn] = [0, 1, 2].map((axis) =>
       Math.sign([...this.held].reduce((sum, code) => sum + (KEYS[code]?.[axis] ?? 0), 0)),
     );
     const metres = seconds * METRES_A_SECOND[this.running ? "running" : "walking"];
     if (turn) this.editor.stage.rig.turn(turn * seconds * DEGREES_A_SECOND, 0);
     if (forward || right) this.walker.step(forward * metres, right * metres);
+  }
+
+  private strideEachFrame(): void {
+    this.striding = this.held.size > 0;
+    if (!this.striding) return;
     const since = performance.now();
-    requestAnimationFrame(() =>
-      this.stride(Math.min(LONGEST_STRIDE, (performance.now() - since) / 1000)),
-    );
+    requestAnimationFrame(() => {
+      this.stride(Math.min(LONGEST_STRIDE, (performance.now() - since) / 1000));
+      this.strideEachFrame();
+    });
   }
 }
