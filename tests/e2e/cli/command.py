@@ -10,7 +10,8 @@ ROOT = Path(__file__).resolve().parents[3]
 BIN = Path(os.environ.get("CITYGEN_BIN", ROOT / "build/bin"))
 CITYGEN = str(BIN / "citygen")
 PATIENCE = 300
-ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("CITYGEN_")}
+ENVIRONMENT = {k: v for k, v in os.environ.items()
+               if k == "CITYGEN_ASSERT" or not k.startswith("CITYGEN_")}
 
 TRIANGLE = {
     "seed": 7,

@@ -21,7 +21,8 @@ SERVER = str(BIN / "citygen-server")
 # How long a test waits for what must happen. None relies on its being short.
 PATIENCE = 120
 # The caller's own settings must not reach the servers.
-ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("CITYGEN_", "PG"))}
+ENVIRONMENT = {k: v for k, v in os.environ.items()
+               if k == "CITYGEN_ASSERT" or not k.startswith(("CITYGEN_", "PG"))}
 
 
 def eventually(condition, what="the condition"):
