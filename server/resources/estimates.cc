@@ -12,7 +12,8 @@ namespace {
 
 // A node has its share of roads and cells.
 constexpr uint64_t kModelBytesPerNode = 4 << 10;
-constexpr uint64_t kLoadingBytesPerNode = 8 << 10;
+// With what the allocator keeps for a while of the steps before.
+constexpr uint64_t kLoadingBytesPerNode = 12 << 10;
 constexpr uint64_t kDocumentBytesPerNode = 800;
 constexpr uint64_t kParsedBytesPerByte = 8;
 constexpr uint64_t kEmptyModelBytes = 64 << 10;

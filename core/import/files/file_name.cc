@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "citygen/v1/asset.pb.h"
 #include "core/base/append.h"
+#include "core/base/status.h"
 #include "core/base/text.h"
 
 namespace citygen {
@@ -28,8 +29,8 @@ absl::Status FileFault(const v1::AssetRef& file, std::string_view fault) {
 
 absl::Status WithFileName(const v1::AssetRef& file, const absl::Status& status) {
   if (status.ok()) return status;
-  return {status.code(), Text(file.path().empty() ? "the file" : Quote(BaseName(file.path())), ": ",
-                              std::string(status.message()))};
+  return Prefixed(Text(file.path().empty() ? "the file" : Quote(BaseName(file.path())), ": "),
+                  status);
 }
 
 }  // namespace citygen

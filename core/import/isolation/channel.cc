@@ -6,6 +6,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
+#include <tuple>
+
+#include "absl/strings/cord.h"
+#include "core/import/isolation/wire.h"
 
 namespace citygen::isolation {
 namespace {
@@ -28,11 +33,16 @@ struct SocketMessage {
 
 }  // namespace
 
+// A code, a message, and the details that clients word for themselves.
+using WireError = std::tuple<absl::StatusCode, std::string, std::map<std::string, std::string>>;
+
 absl::Status Channel::Frame::error() const {
-  const auto code = static_cast<absl::StatusCode>(bytes.empty() ? 0 : bytes[0]);
+  const auto [code, message, payloads] = WireReader(bytes).Take<WireError>();
   if (code == absl::StatusCode::kOk)
     return absl::InternalError("a reader failed, and said no more");
-  return {code, bytes.substr(1)};
+  absl::Status error(code, message);
+  for (const auto& [type, payload] : payloads) error.SetPayload(type, absl::Cord(payload));
+  return error;
 }
 
 Channel::~Channel() { close(socket_); }
@@ -71,7 +81,13 @@ bool Channel::Send(Kind kind, std::string_view bytes) const {
 }
 
 bool Channel::SendError(const absl::Status& error) const {
-  return Send(Kind::kError, static_cast<char>(error.code()) + std::string(error.message()));
+  std::map<std::string, std::string> payloads;
+  error.ForEachPayload([&](absl::string_view type, const absl::Cord& payload) {
+    payloads[std::string(type)] = std::string(payload);
+  });
+  WireWriter writer;
+  writer.Put(WireError(error.code(), std::string(error.message()), std::move(payloads)));
+  return Send(Kind::kError, writer.bytes);
 }
 
 std::optional<Channel::Frame> Channel::Receive(uint64_t most_bytes) const {

@@ -7,6 +7,7 @@
 #include "absl/strings/numbers.h"
 #include "citygen/v1/asset.pb.h"
 #include "core/base/append.h"
+#include "core/base/status.h"
 #include "core/base/status_macros.h"
 #include "core/import/files/file_name.h"
 #include "core/import/files/input_file.h"
@@ -144,8 +145,7 @@ absl::StatusOr<RoadFile> ReadRoadFile(const v1::AssetRef& file,
   absl::StatusOr<RoadFile> roads =
       kRoadReader(file, file, {classes.begin(), classes.end()}, layer, assets);
   if (roads.ok()) return roads;
-  return absl::Status(roads.status().code(),
-                      Text("roads.file: ", std::string(roads.status().message())));
+  return Prefixed("roads.file: ", roads.status());
 }
 
 }  // namespace citygen
