@@ -11,7 +11,7 @@ namespace citygen::server {
 namespace {
 
 // A node has its share of roads and cells.
-constexpr uint64_t kModelBytesPerNode = 4 << 10;
+constexpr uint64_t kModelBytesPerNode = 5 << 10;
 // With what the allocator keeps for a while of the steps before.
 constexpr uint64_t kLoadingBytesPerNode = 12 << 10;
 constexpr uint64_t kDocumentBytesPerNode = 800;

@@ -39,7 +39,7 @@ void Cities::Evict() {
   if (memory.Shortfall() > 0) ShedGeometry(sessions, memory);
   TrimProcess();
   // A burst of loads would otherwise pass the budget by all that can be loaded in a second.
-  const bool overdue = !more_to_come || now - stuck_since_ > kJustUsed;
+  const bool overdue = !more_to_come || now - stuck_since_ > 2 * kJustUsed;
   memory.Grant(overdue);
   if (overdue || memory.waiting() == 0) stuck_since_ = now;
   context_.metrics.Set(Gauge::kLoadedCities, static_cast<double>(sessions.size()));

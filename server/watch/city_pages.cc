@@ -92,8 +92,9 @@ absl::StatusOr<std::vector<Page>> CityPages::MakeSome(const RevisionPages& pages
   BuildOptions options = {.cancel = &job.stopped()};
   (view.compact ? options.compact_layers : options.plain_layers) = view.layers;
   if (view.whole) {
-    const auto room = static_cast<uint64_t>(std::max<int64_t>(0, memory.room()));
-    pager_.own_cache().SetBudget(std::max(kept() + room, memory.negligible()));
+    // A quarter of the budget is left, since what the cache lets go stays in the process a while.
+    const int64_t most = static_cast<int64_t>(kept() - 4 * memory.small_job()) + memory.room();
+    pager_.own_cache().SetBudget(std::max<int64_t>(most, memory.negligible()));
   }
   std::vector<Page> made =
       pages.Make(group, cost, options, view.whole ? KeptBy::kOwnCache : KeptBy::kSharedCache);

@@ -8,3 +8,6 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT
     "CITYGEN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
+
+# It measures the peak memory of servers, which trim themselves too late on a crowded machine.
+set_tests_properties(server_isolation PROPERTIES RUN_SERIAL ON)
