@@ -38,7 +38,7 @@ Key FaceInput::key() const {
   return given.key().With(roads.key).With(own->anchor).With(own->anchor_direction);
 }
 
-FaceInput FaceInput::Of(std::shared_ptr<const PlottedCell> cell, const CityModel& city) {
+FaceInput FaceInput::Of(const std::shared_ptr<const PlottedCell>& cell, const CityModel& city) {
   return {cell, FaceRules(cell->params, city), SurroundingsOf(cell->face, city)};
 }
 

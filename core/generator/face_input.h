@@ -27,7 +27,7 @@ struct FaceRules {
 };
 
 struct FaceInput {
-  static FaceInput Of(std::shared_ptr<const PlottedCell> cell, const CityModel& city);
+  static FaceInput Of(const std::shared_ptr<const PlottedCell>& cell, const CityModel& city);
 
   Key key() const;
 

@@ -73,7 +73,7 @@ class TextMapLand final : public OuterLand {
 
   size_t MemoryUsed() const override {
     const Cached<Packing> made = packing();
-    return made.value ? made->placed.capacity() * (sizeof(Placed) + sizeof(Placed*)) : 0;
+    return made.value ? made->placed.capacity() * (sizeof(Placed) + sizeof(void*)) : 0;
   }
 
   // Its own once a tile has been made, and until then the one that it was given.

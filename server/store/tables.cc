@@ -47,8 +47,8 @@ constexpr const char* kFormat1To2[] = {
     "ALTER TABLE citygen_assets ADD COLUMN unused_micros BIGINT NOT NULL DEFAULT 0",
 
     // A city's last revision that names a hash, and whether that was an asset's when first named.
-    "CREATE TABLE citygen_asset_uses (city BIGINT NOT NULL, sha256 TEXT NOT NULL,"
-    " revision BIGINT NOT NULL, uploaded BIGINT NOT NULL, PRIMARY KEY (city, sha256))",
+    ("CREATE TABLE citygen_asset_uses (city BIGINT NOT NULL, sha256 TEXT NOT NULL,"
+     " revision BIGINT NOT NULL, uploaded BIGINT NOT NULL, PRIMARY KEY (city, sha256))"),
     "CREATE INDEX citygen_asset_users ON citygen_asset_uses (sha256)",
 
     "CREATE TABLE citygen_removed_assets (sha256 TEXT PRIMARY KEY, remove_micros BIGINT NOT NULL)",

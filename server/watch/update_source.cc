@@ -93,7 +93,7 @@ absl::StatusOr<UpdatePtr> UpdateSource::Next(ServedRevisionPtr revision, Job& jo
   };
   if (!update_) {
     if (UpdatePtr shared = TakeShared(revision)) return shared;
-    update_.emplace();
+    update_ = UnderWay();
     RETURN_IF_ERROR(Begin(view_.whole ? std::move(revision) : city_->pages.newest()));
   } else if (ShouldDropFor(*revision)) {
     update_->dropped = true;

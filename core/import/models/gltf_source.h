@@ -10,6 +10,7 @@
 
 namespace citygen {
 
+// NOLINTNEXTLINE(bugprone-exception-escape): nlohmann::json allocates while it is destroyed.
 class GltfSource {
  public:
   // Loads the buffers too.

@@ -1,5 +1,7 @@
 #include "core/import/models/model_material.h"
 
+#include <cmath>
+
 #include "absl/strings/str_cat.h"
 #include "citygen/v1/asset.pb.h"
 #include "citygen/v1/material.pb.h"
@@ -88,7 +90,9 @@ material::Picture Interleaved(const Picture& picture, bool with_alpha) {
     sum = sum + Vec3{1.0 * red, 1.0 * green, 1.0 * blue} * picture.alpha[i];
     weight += picture.alpha[i];
   }
-  const auto level = [&](double total) { return static_cast<uint8_t>(total / weight + 0.5); };
+  const auto level = [&](double total) {
+    return static_cast<uint8_t>(std::lround(total / weight));
+  };
   const Picture::Pixel mean = {level(sum.x), level(sum.y), level(sum.z)};
   material::Picture colour = {picture.width, picture.height, with_alpha ? 4 : 3};
   colour.pixels.reserve(colour.channels * picture.pixels.size());

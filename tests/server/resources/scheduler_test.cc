@@ -68,6 +68,7 @@ absl::Status Nothing(Job& /*job*/) { return absl::OkStatus(); }
 TEST_F(SchedulerTest, ACitysJobsTakeFewThreadsAndHoldUpNoOtherCity) {
   std::latch release(1);
   std::vector<Posted> crowd;
+  crowd.reserve(200);
   for (int i = 0; i < 200; ++i) {
     crowd.push_back(Post("crowded", Lane::kSlowCalls, [&](Job&) {
       release.wait();
